@@ -1,0 +1,16 @@
+//! Seamanship as pure functions. Nothing here opens a socket, reads a clock or needs a GPU.
+
+pub mod files;
+mod fix;
+mod geo;
+pub mod motion;
+pub mod sailing;
+pub mod sea;
+pub mod sun;
+mod time;
+mod units;
+
+pub use fix::Fix;
+pub use geo::{LatLon, LocalFrame, PositionError};
+pub use time::{Time, TimeError};
+pub use units::{Bearing, Speed};

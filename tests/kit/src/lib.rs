@@ -1,0 +1,18 @@
+//! Real servers for tests. Each runs as a child process, and stops when it is dropped.
+
+#![expect(clippy::panic, clippy::unwrap_used, reason = "a test fails by panicking")]
+
+mod mongod;
+mod process;
+mod xvfb;
+
+use std::path::{Path, PathBuf};
+
+pub use mongod::Mongod;
+pub use process::{PATIENCE, Process, eventually, free_port};
+pub use xvfb::Xvfb;
+
+/// A file among the real recordings, which are kept beside the checkout.
+pub fn shared_data(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data").join(path)
+}
