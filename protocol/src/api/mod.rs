@@ -1,0 +1,85 @@
+//! The JSON bodies of the HTTP API.
+
+/// Declares request and reply bodies, which all derive the same traits and may all gain fields.
+macro_rules! bodies {
+    ($($item:item)*) => {$(
+        #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize, derive_new::new)]
+        #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+        #[non_exhaustive]
+        $item
+    )*};
+}
+
+/// Declares enums that are one snake_case word in JSON, in the store and on the command line.
+macro_rules! words {
+    ($($(#[$meta:meta])* pub enum $name:ident {
+        $($(#[$variant_meta:meta])* $variant:ident = $word:literal,)*
+    })*) => {$(
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(serde::Serialize, serde::Deserialize)]
+        #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+        #[non_exhaustive]
+        $(#[$meta])*
+        pub enum $name {
+            $($(#[$variant_meta])* #[serde(rename = $word)] $variant,)*
+        }
+
+        impl $name {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $word,)*
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.as_str())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = $crate::api::UnknownWord;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                match text {
+                    $($word => Ok(Self::$variant),)*
+                    _ => Err($crate::api::UnknownWord(&[$($word),*])),
+                }
+            }
+        }
+    )*};
+}
+
+mod accounts;
+mod boats;
+
+pub use accounts::*;
+pub use boats::*;
+
+/// A word that is not one of an enum's.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("expected one of: {}", .0.join(", "))]
+pub struct UnknownWord(&'static [&'static str]);
+
+bodies! {
+    /// An error, as an RFC 9457 problem document.
+    pub struct Problem {
+        /// Always `about:blank`: the status says what kind of problem it is.
+        #[serde(rename = "type")]
+        #[new(value = r#""about:blank".into()"#)]
+        pub kind: String,
+        pub status: u16,
+        #[new(into)]
+        pub title: String,
+        /// The cause, fit to show to a person.
+        #[new(into)]
+        pub detail: String,
+        /// The field or parameter at fault, if one is.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[new(default)]
+        pub field: Option<String>,
+    }
+}

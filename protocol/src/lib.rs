@@ -1,0 +1,13 @@
+//! What crosses the wire between an Abeam relay and its clients. There is no I/O here.
+//!
+//! `docs/protocol.md` describes the same formats for other languages. Types that may gain fields
+//! are `#[non_exhaustive]`: build them with `new`, then set the optional fields.
+
+pub mod api;
+mod ids;
+pub mod limits;
+mod secret;
+pub mod stream;
+
+pub use ids::{BoatId, IdError, SessionId, UserId};
+pub use secret::Secret;

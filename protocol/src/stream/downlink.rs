@@ -1,0 +1,177 @@
+//! From the relay to a client: an array of messages in each WebSocket frame.
+
+use abeam_nav::Time;
+use bytes::Bytes;
+use serde_bytes::ByteBuf;
+
+use super::codec::{self, DecodeError, messages, records};
+use super::sample::{Sample, Step};
+use crate::BoatId;
+
+/// Names a group of boats for the life of one connection.
+pub type GroupId = u64;
+
+messages! {
+    pub enum Downlink {
+        Welcome(Welcome) = 0,
+        Pong(Pong) = 1,
+        /// A message was understood but refused. The connection stays open.
+        Fault(Fault) = 2,
+        Ack(Ack) = 3,
+        Retry(Retry) = 4,
+        Snapshot(Snapshot) = 6,
+        Delta(Delta) = 7,
+        /// Forget this group.
+        Forget(Forget) = 8,
+        ..
+        /// Forget every group. The rest of the frame holds the current state.
+        Reset = 5,
+        /// This frame completes the answer to the latest watch.
+        Watching = 9,
+    }
+}
+
+impl Downlink {
+    /// Encodes the message as a block, which any number of frames can share.
+    pub fn encode(&self) -> Bytes {
+        codec::encode(self).into()
+    }
+}
+
+records! {
+    pub struct Welcome {
+        pub version: u32,
+        pub time: Time,
+        pub tick_ms: u64,
+        /// A boat whose newest fix is older than this is shown as stale.
+        pub stale_after_ms: u64,
+        ..
+        /// Whose token the hello held.
+        pub username: Option<String>,
+        /// Whose tracker key the hello held.
+        pub boat: Option<BoatCard>,
+    }
+
+    pub struct Pong {
+        pub nonce: u64,
+        pub time: Time,
+        ..
+    }
+
+    pub struct Fault {
+        pub detail: String,
+        ..
+    }
+
+    /// The batch is dealt with: every fix that is not listed as rejected is stored for good.
+    pub struct Ack {
+        pub batch: u64,
+        pub rejected: Vec<Rejection>,
+        ..
+    }
+
+    /// A fix that will never be taken.
+    pub struct Rejection {
+        /// Its place in the batch, from zero.
+        pub index: usize,
+        pub reason: String,
+        ..
+    }
+
+    /// The batch may not have been stored. Send it again later.
+    pub struct Retry {
+        pub batch: u64,
+        pub detail: String,
+        ..
+    }
+
+    /// All of a group.
+    pub struct Snapshot {
+        pub group: GroupId,
+        pub entries: Vec<Entry>,
+        ..
+    }
+
+    /// What changed in a group. Apply `left`, then `entries`, then the moves.
+    pub struct Delta {
+        pub group: GroupId,
+        /// One bit for each slot, lowest bit first, set if its boat moved.
+        pub(super) moved: ByteBuf,
+        /// Six numbers for each set bit.
+        pub(super) residuals: Vec<u64>,
+        ..
+        pub(super) entries: Vec<Entry>,
+        pub(super) left: Vec<u32>,
+    }
+
+    pub struct Forget {
+        pub group: GroupId,
+        ..
+    }
+
+    /// A boat in a slot of a group, with all that is needed to apply its next move.
+    pub struct Entry {
+        pub(super) slot: u32,
+        pub(super) card: BoatCard,
+        pub(super) sample: Sample,
+        pub(super) step: Step,
+        ..
+    }
+
+    /// What is known of a boat apart from where it is.
+    pub struct BoatCard {
+        pub id: BoatId,
+        #[new(into)]
+        pub name: String,
+        /// The owner's username.
+        #[new(into)]
+        pub owner: String,
+        ..
+        /// Its positions are made up, and must be shown as such.
+        pub simulated: bool,
+    }
+}
+
+/// Encoded messages that are sent, and applied, as one.
+#[derive(Debug, Clone, Default)]
+pub struct Frame {
+    blocks: Vec<Bytes>,
+}
+
+impl Frame {
+    /// Adds one encoded message without copying it.
+    pub fn push(&mut self, block: Bytes) {
+        self.blocks.push(block);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.blocks.is_empty()
+    }
+
+    pub fn blocks(&self) -> &[Bytes] {
+        &self.blocks
+    }
+
+    /// The size of the messages.
+    pub fn bytes(&self) -> usize {
+        self.blocks.iter().map(Bytes::len).sum()
+    }
+
+    pub fn encode(&self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(self.bytes() + 5);
+        // Writing to a Vec cannot fail.
+        let _ = rmp::encode::write_array_len(&mut bytes, self.blocks.len() as u32);
+        self.blocks.iter().for_each(|block| bytes.extend_from_slice(block));
+        bytes
+    }
+
+    pub fn decode(bytes: &[u8]) -> Result<Vec<Downlink>, DecodeError> {
+        codec::decode(bytes)
+    }
+}
+
+impl From<Downlink> for Frame {
+    fn from(message: Downlink) -> Self {
+        Self { blocks: vec![message.encode()] }
+    }
+}

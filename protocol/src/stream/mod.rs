@@ -1,0 +1,27 @@
+//! The WebSocket stream: its messages, the relay's [`GroupEncoder`] and the client's [`Replica`].
+
+mod close;
+mod codec;
+mod downlink;
+mod encoder;
+mod replica;
+mod sample;
+mod uplink;
+
+pub use close::CloseCode;
+pub use codec::DecodeError;
+pub use downlink::{
+    Ack, BoatCard, Delta, Downlink, Entry, Fault, Forget, Frame, GroupId, Pong, Rejection, Retry,
+    Snapshot, Welcome,
+};
+pub use encoder::GroupEncoder;
+pub use replica::{Change, Replica, ReplicaError, Sighting};
+pub use uplink::{Batch, Hello, Ping, Report, Uplink, Watch};
+
+/// The version that this crate speaks. Additions do not change it: readers skip what is new to them.
+pub const VERSION: u32 = 1;
+
+pub const PATH: &str = "/api/v1/stream";
+
+#[cfg(test)]
+mod tests;
