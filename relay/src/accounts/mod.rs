@@ -1,0 +1,10 @@
+//! Users, their sessions and their friendships.
+
+mod friends;
+mod passwords;
+mod sessions;
+mod users;
+
+pub use passwords::Passwords;
+pub use sessions::{Session, Sessions};
+pub use users::Users;

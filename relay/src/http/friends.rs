@@ -1,0 +1,47 @@
+use abeam_protocol::api::{Friend, Friends};
+use axum::http::StatusCode;
+use utoipa_axum::routes;
+
+use super::extract::{Json, Path};
+use super::{Routes, State};
+use crate::accounts::Session;
+use crate::error::Result;
+
+pub fn routes() -> Routes {
+    Routes::new().routes(routes!(list_friends)).routes(routes!(ask_friendship, end_friendship))
+}
+
+/// List your friends, and requests in both directions
+#[utoipa::path(get, path = "/api/v1/friends", tag = "Friends", security(("token" = [])),
+    responses((status = OK, body = Friends)))]
+async fn list_friends(app: State, session: Session) -> Json<Friends> {
+    let body = |(id, status)| Some(Friend::new(app.users.get(id).ok()?.username.clone(), status));
+    let mut friends: Vec<_> =
+        app.relations.friendships(session.user).into_iter().filter_map(body).collect();
+    friends.sort_by_key(|friend| friend.username.to_ascii_lowercase());
+    Json(Friends::new(friends))
+}
+
+/// Ask to be friends, or accept
+#[utoipa::path(put, path = "/api/v1/friends/{username}", tag = "Friends", security(("token" = [])),
+    params(("username" = String, Path)), responses((status = OK, body = Friend)))]
+async fn ask_friendship(
+    app: State,
+    session: Session,
+    Path(name): Path<String>,
+) -> Result<Json<Friend>> {
+    let other = app.users.named(&name)?;
+    Ok(Json(Friend::new(other.username.clone(), app.ask_friendship(session.user, other.id).await?)))
+}
+
+/// End a friendship, or withdraw or decline a request
+#[utoipa::path(delete, path = "/api/v1/friends/{username}", tag = "Friends", security(("token" = [])),
+    params(("username" = String, Path)), responses((status = NO_CONTENT)))]
+async fn end_friendship(
+    app: State,
+    session: Session,
+    Path(name): Path<String>,
+) -> Result<StatusCode> {
+    app.end_friendship(session.user, app.users.named(&name)?.id).await?;
+    Ok(StatusCode::NO_CONTENT)
+}

@@ -1,0 +1,52 @@
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Extension;
+use axum::http::header;
+use axum::response::IntoResponse;
+use utoipa::openapi::OpenApi;
+use utoipa_axum::routes;
+
+use super::extract::Json;
+use super::{Routes, State};
+use crate::error::{Error, Result};
+
+/// Shorter than a load balancer's probe waits.
+const PING_TIME: Duration = Duration::from_secs(2);
+
+pub fn routes() -> Routes {
+    Routes::new()
+        .routes(routes!(health))
+        .routes(routes!(readiness))
+        .routes(routes!(metrics))
+        .routes(routes!(openapi))
+}
+
+/// Check that the relay is running
+#[utoipa::path(get, path = "/healthz", tag = "Operations", responses((status = OK, body = str)))]
+async fn health() -> &'static str {
+    "ok\n"
+}
+
+/// Check that the relay can reach its store
+#[utoipa::path(get, path = "/readyz", tag = "Operations", responses((status = OK, body = str)))]
+async fn readiness(app: State) -> Result<&'static str> {
+    let ping = tokio::spawn(async move { app.store.ping().await });
+    let late = |_| Error::unavailable("the store is not answering");
+    tokio::time::timeout(PING_TIME, ping).await.map_err(late)?.map_err(Error::internal)??;
+    Ok("ready\n")
+}
+
+/// Read the Prometheus metrics
+#[utoipa::path(get, path = "/metrics", tag = "Operations", responses((status = OK, body = str)))]
+async fn metrics(app: State) -> Result<impl IntoResponse> {
+    let format = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+    Ok(([(header::CONTENT_TYPE, format)], app.metrics.text().map_err(Error::internal)?))
+}
+
+/// Read this document
+#[utoipa::path(get, path = "/api/v1/openapi.json", tag = "Operations",
+    responses((status = OK, body = Object)))]
+async fn openapi(Extension(document): Extension<Arc<OpenApi>>) -> impl IntoResponse {
+    Json(&*document).into_response()
+}

@@ -1,0 +1,33 @@
+//! The relay: the authority on who is where, and on who may know it.
+//!
+//! ```no_run
+//! # async fn run() -> Result<(), Box<dyn std::error::Error>> {
+//! use abeam_relay::{Config, Relay};
+//!
+//! let relay = Relay::start(Config::new("127.0.0.1:8470".parse()?, "club.db".parse()?)).await?;
+//! println!("listening on {}", relay.url());
+//! relay.shut_down().await;
+//! # Ok(()) }
+//! ```
+
+mod access;
+mod accounts;
+mod app;
+mod clock;
+mod config;
+mod error;
+mod fleet;
+mod http;
+mod ingest;
+mod live;
+mod metrics;
+mod relations;
+mod secrets;
+mod server;
+mod store;
+mod stream;
+mod turns;
+
+pub use config::{Config, StoreLocation, StoreLocationError};
+pub use server::{Relay, StartError};
+pub use store::StoreError;

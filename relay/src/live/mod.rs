@@ -1,0 +1,16 @@
+//! The live picture: who is where now, and the frames that tell each viewer.
+
+mod cells;
+mod groups;
+mod hub;
+mod outlet;
+mod viewer;
+mod world;
+
+pub use hub::{Hub, Seat};
+pub use outlet::{Frames, outlet};
+pub use viewer::Interest;
+pub use world::{Input, Listing};
+
+#[cfg(test)]
+mod tests;

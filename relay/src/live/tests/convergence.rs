@@ -1,0 +1,187 @@
+//! Whatever happens, each replica ends up with exactly what its user may see.
+
+use std::collections::BTreeSet;
+
+use abeam_nav::Bearing;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+const USERS: u64 = 3;
+const BOATS: u64 = 6;
+const CLIENTS: u64 = 3;
+
+/// Everything happens within `SPREAD_M` of these. Each such water spans many cells, and lies far
+/// from the others, so a circle holds all of one water and nothing of any other.
+const WATERS: [&str; 3] = ["41.37,2.21", "-16.5,180", "90,0"];
+const SPREAD_M: f64 = 3900.0;
+const RADII_M: [f64; 3] = [8000.0, 30_000.0, 120_000.0];
+
+#[derive(Debug, Clone)]
+enum Event {
+    Sail(u64, LatLon),
+    Show(u64, Visibility),
+    Scrap(u64),
+    Ask(u64, u64, bool),
+    Connect(u64, Option<u64>, Watch),
+    Watch(u64, Watch),
+    Disconnect(u64),
+    Stall(u64, bool),
+    /// Ticks in which every boat moves a little, which fills the queue of a stalled client.
+    Race(u32),
+    Wait(i64),
+}
+
+fn spot() -> impl Strategy<Value = LatLon> {
+    (select(&WATERS[..]), 0.0..360.0, 0.0..SPREAD_M).prop_map(|(water, bearing, distance_m)| {
+        place(water).travel(Bearing::from_degrees(bearing), distance_m)
+    })
+}
+
+fn watch() -> impl Strategy<Value = Watch> {
+    let follow = prop::option::weighted(0.3, (0..BOATS).prop_map(BoatId));
+    (spot(), select(&RADII_M[..]), follow, any::<bool>()).prop_map(
+        |(at, radius, follow, friends)| {
+            let mut watch = Watch::around(at, radius);
+            (watch.follow, watch.friends) = (follow, friends);
+            watch
+        },
+    )
+}
+
+fn event() -> impl Strategy<Value = Event> {
+    let asks = prop::bool::weighted(0.8);
+    prop_oneof![
+        8 => (0..BOATS, spot()).prop_map(|(boat, to)| Event::Sail(boat, to)),
+        3 => (0..BOATS, select(Visibility::ALL)).prop_map(|(boat, to)| Event::Show(boat, to)),
+        1 => (0..BOATS).prop_map(Event::Scrap),
+        5 => (0..USERS, 1..USERS, asks).prop_map(|(a, b, asks)| Event::Ask(a, (a + b) % USERS, asks)),
+        3 => (0..CLIENTS, prop::option::weighted(0.8, 0..USERS), watch())
+            .prop_map(|(client, user, watch)| Event::Connect(client, user, watch)),
+        2 => (0..CLIENTS, watch()).prop_map(|(client, watch)| Event::Watch(client, watch)),
+        1 => (0..CLIENTS).prop_map(Event::Disconnect),
+        3 => (0..CLIENTS, any::<bool>()).prop_map(|(client, stall)| Event::Stall(client, stall)),
+        6 => select(&[1, 1, 1, 2, 40][..]).prop_map(Event::Race),
+        1 => select(&[6, 70][..]).prop_map(Event::Wait),
+    ]
+}
+
+/// The rules, stated again with none of the relay's code.
+#[derive(Default)]
+struct Oracle {
+    asks: BTreeSet<(u64, u64)>,
+}
+
+impl Oracle {
+    fn is_close_to(&self, user: Option<u64>, owner: u64) -> bool {
+        user.is_some_and(|user| {
+            user == owner
+                || self.asks.contains(&(user, owner)) && self.asks.contains(&(owner, user))
+        })
+    }
+
+    fn allowed(&self, harbour: &Harbour, user: Option<u64>) -> BTreeMap<u64, Hull> {
+        let mut boats = harbour.boats.clone();
+        boats.retain(|_, hull| match hull.visibility {
+            Visibility::Public => true,
+            Visibility::Friends => self.is_close_to(user, hull.owner),
+            _ => user == Some(hull.owner),
+        });
+        boats
+    }
+
+    /// `None` if the client follows a boat that it cannot see: its circle is wherever it lost it.
+    fn expected(&self, harbour: &Harbour, client: &Client) -> Option<Vec<u64>> {
+        let mut boats = self.allowed(harbour, client.user);
+        boats.retain(|_, hull| hull.fix.time + GONE_AFTER > harbour.now);
+        let centre = match client.watch.follow {
+            Some(followed) => boats.get(&followed.0)?.fix.position,
+            None => client.watch.centre().unwrap()?,
+        };
+        boats.retain(|_, hull| {
+            centre.distance_m(hull.fix.position) <= client.watch.radius_m
+                || client.watch.friends && self.is_close_to(client.user, hull.owner)
+        });
+        Some(boats.into_keys().collect())
+    }
+
+    fn tick(&self, harbour: &mut Harbour) {
+        // A client that was stalled first reads frames from when it was still allowed more.
+        let prompt = harbour.clients.iter().filter(|(_, it)| it.frames.is_empty() && !it.stalled);
+        let prompt: Vec<_> = prompt.map(|(&id, _)| id).collect();
+        harbour.tick();
+        for id in prompt {
+            let allowed = self.allowed(harbour, harbour.clients[&id].user);
+            let leaked = harbour.seen_by(id).into_iter().find(|boat| !allowed.contains_key(boat));
+            assert_eq!(leaked, None, "client {id}");
+        }
+    }
+
+    fn play(&mut self, harbour: &mut Harbour, event: Event) {
+        match event {
+            Event::Sail(boat, to) if harbour.boats.contains_key(&boat) => harbour.sail(boat, to),
+            Event::Sail(boat, to) => harbour.launch(boat, boat % USERS, Visibility::Friends, to),
+            Event::Show(boat, to) if harbour.boats.contains_key(&boat) => harbour.show_to(boat, to),
+            Event::Scrap(boat) => harbour.scrap(boat),
+            Event::Ask(from, to, asks) => {
+                _ = if asks { self.asks.insert((from, to)) } else { self.asks.remove(&(from, to)) };
+                harbour.ask(from, to, asks);
+            }
+            Event::Connect(client, user, watch) => harbour.connect(client, user, watch),
+            Event::Watch(id, watch) if harbour.clients.contains_key(&id) => {
+                harbour.watch(id, watch)
+            }
+            Event::Disconnect(client) => drop(harbour.disconnect(client)),
+            Event::Stall(id, to) if harbour.clients.contains_key(&id) => {
+                harbour.client(id).stalled = to
+            }
+            Event::Race(ticks) => (0..ticks).for_each(|tick| {
+                for (boat, hull) in harbour.boats.clone() {
+                    let bearing = Bearing::from_degrees(f64::from(tick) * 100.0);
+                    harbour.sail(boat, hull.fix.position.travel(bearing, 0.5));
+                }
+                self.tick(harbour);
+            }),
+            Event::Wait(seconds) => harbour.wait(seconds),
+            _ => {}
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 400, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Default::default()
+    })]
+
+    #[test]
+    fn every_replica_converges_on_what_its_user_may_see(
+        events in prop::collection::vec(event(), 20..120),
+    ) {
+        let (mut harbour, mut oracle) = (Harbour::new(), Oracle::default());
+        events.into_iter().for_each(|event| oracle.play(&mut harbour, event));
+
+        harbour.clients.values_mut().for_each(|client| client.stalled = false);
+        harbour.wait(3);
+        // Silent boats are looked for once a second, so let any that is just due be found.
+        let is_due = |hull: &Hull, now: Time| (0.0..1.2).contains(&now.seconds_since(hull.fix.time + GONE_AFTER));
+        while harbour.boats.values().any(|hull| is_due(hull, harbour.now)) {
+            harbour.tick();
+        }
+        for (&id, client) in &harbour.clients {
+            let seen = harbour.seen_by(id);
+            prop_assert!(seen.iter().all(|&boat| harbour.is_current(id, boat)));
+            let allowed = oracle.allowed(&harbour, client.user);
+            prop_assert!(seen.iter().all(|boat| allowed.contains_key(boat)));
+            if let Some(expected) = oracle.expected(&harbour, client) {
+                prop_assert_eq!(seen, expected, "client {}", id);
+            }
+        }
+
+        (0..CLIENTS).for_each(|client| drop(harbour.disconnect(client)));
+        (0..BOATS).for_each(|boat| harbour.scrap(boat));
+        harbour.tick();
+        prop_assert!(harbour.world.is_empty(), "something leaked: {:?}", harbour.world);
+    }
+}

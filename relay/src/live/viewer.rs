@@ -1,0 +1,122 @@
+//! What one connection wants to see, and what it has been sent.
+
+use std::collections::HashSet;
+
+use abeam_nav::LatLon;
+use abeam_protocol::stream::{Frame, GroupId, Watch};
+use abeam_protocol::{BoatId, limits};
+use glam::DVec3;
+
+use super::cells::Cover;
+use super::groups::Topic;
+use super::outlet::Outlet;
+use crate::access::Onlooker;
+use crate::relations::Relations;
+
+pub type ViewerId = u64;
+
+/// A watch that has been checked.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Interest {
+    pub centre: Option<LatLon>,
+    pub radius_m: f64,
+    pub follow: Option<BoatId>,
+    pub friends: bool,
+}
+
+impl TryFrom<&Watch> for Interest {
+    type Error = String;
+
+    fn try_from(watch: &Watch) -> Result<Self, String> {
+        let (&Watch { radius_m, follow, friends, .. }, allowed) = (watch, limits::WATCH_RADIUS_M);
+        if !allowed.contains(&radius_m) {
+            let (least, most) = allowed.into_inner();
+            return Err(format!("radius_m {radius_m} is not between {least} and {most}"));
+        }
+        let centre = watch.centre().map_err(|error| error.to_string())?;
+        Ok(Self { centre, radius_m, follow, friends })
+    }
+}
+
+#[derive(Debug)]
+pub struct Viewer {
+    pub onlooker: Onlooker,
+    pub outlet: Outlet,
+    pub interest: Option<Interest>,
+    /// Where the circle is: the fixed centre, or where the followed boat was last seen.
+    pub centre: Option<DVec3>,
+    pub cover: Option<Cover>,
+    pub topics: HashSet<Topic>,
+    pub groups: HashSet<GroupId>,
+    /// This tick's frame, as it is gathered.
+    pub frame: Frame,
+    /// Whatever the client holds cannot be built on: it is new, or it has missed a frame.
+    pub needs_reset: bool,
+    pub awaits_answer: bool,
+}
+
+impl Viewer {
+    pub fn new(onlooker: Onlooker, outlet: Outlet) -> Self {
+        Self {
+            onlooker,
+            outlet,
+            interest: None,
+            centre: None,
+            cover: None,
+            topics: HashSet::new(),
+            groups: HashSet::new(),
+            frame: Frame::default(),
+            needs_reset: true,
+            awaits_answer: false,
+        }
+    }
+
+    pub fn followed(&self) -> Option<BoatId> {
+        self.interest?.follow
+    }
+
+    /// Lays the cover over the circle as it is now, and returns every topic of interest.
+    pub fn aim(&mut self, relations: &Relations) -> HashSet<Topic> {
+        let Some(interest) = self.interest else { return HashSet::new() };
+        self.cover = self.centre.map(|at| Cover::new(at, interest.radius_m, self.cover.as_ref()));
+        let cells = self.cover.iter().flat_map(|cover| &cover.cells).copied().map(Topic::Cell);
+        let user = self.onlooker.user.filter(|_| interest.friends);
+        let owners = user.into_iter().flat_map(|user| relations.circle(user)).map(Topic::Owner);
+        cells.chain(owners).collect()
+    }
+}
+
+/// Which viewers have to do with each key.
+#[derive(Debug)]
+pub struct Roll<K>(std::collections::HashMap<K, HashSet<ViewerId>>);
+
+impl<K> Default for Roll<K> {
+    fn default() -> Self {
+        Self(Default::default())
+    }
+}
+
+impl<K: std::hash::Hash + Eq> Roll<K> {
+    pub fn get(&self, key: K) -> impl Iterator<Item = ViewerId> {
+        self.0.get(&key).into_iter().flatten().copied()
+    }
+
+    pub fn add(&mut self, keys: impl IntoIterator<Item = K>, viewer: ViewerId) {
+        for key in keys {
+            self.0.entry(key).or_default().insert(viewer);
+        }
+    }
+
+    pub fn remove(&mut self, keys: impl IntoIterator<Item = K>, viewer: ViewerId) {
+        for key in keys {
+            if self.0.get_mut(&key).is_some_and(|all| all.remove(&viewer) && all.is_empty()) {
+                self.0.remove(&key);
+            }
+        }
+    }
+
+    #[cfg(test)]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}

@@ -1,0 +1,132 @@
+//! Fixes in MongoDB: one document for each boat and minute.
+//!
+//! A document for each fix would spend more on its index entry than on the fix, and a time-series
+//! collection cannot refuse a duplicate. Here a fix's millisecond is its field name, so a resend
+//! changes nothing, and no document can outgrow 60,000 fixes.
+
+use std::collections::BTreeMap;
+
+use abeam_nav::Time;
+use abeam_protocol::BoatId;
+use futures_util::TryStreamExt;
+use mongodb::bson::spec::BinarySubtype;
+use mongodb::bson::{Binary, Bson, Document, doc};
+use mongodb::{Collection, Database};
+
+use crate::store::engine::PackedFix;
+use crate::store::{Result, StoreError};
+
+const COLLECTION: &str = "fixes";
+const MINUTE_MS: i64 = 60_000;
+
+#[derive(Debug)]
+pub struct Buckets {
+    db: Database,
+}
+
+impl Buckets {
+    pub fn new(db: Database) -> Self {
+        Self { db }
+    }
+
+    pub async fn append(&self, fixes: Vec<(BoatId, PackedFix)>) -> Result<()> {
+        let mut buckets = BTreeMap::<_, Document>::new();
+        for (boat, fix) in fixes {
+            let bucket = buckets.entry(bucket_key(boat, fix.time)).or_default();
+            let millisecond = fix.time.unix_ms().rem_euclid(MINUTE_MS).to_string();
+            bucket.entry(millisecond).or_insert(binary(fix.values));
+        }
+        // The stored fixes are merged last, so they win.
+        let update = |(key, fixes): ([u8; 12], Document)| {
+            let merge =
+                doc! { "$set": { "at": { "$mergeObjects": [{ "$literal": fixes }, "$at"] } } };
+            doc! { "q": { "_id": binary(key) }, "u": [merge], "upsert": true }
+        };
+        // The driver's `bulk_write` needs MongoDB 8; this command works on every version.
+        let command = doc! {
+            "update": COLLECTION,
+            "updates": buckets.into_iter().map(update).collect::<Vec<_>>(),
+            "ordered": false,
+            "writeConcern": { "w": "majority", "j": true },
+        };
+        let reply = self.db.run_command(command).await?;
+        let first_failure = reply.get_array("writeErrors").ok().and_then(|errors| errors.first());
+        match first_failure.or(reply.get("writeConcernError")) {
+            Some(failure) => Err(StoreError::engine(failure)),
+            None => Ok(()),
+        }
+    }
+
+    pub async fn track(
+        &self,
+        boat: BoatId,
+        from: Time,
+        to: Time,
+        limit: usize,
+    ) -> Result<Vec<PackedFix>> {
+        let buckets = self.collection();
+        let find = buckets.find(between(boat, from, to)).sort(doc! { "_id": 1 }).batch_size(200);
+        let (mut found, mut fixes) = (find.await?, Vec::new());
+        while fixes.len() < limit
+            && let Some(bucket) = found.try_next().await?
+        {
+            fixes
+                .extend(unpack(&bucket)?.into_iter().filter(|fix| (from..=to).contains(&fix.time)));
+        }
+        fixes.truncate(limit);
+        Ok(fixes)
+    }
+
+    pub async fn newest(&self, boat: BoatId) -> Result<Option<PackedFix>> {
+        let all = between(boat, Time::MIN, Time::MAX);
+        let last = self.collection().find_one(all).sort(doc! { "_id": -1 }).await?;
+        Ok(last.as_ref().map(unpack).transpose()?.and_then(|mut fixes| fixes.pop()))
+    }
+
+    pub async fn delete(&self, boat: BoatId) -> Result<()> {
+        self.collection().delete_many(between(boat, Time::MIN, Time::MAX)).await?;
+        Ok(())
+    }
+
+    fn collection(&self) -> Collection<Document> {
+        self.db.collection(COLLECTION)
+    }
+}
+
+/// The boat, then the minute, both big-endian, so that the one index orders a track.
+fn bucket_key(boat: BoatId, time: Time) -> [u8; 12] {
+    let mut key = [0; 12];
+    key[..8].copy_from_slice(&boat.0.to_be_bytes());
+    key[8..].copy_from_slice(&minute_number(time).to_be_bytes());
+    key
+}
+
+/// Counted from the year 1, so that earlier is always smaller.
+fn minute_number(time: Time) -> u32 {
+    u32::try_from((time.unix_ms() - Time::MIN.unix_ms()) / MINUTE_MS).unwrap_or(u32::MAX)
+}
+
+fn binary(bytes: impl Into<Vec<u8>>) -> Bson {
+    Bson::Binary(Binary { subtype: BinarySubtype::Generic, bytes: bytes.into() })
+}
+
+fn between(boat: BoatId, from: Time, to: Time) -> Document {
+    doc! { "_id": { "$gte": binary(bucket_key(boat, from)), "$lte": binary(bucket_key(boat, to)) } }
+}
+
+/// A bucket's fixes in time order.
+fn unpack(bucket: &Document) -> Result<Vec<PackedFix>> {
+    let read = || {
+        let minute = u32::from_be_bytes(*bucket.get_binary_generic("_id").ok()?.last_chunk()?);
+        let start = Time::MIN.plus_ms(i64::from(minute) * MINUTE_MS);
+        let fix = |(millisecond, packed): (&String, &Bson)| {
+            let Bson::Binary(packed) = packed else { return None };
+            let time = start.plus_ms(millisecond.parse().ok()?);
+            Some(PackedFix { time, values: packed.bytes.clone() })
+        };
+        bucket.get_document("at").ok()?.iter().map(fix).collect::<Option<Vec<_>>>()
+    };
+    let mut fixes = read().ok_or_else(|| StoreError::Damaged("a bucket of fixes".into()))?;
+    fixes.sort_by_key(|fix| fix.time);
+    Ok(fixes)
+}
