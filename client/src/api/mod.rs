@@ -1,0 +1,119 @@
+//! Typed calls to the HTTP API, one file for each resource.
+
+mod accounts;
+mod boats;
+
+use std::error::Error as _;
+use std::time::Duration;
+
+use abeam_protocol::Secret;
+use abeam_protocol::api::Problem;
+use reqwest::{Method, RequestBuilder, Response};
+use serde::de::DeserializeOwned;
+
+use crate::RelayUrl;
+
+/// Longer than the relay's own limit, so that its explanation arrives.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ApiError {
+    /// The relay said no.
+    #[error("{}", .0.detail)]
+    Refused(Problem),
+    #[error("cannot reach the relay: {0}")]
+    Unreachable(String),
+    #[error("the reply is not an Abeam relay's: {0}")]
+    Unexpected(String),
+}
+
+impl ApiError {
+    /// The HTTP status of a refusal.
+    pub fn status(&self) -> Option<u16> {
+        match self {
+            Self::Refused(problem) => Some(problem.status),
+            _ => None,
+        }
+    }
+}
+
+impl From<reqwest::Error> for ApiError {
+    fn from(error: reqwest::Error) -> Self {
+        let error = error.without_url();
+        let root = std::iter::successors(error.source(), |&cause| cause.source()).last();
+        let cause = root.map_or_else(|| error.to_string(), ToString::to_string);
+        if error.is_decode() { Self::Unexpected(cause) } else { Self::Unreachable(cause) }
+    }
+}
+
+type Result<T> = std::result::Result<T, ApiError>;
+
+/// A relay's API, as one user or as nobody. Clones share their connections.
+#[derive(Debug, Clone)]
+pub struct Api {
+    http: reqwest::Client,
+    relay: RelayUrl,
+    token: Option<Secret>,
+}
+
+impl Api {
+    pub fn new(relay: RelayUrl) -> Result<Self> {
+        let http = reqwest::Client::builder();
+        // The relay closes a connection that has idled for 30 s: let go of it first.
+        #[cfg(not(target_arch = "wasm32"))]
+        let http = http.pool_idle_timeout(Duration::from_secs(20));
+        Ok(Self { http: http.build()?, relay, token: None })
+    }
+
+    pub fn with_token(&self, token: impl Into<Option<Secret>>) -> Self {
+        Self { token: token.into(), ..self.clone() }
+    }
+
+    pub fn relay(&self) -> &RelayUrl {
+        &self.relay
+    }
+
+    pub fn token(&self) -> Option<&Secret> {
+        self.token.as_ref()
+    }
+
+    /// Fetches the page that another page names as its `next`.
+    pub async fn next_page<Page: DeserializeOwned>(&self, next: &str) -> Result<Page> {
+        if !next.starts_with('/') {
+            return Err(ApiError::Unexpected("the next page is not on this relay".into()));
+        }
+        json(self.request(Method::GET, next)).await
+    }
+
+    fn request(&self, method: Method, path: &str) -> RequestBuilder {
+        let request = self.http.request(method, self.relay.join(path)).timeout(PATIENCE);
+        match &self.token {
+            Some(token) => request.bearer_auth(token.expose()),
+            None => request,
+        }
+    }
+}
+
+async fn send(request: RequestBuilder) -> Result<Response> {
+    let response = request.send().await?;
+    let status = response.status();
+    if status.is_success() {
+        return Ok(response);
+    }
+    let unexpected = |_| ApiError::Unexpected(format!("it is HTTP {status}"));
+    Err(response.json().await.map_or_else(unexpected, ApiError::Refused))
+}
+
+async fn json<T: DeserializeOwned>(request: RequestBuilder) -> Result<T> {
+    Ok(send(request).await?.json().await?)
+}
+
+async fn done(request: RequestBuilder) -> Result<()> {
+    send(request).await.map(drop)
+}
+
+/// Makes text safe as one segment of a path, or one value of a query.
+fn escaped(text: &str) -> String {
+    url::form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>().replace('+', "%20")
+}

@@ -1,0 +1,37 @@
+//! Talking to an Abeam relay: typed calls with [`Api`], the live picture with [`Stream`], and
+//! sending positions with [`Feed`].
+//!
+//! ```no_run
+//! # async fn run() -> Result<(), Box<dyn std::error::Error>> {
+//! use abeam_client::{Event, Identity, Stream};
+//! use abeam_protocol::stream::Watch;
+//!
+//! let mut stream = Stream::open(&"http://127.0.0.1:8470".parse()?, Identity::default());
+//! stream.watch(Watch::around("41.37,2.21".parse()?, 5000.0));
+//! loop {
+//!     if let Event::Changed(_) = stream.next().await? {
+//!         println!("{} boats in sight", stream.replica().boats().count());
+//!     }
+//! }
+//! # }
+//! ```
+
+mod api;
+mod backoff;
+mod clock;
+mod feed;
+mod link;
+mod lookout;
+mod outbox;
+pub mod platform;
+mod playback;
+mod relay_url;
+mod stream;
+
+pub use api::{Api, ApiError};
+pub use clock::Clock;
+pub use feed::{Feed, FeedEvent};
+pub use lookout::{Lookout, Report};
+pub use playback::{Playback, PlaybackError};
+pub use relay_url::{RelayUrl, RelayUrlError};
+pub use stream::{Event, Identity, Refusal, Stream};

@@ -1,0 +1,175 @@
+//! The task behind a [`Stream`](crate::Stream): it connects, keeps time, and connects again.
+
+use std::convert::Infallible;
+use std::pin::pin;
+use std::time::Duration;
+
+use abeam_protocol::stream::{CloseCode, Downlink, Frame, Hello, Ping, Uplink, Watch};
+use tokio::sync::mpsc;
+
+use crate::backoff::Backoff;
+use crate::platform::{Socket, sleep};
+use crate::{Clock, Refusal};
+
+const PING_PERIOD: Duration = Duration::from_secs(5);
+/// Four unanswered pings. It is also the time allowed to connect, and to send one message.
+const SILENCE: Duration = Duration::from_secs(20);
+
+#[derive(Debug)]
+pub enum Command {
+    Watch(Watch),
+    /// Dropped if there is no connection.
+    Send(Uplink),
+    Reconnect(String),
+}
+
+#[derive(Debug)]
+pub enum News {
+    Frame(Vec<Downlink>),
+    Lost { reason: String, retry_in: Duration },
+    Refused(Refusal),
+}
+
+/// Why a connection ended.
+#[derive(Debug)]
+pub enum Loss {
+    Passing(String),
+    Final(Refusal),
+}
+
+impl Loss {
+    pub fn passing(reason: impl ToString) -> Self {
+        Self::Passing(reason.to_string())
+    }
+
+    pub fn closed(code: CloseCode, reason: &str) -> Self {
+        if code.is_final() {
+            Self::Final(Refusal { code: Some(code), reason: reason.into() })
+        } else {
+            Self::passing(reason)
+        }
+    }
+
+    /// An HTTP reply came in place of a WebSocket.
+    pub fn answered(status: u16) -> Self {
+        if matches!(status, 408 | 429 | 500..) {
+            return Self::Passing(format!("the server answered {status}"));
+        }
+        let reason = format!("no Abeam relay is at this URL: the server answered {status}");
+        Self::Final(Refusal { code: None, reason })
+    }
+}
+
+pub struct Link {
+    pub url: String,
+    pub hello: Hello,
+    pub clock: Clock,
+    pub commands: mpsc::UnboundedReceiver<Command>,
+    pub news: mpsc::Sender<News>,
+    /// The latest, which each new connection is told.
+    pub watch: Option<Watch>,
+}
+
+impl Link {
+    /// Runs until the relay refuses for good, or the stream is dropped.
+    pub async fn run(mut self) {
+        let news = self.news.clone();
+        let mut backoff = Backoff::new(fastrand::Rng::new());
+        let connecting = async {
+            loop {
+                let began_s = self.clock.local_s();
+                let Err(loss) = self.converse().await;
+                // Only an attempt that lasted counts as a success, or one that fails at once would spin.
+                if self.clock.local_s() - began_s > PING_PERIOD.as_secs_f64() {
+                    backoff.reset();
+                }
+                let reason = match loss {
+                    Loss::Passing(reason) => reason,
+                    Loss::Final(refusal) => return self.tell(News::Refused(refusal)).await,
+                };
+                let retry_in = backoff.next_wait();
+                self.tell(News::Lost { reason, retry_in }).await;
+                sleep(retry_in).await;
+            }
+        };
+        tokio::select! {
+            () = connecting => {}
+            () = news.closed() => {}
+        }
+    }
+
+    async fn connect(&mut self) -> Result<Socket, Loss> {
+        let mut socket = Socket::connect(&self.url).await?;
+        let sent_s = self.clock.local_s();
+        socket.send(Uplink::Hello(self.hello.clone()).encode()).await?;
+        let frame = Frame::decode(&socket.receive().await?).map_err(Loss::passing)?;
+        let Some(Downlink::Welcome(welcome)) = frame.first() else {
+            return Err(Loss::passing("the relay sent no welcome"));
+        };
+        self.clock.observe(sent_s, welcome.time);
+
+        // Of what was meant for the last connection, only the watch still holds.
+        while let Ok(command) = self.commands.try_recv() {
+            if let Command::Watch(watch) = command {
+                self.watch = Some(watch);
+            }
+        }
+        if let Some(watch) = &self.watch {
+            socket.send(Uplink::Watch(watch.clone()).encode()).await?;
+        }
+        self.tell(News::Frame(frame)).await;
+        Ok(socket)
+    }
+
+    async fn converse(&mut self) -> Result<Infallible, Loss> {
+        let mut socket = in_time(self.connect()).await?;
+        let mut ping_due = pin!(sleep(Duration::ZERO));
+        let mut unanswered = Duration::ZERO;
+        loop {
+            let outgoing = tokio::select! {
+                bytes = socket.receive() => {
+                    unanswered = Duration::ZERO;
+                    self.take_frame(&bytes?).await?;
+                    continue;
+                }
+                Some(command) = self.commands.recv() => match command {
+                    Command::Watch(watch) => Uplink::Watch(self.watch.insert(watch).clone()),
+                    Command::Send(message) => message,
+                    Command::Reconnect(reason) => return Err(Loss::Passing(reason)),
+                },
+                () = &mut ping_due => {
+                    if unanswered >= SILENCE {
+                        return Err(Loss::passing("the relay stopped answering"));
+                    }
+                    unanswered += PING_PERIOD;
+                    ping_due.set(sleep(PING_PERIOD));
+                    Uplink::Ping(Ping::new((self.clock.local_s() * 1e6) as u64))
+                }
+            };
+            in_time(socket.send(outgoing.encode())).await?;
+        }
+    }
+
+    async fn take_frame(&mut self, bytes: &[u8]) -> Result<(), Loss> {
+        let frame = Frame::decode(bytes).map_err(Loss::passing)?;
+        for message in &frame {
+            if let Downlink::Pong(pong) = message {
+                self.clock.observe(pong.nonce as f64 / 1e6, pong.time);
+            }
+        }
+        self.tell(News::Frame(frame)).await;
+        Ok(())
+    }
+
+    /// Waits for a reader that is slow. The relay then sees a slow viewer, and catches it up later.
+    async fn tell(&self, news: News) {
+        let _ = self.news.send(news).await;
+    }
+}
+
+async fn in_time<T>(work: impl Future<Output = Result<T, Loss>>) -> Result<T, Loss> {
+    tokio::select! {
+        outcome = work => outcome,
+        () = sleep(SILENCE) => Err(Loss::passing("the relay is not answering")),
+    }
+}

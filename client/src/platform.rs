@@ -1,0 +1,69 @@
+//! All that this crate needs from where it runs: tasks, timers and a WebSocket.
+//!
+//! This is the native form, which needs a tokio runtime. Nothing else in the client or the viewer
+//! uses tokio's runtime, so a browser needs only its own form of this file.
+
+use std::time::Duration;
+
+use abeam_protocol::stream::CloseCode;
+use futures_util::{SinkExt, StreamExt};
+use tokio::net::TcpStream;
+use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
+use tokio_tungstenite::tungstenite::{Bytes, Error, Message};
+use tokio_tungstenite::{MaybeTlsStream, WebSocketStream};
+
+use crate::link::Loss;
+
+/// The snapshot of a million boats. A relay that sends more is not one.
+const MOST_FRAME_BYTES: usize = 128 << 20;
+
+pub fn spawn(task: impl Future<Output = ()> + Send + 'static) {
+    tokio::spawn(task);
+}
+
+pub async fn sleep(duration: Duration) {
+    tokio::time::sleep(duration).await;
+}
+
+pub(crate) struct Socket(WebSocketStream<MaybeTlsStream<TcpStream>>);
+
+impl Socket {
+    pub async fn connect(url: &str) -> Result<Self, Loss> {
+        let config = WebSocketConfig::default()
+            .read_buffer_size(16 << 10)
+            .max_frame_size(Some(MOST_FRAME_BYTES))
+            .max_message_size(Some(MOST_FRAME_BYTES));
+        let no_delay = true;
+        let connected = tokio_tungstenite::connect_async_with_config(url, Some(config), no_delay);
+        Ok(Self(connected.await.map_err(loss)?.0))
+    }
+
+    pub async fn send(&mut self, bytes: Vec<u8>) -> Result<(), Loss> {
+        self.0.send(Message::binary(bytes)).await.map_err(loss)
+    }
+
+    /// Safe to cancel.
+    pub async fn receive(&mut self) -> Result<Bytes, Loss> {
+        loop {
+            match self.0.next().await.transpose().map_err(loss)? {
+                Some(Message::Binary(bytes)) => return Ok(bytes),
+                Some(Message::Close(Some(close))) => {
+                    return Err(Loss::closed(CloseCode(close.code.into()), &close.reason));
+                }
+                Some(Message::Close(None)) | None => {
+                    return Err(Loss::passing("the relay hung up"));
+                }
+                Some(_) => {}
+            }
+        }
+    }
+}
+
+fn loss(error: Error) -> Loss {
+    match error {
+        Error::Http(reply) => Loss::answered(reply.status().as_u16()),
+        Error::Io(error) => Loss::passing(error),
+        Error::Protocol(_) => Loss::passing("the connection broke"),
+        other => Loss::passing(other),
+    }
+}

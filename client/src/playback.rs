@@ -1,0 +1,90 @@
+//! A recorded track, played as if it were being sailed now.
+
+use std::collections::VecDeque;
+
+use abeam_nav::{Fix, Speed, Time};
+
+/// From a crawl to a day in a second.
+const SPEEDS: std::ops::RangeInclusive<f64> = 0.01..=100_000.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
+#[error("the speed must be from {least} to {most}, not {0}", least = SPEEDS.start(), most = SPEEDS.end())]
+pub struct PlaybackError(f64);
+
+#[derive(Debug)]
+pub struct Playback {
+    /// In order, with their recorded times.
+    fixes: VecDeque<Fix>,
+    origin: Time,
+    speed: f64,
+    last_played: Time,
+}
+
+impl Playback {
+    /// Plays from `from`, or from the first fix, at `speed` times the recorded pace.
+    pub fn new(mut fixes: Vec<Fix>, from: Option<Time>, speed: f64) -> Result<Self, PlaybackError> {
+        if !SPEEDS.contains(&speed) {
+            return Err(PlaybackError(speed));
+        }
+        fixes.sort_by_key(|fix| fix.time);
+        let origin = from.or(fixes.first().map(|fix| fix.time)).unwrap_or(Time::MIN);
+        let fixes = fixes.into_iter().filter(|fix| fix.time >= origin).collect();
+        Ok(Self { fixes, origin, speed, last_played: Time::MIN })
+    }
+
+    pub fn remaining(&self) -> usize {
+        self.fixes.len()
+    }
+
+    /// When the next fix is due, in a playback that began at `started`.
+    pub fn next_due(&self, started: Time) -> Option<Time> {
+        let played_s = self.fixes.front()?.time.seconds_since(self.origin) / self.speed;
+        // A fix is known by its time, so no two may be squeezed into one millisecond.
+        Some(started.plus_seconds(played_s).max(self.last_played.plus_ms(1)))
+    }
+
+    /// The next fix if it is due by `now`, with its time and speed as if it had just been measured.
+    pub fn take_due(&mut self, started: Time, now: Time) -> Option<Fix> {
+        self.last_played = self.next_due(started).filter(|&due| due <= now)?;
+        let mut fix = self.fixes.pop_front()?;
+        fix.time = self.last_played;
+        Some(fix.with_sog(fix.sog.map(|sog| Speed::from_mps(sog.mps() * self.speed))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use abeam_nav::LatLon;
+
+    use super::*;
+
+    fn played(recorded_ms: &[i64], from_ms: Option<i64>, speed: f64, until_ms: i64) -> Vec<i64> {
+        let at = Time::from_unix_ms;
+        let fixes = recorded_ms.iter().map(|&ms| Fix::new(at(ms), LatLon::default())).collect();
+        let mut playback = Playback::new(fixes, from_ms.map(at), speed).unwrap();
+        let due = std::iter::from_fn(|| playback.take_due(at(0), at(until_ms)));
+        due.map(|fix| fix.time.unix_ms()).collect()
+    }
+
+    #[test]
+    fn fixes_come_in_order_at_the_chosen_pace_and_not_early() {
+        assert_eq!(played(&[9000, 5000, 7000, 60_000], None, 2.0, 2000), [0, 1000, 2000]);
+    }
+
+    #[test]
+    fn tracks_started_from_one_moment_stay_in_step() {
+        assert_eq!(played(&[1000, 5400, 6000], Some(5000), 1.0, 9000), [400, 1000]);
+    }
+
+    #[test]
+    fn no_fix_is_lost_at_high_speed() {
+        assert_eq!(played(&[0, 100, 200], None, 10_000.0, 50), [0, 1, 2]);
+    }
+
+    #[test]
+    fn a_speed_that_is_not_one_is_refused() {
+        for speed in [0.0, -1.0, f64::NAN] {
+            assert!(Playback::new(Vec::new(), None, speed).is_err());
+        }
+    }
+}

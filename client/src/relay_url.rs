@@ -1,0 +1,71 @@
+use std::fmt;
+use std::str::FromStr;
+
+use abeam_protocol::stream;
+use url::Url;
+
+/// Where a relay is. It can be written with `http`, `https`, `ws` or `wss`, or as `host:port`, and
+/// can have a path if the relay is behind a proxy.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct RelayUrl {
+    /// With `http` or `https`, and no slash at the end.
+    base: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("expected a relay's URL, such as http://127.0.0.1:8470")]
+pub struct RelayUrlError;
+
+impl RelayUrl {
+    /// The URL of a route. `path` starts with a slash.
+    pub fn join(&self, path: &str) -> String {
+        format!("{}{path}", self.base)
+    }
+
+    pub fn stream(&self) -> String {
+        self.join(stream::PATH).replacen("http", "ws", 1)
+    }
+}
+
+impl FromStr for RelayUrl {
+    type Err = RelayUrlError;
+
+    fn from_str(text: &str) -> Result<Self, RelayUrlError> {
+        let (scheme, rest) = match text.trim().split_once("://") {
+            Some(("https" | "wss", rest)) => ("https", rest),
+            Some(("http" | "ws", rest)) => ("http", rest),
+            Some(_) => return Err(RelayUrlError),
+            None => ("http", text.trim()),
+        };
+        let url = Url::parse(&format!("{scheme}://{rest}")).map_err(|_| RelayUrlError)?;
+        let path = url.path().trim_end_matches('/').trim_end_matches(stream::PATH);
+        Ok(Self { base: format!("{}{path}", url.origin().ascii_serialization()) })
+    }
+}
+
+impl fmt::Display for RelayUrl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.base)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_way_of_writing_a_relay_finds_its_stream() {
+        let stream = |text: &str| text.parse::<RelayUrl>().map(|url| url.stream());
+        for text in
+            ["localhost:8470", "http://localhost:8470/", "ws://localhost:8470/api/v1/stream"]
+        {
+            assert_eq!(stream(text).unwrap(), "ws://localhost:8470/api/v1/stream");
+        }
+        assert_eq!(
+            stream("https://club.example/abeam/").unwrap(),
+            "wss://club.example/abeam/api/v1/stream"
+        );
+        assert_eq!(stream("ftp://club.example"), Err(RelayUrlError));
+        assert_eq!(stream(""), Err(RelayUrlError));
+    }
+}

@@ -1,0 +1,167 @@
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use abeam_protocol::Secret;
+use abeam_protocol::stream::{
+    Ack, Batch, Change, CloseCode, Downlink, Hello, Replica, Retry, Uplink, VERSION, Watch, Welcome,
+};
+use futures_util::FutureExt;
+use tokio::sync::mpsc;
+
+use crate::link::{Command, Link, News};
+use crate::{Clock, RelayUrl, platform};
+
+/// How many frames may wait for the reader before the socket is left unread.
+const UNREAD_FRAMES: usize = 64;
+
+/// Who is connecting. By default nobody, who sees only what is public.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Identity {
+    pub token: Option<Secret>,
+    pub tracker_key: Option<Secret>,
+}
+
+impl Identity {
+    pub fn user(token: impl Into<Option<Secret>>) -> Self {
+        Self { token: token.into(), ..Self::default() }
+    }
+
+    pub fn tracker(key: Secret) -> Self {
+        Self { tracker_key: Some(key), ..Self::default() }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    Connected(Welcome),
+    /// The stream will connect again by itself. Until then the replica keeps what it had.
+    Disconnected {
+        reason: String,
+        retry_in: Duration,
+    },
+    /// The replica has changed.
+    Changed(Vec<Change>),
+    /// The replica now answers the latest watch that the relay has seen.
+    Watching,
+    Ack(Ack),
+    Retry(Retry),
+    /// The relay refused a message, for this reason.
+    Fault(String),
+}
+
+/// The relay will not have this client, and trying again would not help.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{reason}")]
+#[non_exhaustive]
+pub struct Refusal {
+    pub code: Option<CloseCode>,
+    pub reason: String,
+}
+
+/// A connection to a relay's stream that mends itself, and the [`Replica`] that it keeps current.
+#[derive(Debug)]
+pub struct Stream {
+    commands: mpsc::UnboundedSender<Command>,
+    news: mpsc::Receiver<News>,
+    events: VecDeque<Event>,
+    replica: Replica,
+    /// The replica could not apply a frame, and takes no more until the next connection.
+    out_of_step: bool,
+    clock: Clock,
+    refusal: Option<Refusal>,
+}
+
+impl Stream {
+    /// Starts connecting in the background. Dropping the stream closes it.
+    pub fn open(relay: &RelayUrl, identity: Identity) -> Self {
+        let (commands, for_link) = mpsc::unbounded_channel();
+        let (from_link, news) = mpsc::channel(UNREAD_FRAMES);
+        let mut hello = Hello::new(VERSION);
+        (hello.token, hello.tracker_key) = (identity.token, identity.tracker_key);
+        let (url, clock) = (relay.stream(), Clock::default());
+        let link = Link {
+            url,
+            hello,
+            clock: clock.clone(),
+            commands: for_link,
+            news: from_link,
+            watch: None,
+        };
+        platform::spawn(link.run());
+        let (events, replica) = Default::default();
+        Self { commands, news, events, replica, out_of_step: false, clock, refusal: None }
+    }
+
+    /// Says what to stream, on this connection and every later one.
+    pub fn watch(&self, watch: Watch) {
+        self.command(Command::Watch(watch));
+    }
+
+    /// Sends a batch if there is a connection. [`Feed`](crate::Feed) resends until it is stored.
+    pub fn send(&self, batch: Batch) {
+        self.command(Command::Send(Uplink::Fixes(batch)));
+    }
+
+    pub fn replica(&self) -> &Replica {
+        &self.replica
+    }
+
+    pub fn clock(&self) -> &Clock {
+        &self.clock
+    }
+
+    /// Safe to cancel. After a refusal, every call returns it again.
+    pub async fn next(&mut self) -> Result<Event, Refusal> {
+        loop {
+            if let Some(event) = self.events.pop_front() {
+                return Ok(event);
+            }
+            if let Some(refusal) = &self.refusal {
+                return Err(refusal.clone());
+            }
+            let stopped = || Refusal { code: None, reason: "the runtime has stopped".into() };
+            match self.news.recv().await.ok_or_else(stopped)? {
+                News::Frame(frame) => self.take_frame(frame),
+                News::Lost { reason, retry_in } => {
+                    return Ok(Event::Disconnected { reason, retry_in });
+                }
+                News::Refused(refusal) => self.refusal = Some(refusal),
+            }
+        }
+    }
+
+    /// [`Stream::next`] for a loop that cannot wait, such as a renderer's.
+    pub fn try_next(&mut self) -> Result<Option<Event>, Refusal> {
+        self.next().now_or_never().transpose()
+    }
+
+    fn take_frame(&mut self, frame: Vec<Downlink>) {
+        self.out_of_step &= !matches!(frame.first(), Some(Downlink::Welcome(_)));
+        if self.out_of_step {
+            return;
+        }
+        match self.replica.apply(&frame) {
+            Ok(changes) if changes.is_empty() => {}
+            Ok(changes) => self.events.push_back(Event::Changed(changes)),
+            Err(error) => {
+                self.out_of_step = true;
+                return self.command(Command::Reconnect(error.to_string()));
+            }
+        }
+        self.events.extend(frame.into_iter().filter_map(|message| match message {
+            Downlink::Welcome(welcome) => Some(Event::Connected(welcome)),
+            Downlink::Watching => Some(Event::Watching),
+            Downlink::Ack(ack) => Some(Event::Ack(ack)),
+            Downlink::Retry(retry) => Some(Event::Retry(retry)),
+            Downlink::Fault(fault) => Some(Event::Fault(fault.detail)),
+            _ => None,
+        }));
+    }
+
+    fn command(&self, command: Command) {
+        // The link is gone only after a refusal, which `next` reports.
+        let _ = self.commands.send(command);
+    }
+}
