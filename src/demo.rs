@@ -1,0 +1,119 @@
+//! A relay in memory, a fleet racing round a triangle off Barcelona, and a viewer.
+
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use abeam_client::{Api, Feed, RelayUrl};
+use abeam_nav::LatLon;
+use abeam_nav::sailing::Sailboat;
+use abeam_nav::sea::Wind;
+use abeam_protocol::Secret;
+use abeam_protocol::api::{Credentials, NewBoat, Visibility};
+use abeam_relay::{Config, Relay, StartError, StoreLocation};
+use anyhow::Result;
+
+use crate::process::stop_signal;
+use crate::relay::{DEFAULT_ADDRESS, address};
+
+const START: &str = "41.375,2.225";
+const SKIPPER: &str = "demo";
+const OWN_BOAT: &str = "Garbí";
+const OTHER_BOATS: [&str; 6] = ["Tramuntana", "Xaloc", "Llevant", "Mestral", "Gregal", "Migjorn"];
+
+#[derive(Debug, Default, clap::Args)]
+pub struct Args {
+    /// Open no window, and say how to connect. This is the default where there is no display
+    #[arg(long)]
+    headless: bool,
+
+    /// Where the relay listens [default: 127.0.0.1:8470, or any free port]
+    #[arg(long, env = "ABEAM_LISTEN", value_name = "ADDR", value_parser = address)]
+    listen: Option<SocketAddr>,
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    let relay = start_relay(args.listen).await?;
+    let url: RelayUrl = relay.url().parse()?;
+    let api = Api::new(url.clone())?;
+    let (skipper, password) = sign_up(&api, SKIPPER).await?;
+    let (club, _) = sign_up(&api, "club").await?;
+    skipper.befriend("club").await?;
+    club.befriend(SKIPPER).await?;
+    let others = OTHER_BOATS.map(|name| (&club, name));
+    for (place, (owner, name)) in [(&skipper, OWN_BOAT)].into_iter().chain(others).enumerate() {
+        launch(owner, name, place).await?;
+    }
+
+    let abeam = std::env::args().next().unwrap_or_else(|| "abeam".into());
+    println!("A simulated fleet is sailing off Barcelona, on a relay at {url}");
+    println!("Nothing is saved. Log in as {SKIPPER} with the password {}\n", password.expose());
+    println!("  in 3D:         {abeam} view {url}");
+    println!("  as JSON:       {abeam} watch {url} --at {START} --radius-m 5000");
+    println!("  as a picture:  {abeam} render --relay {url} --at {START} --out fleet.png");
+
+    if cfg!(feature = "viewer") && !args.headless && has_display() {
+        #[cfg(feature = "viewer")]
+        {
+            let mut options = abeam_viewer::Options::new(url);
+            options.token = skipper.token().cloned();
+            abeam_viewer::open_window(options)?;
+        }
+    } else {
+        let stop = stop_signal()?;
+        println!("\nRunning with no window. Ctrl-C stops it.");
+        stop.await;
+    }
+    relay.shut_down().await;
+    Ok(())
+}
+
+async fn start_relay(listen: Option<SocketAddr>) -> Result<Relay> {
+    let start = |address| Relay::start(Config::new(address, StoreLocation::Memory));
+    Ok(match start(listen.unwrap_or(DEFAULT_ADDRESS.parse()?)).await {
+        Err(StartError::Listen(taken, _)) if listen.is_none() => {
+            start((taken.ip(), 0).into()).await
+        }
+        started => started,
+    }?)
+}
+
+fn has_display() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    !cfg!(target_os = "linux") || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
+}
+
+async fn sign_up(api: &Api, username: &str) -> Result<(Api, Secret)> {
+    let credentials = Credentials::new(username, format!("{:016x}", getrandom::u64()?));
+    api.register(&credentials).await?;
+    Ok((api.with_token(api.log_in(&credentials).await?.token), credentials.password))
+}
+
+async fn launch(owner: &Api, name: &str, place: usize) -> Result<()> {
+    let mut boat = NewBoat::new(name);
+    (boat.visibility, boat.simulated) = (Some(Visibility::Public), true);
+    let mut feed = Feed::open(owner.relay(), owner.create_boat(&boat).await?.tracker_key);
+
+    let (wind, start): (_, LatLon) = (Wind::fair(), START.parse()?);
+    let aside_m = 26.0 * place.div_ceil(2) as f64 * if place % 2 == 0 { 1.0 } else { -1.0 };
+    let course = wind.from.turned(-70.0);
+    let own = |mark: LatLon| {
+        mark.travel(course.turned(90.0), aside_m).travel(course, 24.0 * place as f64)
+    };
+    let marks = [start.travel(course, 900.0), start.travel(wind.from.turned(-10.0), 900.0), start];
+    let mut marks = marks.map(own).into_iter().cycle().peekable();
+    let mut boat = Sailboat::under_way(own(start), course, wind);
+    tokio::spawn(async move {
+        let mut steps = tokio::time::interval(Duration::from_millis(500));
+        while let Some(&mark) = marks.peek() {
+            tokio::select! {
+                _ = steps.tick() => {
+                    boat.sail(boat.course_for(mark, wind), wind, 0.5);
+                    feed.push(boat.fix(feed.clock().now()));
+                    marks.next_if(|_| boat.position().distance_m(mark) < 40.0);
+                }
+                event = feed.next() => if event.is_err() { return },
+            }
+        }
+    });
+    Ok(())
+}

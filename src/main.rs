@@ -1,0 +1,95 @@
+//! The `abeam` command: arguments in, and the crates wired together.
+
+mod demo;
+mod feed;
+mod inspect;
+mod process;
+mod relay;
+#[cfg(feature = "viewer")]
+mod render;
+#[cfg(feature = "viewer")]
+mod view;
+mod watch;
+
+use std::io;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::builder::FalseyValueParser;
+use clap::{Parser, Subcommand};
+use tokio::runtime::Runtime;
+
+/// See your friends' boats beside your own, in 3D. Not for navigation.
+///
+/// With no command, it runs the demo.
+#[derive(Debug, Parser)]
+#[command(name = "abeam", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+
+    /// Contact no outside service
+    #[arg(long, global = true, env = "ABEAM_OFFLINE", value_parser = FalseyValueParser::new())]
+    offline: bool,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Start a relay with a simulated fleet off Barcelona, and a viewer on it
+    Demo(demo::Args),
+    /// Run the server
+    Relay(relay::Args),
+    /// Open the 3D viewer on a relay
+    #[cfg(feature = "viewer")]
+    View(view::Args),
+    /// Send a boat's positions to a relay
+    Feed(feed::Args),
+    /// Print what happens near a place, as a line of JSON for each change
+    Watch(watch::Args),
+    /// Show what a track file holds
+    Inspect(inspect::Args),
+    /// Draw one picture to a PNG file, with no window
+    #[cfg(feature = "viewer")]
+    Render(render::Args),
+}
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command.unwrap_or(Command::Demo(demo::Args::default()));
+    match run(command) {
+        Ok(()) => ExitCode::SUCCESS,
+        // Whatever was reading the output, such as `head`, has had enough.
+        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("abeam: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command) -> Result<()> {
+    match &command {
+        Command::Relay(args) => process::start_log(args.log_level, args.log_format),
+        _ => process::start_log(tracing::Level::WARN, process::LogFormat::Text),
+    }
+    let runtime = Runtime::new()?;
+    // A window must be on the main thread, which `block_on` is.
+    let outcome = runtime.block_on(async {
+        match command {
+            Command::Demo(args) => demo::run(args).await,
+            Command::Relay(args) => relay::run(args).await,
+            #[cfg(feature = "viewer")]
+            Command::View(args) => view::run(args),
+            Command::Feed(args) => feed::run(args).await,
+            Command::Watch(args) => watch::run(args).await,
+            Command::Inspect(args) => inspect::run(&args),
+            #[cfg(feature = "viewer")]
+            Command::Render(args) => render::run(args).await,
+        }
+    });
+    runtime.shutdown_background();
+    outcome
+}
+
+fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe)
+}

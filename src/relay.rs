@@ -1,0 +1,89 @@
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::time::Duration;
+
+use abeam_protocol::Secret;
+use abeam_relay::{Config, Relay};
+use anyhow::{Context, Result, ensure};
+use clap::value_parser;
+
+use crate::process::{LogFormat, stop_signal};
+
+pub const DEFAULT_ADDRESS: &str = "127.0.0.1:8470";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "ABEAM_ADMIN_PASSWORD creates the user admin in a store that has no users.")]
+pub struct Args {
+    /// Where to listen. 0.0.0.0:8470 lets other machines in
+    #[arg(long, env = "ABEAM_LISTEN", value_name = "ADDR", default_value = DEFAULT_ADDRESS, value_parser = address)]
+    listen: SocketAddr,
+
+    /// An SQLite file, or a mongodb:// URL
+    #[arg(long, env = "ABEAM_STORE", hide_env_values = true, default_value = "abeam.db")]
+    store: Secret,
+
+    /// Frames a second to each viewer, from 0.1 to 100 [default: 10]
+    #[arg(long, env = "ABEAM_TICK_HZ", value_name = "N")]
+    tick_hz: Option<f64>,
+
+    /// When a silent boat is shown as stale [default: 180]
+    #[arg(long, env = "ABEAM_STALE_AFTER_S", value_name = "SECONDS", value_parser = value_parser!(u32).range(1..))]
+    stale_after_s: Option<u32>,
+
+    /// When a silent boat leaves the stream [default: 1800]
+    #[arg(long, env = "ABEAM_GONE_AFTER_S", value_name = "SECONDS", value_parser = value_parser!(u32).range(1..))]
+    gone_after_s: Option<u32>,
+
+    /// When a silent connection is dropped [default: 45]
+    #[arg(long, env = "ABEAM_IDLE_TIMEOUT_S", value_name = "SECONDS", value_parser = value_parser!(u32).range(1..))]
+    idle_timeout_s: Option<u32>,
+
+    /// How long a login lasts [default: 2592000, which is 30 days]
+    #[arg(long, env = "ABEAM_SESSION_S", value_name = "SECONDS", value_parser = value_parser!(u32).range(1..))]
+    session_s: Option<u32>,
+
+    /// error, warn, info or debug, which adds every request
+    #[arg(long, env = "ABEAM_LOG_LEVEL", value_name = "LEVEL", default_value = "info")]
+    pub log_level: tracing::Level,
+
+    #[arg(long, env = "ABEAM_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    pub log_format: LogFormat,
+}
+
+impl Args {
+    fn config(self) -> Result<Config> {
+        // Parsed here, because clap would repeat a bad URL, password and all, in its error.
+        let mut config = Config::new(self.listen, self.store.expose().parse().context("--store")?);
+        if let Some(hz) = self.tick_hz {
+            ensure!((0.1..=100.0).contains(&hz), "--tick-hz must be from 0.1 to 100, not {hz}");
+            config.tick = Duration::from_secs_f64(hz.recip());
+        }
+        for (period, seconds) in [
+            (&mut config.stale_after, self.stale_after_s),
+            (&mut config.gone_after, self.gone_after_s),
+            (&mut config.idle_timeout, self.idle_timeout_s),
+            (&mut config.session_lifetime, self.session_s),
+        ] {
+            *period = seconds.map_or(*period, |seconds| Duration::from_secs(seconds.into()));
+        }
+        // It has no flag, because any user of the machine can read a command line.
+        let password = std::env::var("ABEAM_ADMIN_PASSWORD").ok();
+        config.admin_password = password.filter(|it| !it.is_empty()).map(Secret::from);
+        Ok(config)
+    }
+}
+
+pub fn address(text: &str) -> Result<SocketAddr, &'static str> {
+    let address = text.to_socket_addrs().ok().and_then(|mut all| all.next());
+    address.ok_or("expected an address and a port, such as 127.0.0.1:8470")
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    let mut stop = std::pin::pin!(stop_signal()?);
+    let relay = tokio::select! {
+        relay = Relay::start(args.config()?) => relay?,
+        () = &mut stop => return Ok(()),
+    };
+    stop.await;
+    relay.shut_down().await;
+    Ok(())
+}

@@ -1,0 +1,38 @@
+use abeam_client::RelayUrl;
+use abeam_nav::LatLon;
+use abeam_protocol::{BoatId, Secret};
+use abeam_viewer::{CameraMode, Options, Quality};
+use anyhow::Result;
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// The relay, such as http://127.0.0.1:8470
+    url: RelayUrl,
+
+    /// A session's token, to skip the login form
+    #[arg(long, env = "ABEAM_TOKEN", hide_env_values = true)]
+    token: Option<Secret>,
+
+    /// Look at a place, in place of finding a boat
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
+    at: Option<LatLon>,
+
+    /// Follow the boat with this id
+    #[arg(long, value_name = "ID", conflicts_with = "at")]
+    follow: Option<BoatId>,
+
+    /// follow, orbit or overhead
+    #[arg(long, value_name = "NAME", default_value = "follow")]
+    camera: CameraMode,
+
+    /// low, medium or high [default: what suits the graphics adapter]
+    #[arg(long)]
+    quality: Option<Quality>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let mut options = Options::new(args.url);
+    (options.token, options.at, options.follow) = (args.token, args.at, args.follow);
+    (options.camera, options.quality) = (args.camera, args.quality);
+    Ok(abeam_viewer::open_window(options)?)
+}

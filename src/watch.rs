@@ -1,0 +1,93 @@
+use std::time::Duration;
+
+use abeam_client::{Event, Identity, Lookout, RelayUrl, Report, Stream};
+use abeam_nav::LatLon;
+use abeam_protocol::api::Position;
+use abeam_protocol::stream::Watch;
+use abeam_protocol::{BoatId, Secret, limits};
+use anyhow::{Result, bail, ensure};
+use serde::Serialize;
+
+use crate::process::{print_json, printable, stop_signal};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// The relay, such as http://127.0.0.1:8470
+    url: RelayUrl,
+
+    /// The centre of the circle to watch
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
+    at: LatLon,
+
+    #[arg(long, value_name = "M", default_value = "10000")]
+    radius_m: f64,
+
+    /// A session's token. With none, only what is public is seen
+    #[arg(long, env = "ABEAM_TOKEN", hide_env_values = true)]
+    token: Option<Secret>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "event", rename_all = "snake_case")]
+enum Line {
+    Boat {
+        id: BoatId,
+        name: String,
+        #[serde(flatten)]
+        position: Position,
+        owner: String,
+        simulated: bool,
+    },
+    Stale {
+        id: BoatId,
+    },
+    Gone {
+        id: BoatId,
+    },
+}
+
+impl Line {
+    fn of(report: Report) -> Option<Self> {
+        Some(match report {
+            Report::Boat(seen) => Self::Boat {
+                id: seen.card.id,
+                name: seen.card.name,
+                position: seen.fix.into(),
+                owner: seen.card.owner,
+                simulated: seen.card.simulated,
+            },
+            Report::Stale(id) => Self::Stale { id },
+            Report::Gone(id) => Self::Gone { id },
+            _ => return None,
+        })
+    }
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    let (least, most) = limits::WATCH_RADIUS_M.into_inner();
+    ensure!((least..=most).contains(&args.radius_m), "--radius-m must be from {least} to {most}");
+    let mut stream = Stream::open(&args.url, Identity::user(args.token));
+    stream.watch(Watch::around(args.at, args.radius_m));
+    let mut lookout = Lookout::new(args.at, args.radius_m);
+    let (mut stale_after, mut seconds) =
+        (Duration::MAX, tokio::time::interval(Duration::from_secs(1)));
+    let mut stop = std::pin::pin!(stop_signal()?);
+    loop {
+        let mut reports = Vec::new();
+        tokio::select! {
+            event = stream.next() => match event? {
+                Event::Connected(welcome) => stale_after = Duration::from_millis(welcome.stale_after_ms),
+                Event::Watching => eprintln!("watching {} m around {}", args.radius_m, args.at),
+                Event::Changed(changes) => reports.extend(changes.into_iter().filter_map(|it| lookout.report(it))),
+                Event::Disconnected { reason, retry_in } => {
+                    eprintln!("no connection: {}; trying again in {retry_in:.1?}", printable(&reason));
+                }
+                Event::Fault(detail) => bail!("{}", printable(&detail)),
+                _ => {}
+            },
+            _ = seconds.tick() => reports = lookout.report_stale(stream.clock().now(), stale_after),
+            () = &mut stop => return Ok(()),
+        }
+        reports.into_iter().filter_map(Line::of).try_for_each(|line| print_json(&line))?;
+    }
+}
