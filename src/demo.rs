@@ -94,12 +94,10 @@ async fn launch(owner: &Api, name: &str, place: usize) -> Result<()> {
     let mut feed = Feed::open(owner.relay(), owner.create_boat(&boat).await?.tracker_key);
 
     let (wind, start): (_, LatLon) = (Wind::fair(), START.parse()?);
-    let aside_m = 26.0 * place.div_ceil(2) as f64 * if place % 2 == 0 { 1.0 } else { -1.0 };
-    let course = wind.from.turned(-70.0);
-    let own = |mark: LatLon| {
-        mark.travel(course.turned(90.0), aside_m).travel(course, 24.0 * place as f64)
-    };
-    let marks = [start.travel(course, 900.0), start.travel(wind.from.turned(-10.0), 900.0), start];
+    let course = wind.from.turned(70.0);
+    let fanned = course.turned(30.0 + 70.0 * ((0.5 + place as f64 * 0.618).fract() - 0.5));
+    let own = |mark: LatLon| mark.travel(fanned, 28.0 * place as f64);
+    let marks = [start.travel(course, 900.0), start.travel(wind.from.turned(10.0), 900.0), start];
     let mut marks = marks.map(own).into_iter().cycle().peekable();
     let mut boat = Sailboat::under_way(own(start), course, wind);
     tokio::spawn(async move {

@@ -43,7 +43,7 @@ pub fn paint(painter: &Painter, picture: Rect, stage: &Stage<'_>) -> Vec<(BoatId
     let mut cards = Vec::new();
     for floating in &stage.boats {
         let on_screen = stage.view.project(floating.masthead());
-        let Some(at) = on_screen.filter(|at| at.abs().max_element() < 1.0) else { continue };
+        let Some(at) = on_screen.filter(|at| at.x.abs() < 1.0 && at.y > -1.0) else { continue };
         if placed.len() == MOST_LABELS {
             break;
         }
@@ -87,7 +87,7 @@ fn free_place(
     placed: &[(BoatId, Rect)],
 ) -> Option<Rect> {
     let left = (masthead.x - size.x / 2.0).min(picture.right() - size.x).max(picture.left());
-    let mut bottom = masthead.y - 8.0;
+    let mut bottom = (masthead.y - 8.0).max(picture.top() + size.y);
     for _ in 0..=MOST_CLIMBS {
         let card = Rect::from_min_size(pos2(left, bottom - size.y), size);
         match placed.iter().find(|(_, other)| other.intersects(card)) {

@@ -92,7 +92,12 @@ pub fn boats(context: &Context, scene: &Scene, followed: Option<BoatId>) -> Opti
         ui.spacing_mut().item_spacing.y = 2.0;
         let heading = egui::CollapsingHeader::new(count(boats.len())).id_salt("boats");
         heading.default_open(true).show_unindented(ui, |ui| {
-            ScrollArea::vertical().max_height(260.0).show_rows(ui, 25.0, boats.len(), &mut rows);
+            ScrollArea::vertical().min_scrolled_height(260.0).max_height(260.0).show_rows(
+                ui,
+                25.0,
+                boats.len(),
+                &mut rows,
+            );
         });
     });
     wish

@@ -1,0 +1,228 @@
+//! A relay process and its members, so that a test reads as a story.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use abeam_client::{Api, ApiError, Clock, Event, Feed, FeedEvent, Identity, RelayUrl, Stream};
+use abeam_nav::{Fix, LatLon, Time};
+use abeam_protocol::api::{BoatKey, Credentials, NewBoat, Visibility};
+use abeam_protocol::stream::{Replica, Watch};
+use abeam_testkit::{Mongod, PATIENCE, Process};
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const PASSWORD: &str = "fair winds and following seas";
+pub const BARCELONA: &str = "41.37,2.21";
+
+pub fn abeam(arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_abeam"));
+    command
+        .args(arguments)
+        .env("ABEAM_OFFLINE", "1")
+        .env_remove("DISPLAY")
+        .env_remove("WAYLAND_DISPLAY");
+    command
+}
+
+/// Runs a command that must succeed, and returns its output.
+pub fn output_of(command: &mut Command) -> String {
+    let mut process = Process::start(command);
+    assert!(process.wait().success(), "{}", process.stderr());
+    process.stdout()
+}
+
+/// Runs a command that must fail in good order, and returns what it said.
+pub fn complaint_of(command: &mut Command) -> String {
+    let mut process = Process::start(command);
+    assert!(matches!(process.wait().code(), Some(1 | 2)), "{}", process.stderr());
+    process.stderr()
+}
+
+pub fn now() -> Time {
+    Clock::default().now()
+}
+
+pub fn place(text: &str) -> LatLon {
+    text.parse().unwrap()
+}
+
+pub fn status<T: std::fmt::Debug>(outcome: Result<T, ApiError>) -> u16 {
+    outcome.unwrap_err().status().unwrap()
+}
+
+pub async fn soon<T>(work: impl Future<Output = T>) -> T {
+    tokio::time::timeout(PATIENCE, work).await.expect("gave up waiting")
+}
+
+pub struct Club {
+    pub relay: Process,
+    pub url: RelayUrl,
+    pub folder: TempDir,
+    pub mongod: Option<Mongod>,
+    flags: Vec<String>,
+    http: reqwest::Client,
+}
+
+impl Club {
+    pub fn open(flags: &[&str]) -> Self {
+        Self::open_with(None, flags)
+    }
+
+    pub fn on_mongodb(flags: &[&str]) -> Self {
+        Self::open_with(Some(Mongod::start()), flags)
+    }
+
+    fn open_with(mongod: Option<Mongod>, flags: &[&str]) -> Self {
+        let folder = TempDir::new().unwrap();
+        let file = || folder.path().join("club.db").display().to_string();
+        let store = mongod.as_ref().map_or_else(file, Mongod::url);
+        let flags: Vec<_> =
+            flags.iter().chain(&["--store", &store]).map(|it| it.to_string()).collect();
+        let (relay, url) = start_relay("127.0.0.1:0", &flags);
+        Self { relay, url, folder, mongod, flags, http: reqwest::Client::new() }
+    }
+
+    /// Kills the relay with no warning, if it is still running, and starts it on the same port.
+    pub async fn restart(&mut self) {
+        self.relay.kill();
+        // Lets clients notice that their idle connections are dead.
+        tokio::time::sleep(std::time::Duration::from_millis(50)).await;
+        self.relay = start_relay(&self.address(), &self.flags).0;
+        self.http = reqwest::Client::new();
+    }
+
+    pub fn address(&self) -> String {
+        self.url.to_string().replace("http://", "")
+    }
+
+    pub fn file(&self, name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.folder.path().join(name);
+        std::fs::write(&path, contents).unwrap();
+        path
+    }
+
+    pub fn visitor(&self) -> Sailor {
+        Sailor { name: String::new(), api: Api::new(self.url.clone()).unwrap() }
+    }
+
+    pub async fn member(&self, name: &str) -> Sailor {
+        self.visitor().register(&Credentials::new(name, PASSWORD)).await.unwrap();
+        self.log_in(name).await
+    }
+
+    pub async fn log_in(&self, name: &str) -> Sailor {
+        let api = self.visitor().api;
+        let login = api.log_in(&Credentials::new(name, PASSWORD)).await.unwrap();
+        Sailor { name: name.into(), api: api.with_token(login.token) }
+    }
+
+    /// A request with none of the typed client's help.
+    pub fn request(&self, method: &str, path: &str) -> reqwest::RequestBuilder {
+        self.http.request(method.parse().unwrap(), self.url.join(path))
+    }
+
+    /// Reports a position as a phone does.
+    pub async fn report(&self, boat: &BoatKey, at: LatLon) {
+        let (key, lat, lon) = (boat.tracker_key.expose(), at.lat(), at.lon());
+        let path = format!("/ingest/osmand?id={key}&lat={lat}&lon={lon}");
+        assert_eq!(answer(self.request("GET", &path)).await.0, 200);
+    }
+
+    /// Sends fixes over the stream, and waits until all are stored.
+    pub async fn upload(&self, boat: &BoatKey, fixes: impl IntoIterator<Item = Fix>) {
+        let mut feed = Feed::open(&self.url, boat.tracker_key.clone());
+        fixes.into_iter().for_each(|fix| feed.push(fix));
+        while feed.unanswered() > 0 {
+            if let FeedEvent::Answered { rejected, .. } = soon(feed.next()).await.unwrap() {
+                assert_eq!(rejected, []);
+            }
+        }
+    }
+
+    pub async fn metric(&self, name: &str) -> u64 {
+        let text = self.request("GET", "/metrics").send().await.unwrap().text().await.unwrap();
+        let value = text.lines().find_map(|line| line.strip_prefix(&format!("abeam_{name} ")));
+        value.unwrap_or_else(|| panic!("no {name} in {text}")).parse().unwrap()
+    }
+}
+
+fn start_relay(address: &str, flags: &[String]) -> (Process, RelayUrl) {
+    let mut command =
+        abeam(&["relay", "--listen", address, "--log-format", "json", "--log-level", "debug"]);
+    let relay = Process::start(command.args(flags).env("ABEAM_ADMIN_PASSWORD", PASSWORD));
+    let listening: Value = serde_json::from_str(&relay.line_with(r#""listening""#)).unwrap();
+    (relay, listening["address"].as_str().unwrap().parse().unwrap())
+}
+
+/// The status, and the body if it is JSON.
+pub async fn answer(request: reqwest::RequestBuilder) -> (u16, Value) {
+    let response = request.send().await.unwrap();
+    (response.status().as_u16(), response.json().await.unwrap_or_default())
+}
+
+pub struct Sailor {
+    pub name: String,
+    api: Api,
+}
+
+impl std::ops::Deref for Sailor {
+    type Target = Api;
+
+    fn deref(&self) -> &Api {
+        &self.api
+    }
+}
+
+impl Sailor {
+    pub fn bearer(&self) -> &str {
+        self.token().unwrap().expose()
+    }
+
+    pub async fn meet(&self, other: &Self) {
+        self.befriend(&other.name).await.unwrap();
+        other.befriend(&self.name).await.unwrap();
+    }
+
+    pub async fn launch(&self, name: &str, visibility: Visibility) -> BoatKey {
+        let mut boat = NewBoat::new(name);
+        boat.visibility = Some(visibility);
+        self.create_boat(&boat).await.unwrap()
+    }
+
+    /// Returns once the relay has answered the watch.
+    pub async fn watch(&self, watch: Watch) -> Stream {
+        let mut stream = Stream::open(self.relay(), Identity::user(self.token().cloned()));
+        stream.watch(watch);
+        until_event(&mut stream, |event| *event == Event::Watching).await;
+        stream
+    }
+
+    pub async fn watch_barcelona(&self) -> Stream {
+        self.watch(Watch::around(place(BARCELONA), 5000.0)).await
+    }
+}
+
+pub async fn until_event(stream: &mut Stream, is_it: impl Fn(&Event) -> bool) -> Event {
+    soon(async {
+        loop {
+            let event = stream.next().await.unwrap();
+            if is_it(&event) {
+                return event;
+            }
+        }
+    })
+    .await
+}
+
+pub async fn until(stream: &mut Stream, holds: impl Fn(&Replica) -> bool) {
+    soon(async {
+        while !holds(stream.replica()) {
+            stream.next().await.unwrap();
+        }
+    })
+    .await;
+}
+
+pub async fn until_boats(stream: &mut Stream, count: usize) {
+    until(stream, |replica| replica.boats().count() == count).await;
+}

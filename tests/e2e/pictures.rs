@@ -1,0 +1,171 @@
+//! What the viewer draws, in a file and in a real window. Each picture is left in the build
+//! folder's `tmp`, to be looked at.
+
+use std::path::{Path, PathBuf};
+
+use abeam_protocol::api::Visibility;
+use abeam_testkit::{Process, Xvfb, eventually};
+use image::RgbImage;
+
+use crate::club::*;
+use crate::elbe;
+
+const SCREEN: (u32, u32) = (1280, 720);
+const NOON: &str = "2026-06-21T11:00:00Z";
+
+fn picture_file(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.png"))
+}
+
+fn render(name: &str, time: &str, flags: &[&str]) -> RgbImage {
+    let mut command = abeam(&["render", "--at", BARCELONA, "--time", time, "--size", "330x200"]);
+    output_of(command.args(flags).arg("--out").arg(picture_file(name)));
+    image::open(picture_file(name)).unwrap().into_rgb8()
+}
+
+/// The mean red, green and blue of some rows.
+fn mean(picture: &RgbImage, rows: std::ops::Range<u32>) -> [u32; 3] {
+    let count = rows.len() as u32 * picture.width();
+    let pixels = || picture.enumerate_pixels().filter(|(_, y, _)| rows.contains(y));
+    [0, 1, 2].map(|channel| pixels().map(|it| u32::from(it.2[channel])).sum::<u32>() / count)
+}
+
+/// How many pixels differ by enough to see.
+fn differences(one: &RgbImage, other: &RgbImage) -> usize {
+    let differs =
+        |(a, b): &(&image::Rgb<u8>, &image::Rgb<u8>)| (0..3).any(|i| a[i].abs_diff(b[i]) > 8);
+    one.pixels().zip(other.pixels()).filter(differs).count()
+}
+
+#[test]
+fn a_picture_is_a_function_of_its_time_and_weather() {
+    let empty = ["--boats", "0", "--clouds", "0"];
+    let noon = render("noon", NOON, &empty);
+    assert_eq!(noon.dimensions(), (330, 200));
+    let (sky, sea) = (mean(&noon, 0..40), mean(&noon, 140..200));
+    assert!(
+        sky[2] > sky[0] + 40 && sea[2] > sea[0] + 30 && sky[1] > sea[1] + 30,
+        "{sky:?} {sea:?}"
+    );
+    assert!(noon == render("noon-again", NOON, &empty));
+
+    assert!(
+        differences(&noon, &render("later", "2026-06-21T11:00:01Z", &empty)) > 5000,
+        "the sea moves"
+    );
+    assert!(mean(&render("night", "2026-06-21T23:00:00Z", &empty), 0..40)[2] < sky[2] / 2);
+    let overcast = mean(&render("overcast", NOON, &["--boats", "0", "--clouds", "100"]), 0..40);
+    assert!(overcast[2] < overcast[0] + 25, "{overcast:?}");
+}
+
+#[test]
+fn the_sun_sets_in_the_west() {
+    let glow = |name, heading| {
+        mean(&render(name, "2026-03-20T17:45:00Z", &["--heading", heading]), 60..85)[0]
+    };
+    assert!(glow("west", "270") > glow("east", "90") + 25);
+}
+
+#[tokio::test]
+async fn render_draws_the_boats_that_a_user_may_see() {
+    let club = Club::open(&[]);
+    let (ana, url) = (club.member("ana").await, club.url.to_string());
+    club.report(&ana.launch("Tern", Visibility::Private).await, place(BARCELONA)).await;
+    let strangers = render("strangers", NOON, &["--relay", &url]);
+    assert!(strangers == render("nobody", NOON, &["--boats", "0"]));
+    let owners = render("owners", NOON, &["--relay", &url, "--token", ana.bearer()]);
+    assert!((500..8000).contains(&differences(&strangers, &owners)));
+}
+
+#[test]
+fn what_cannot_be_drawn_is_refused_by_name() {
+    for (flag, value) in
+        [("--size", "0x10"), ("--size", "99999x9"), ("--beaufort", "NaN"), ("--camera", "drone")]
+    {
+        let complaint =
+            complaint_of(&mut abeam(&["render", "--at", "1,2", "--out", "x.png", flag, value]));
+        assert!(complaint.contains(flag) && complaint.contains("expected"), "{complaint}");
+    }
+    assert!(complaint_of(&mut abeam(&["view", "127.0.0.1:1"])).contains("there is no display"));
+}
+
+struct Window {
+    viewer: Process,
+    screen: Xvfb,
+}
+
+impl Window {
+    fn open(arguments: &[&str]) -> Self {
+        let screen = Xvfb::start(SCREEN.0, SCREEN.1);
+        Self { viewer: Process::start(abeam(arguments).env("DISPLAY", screen.display())), screen }
+    }
+
+    fn until_title(&self, part: &str) {
+        eventually(&format!("{part:?} in the title"), || {
+            assert!(!self.viewer.stderr().contains("panicked"), "{}", self.viewer.stderr());
+            self.screen
+                .xdotool(&["search", "--name", "Abeam", "getwindowname"])
+                .contains(part)
+                .then_some(())
+        });
+    }
+
+    /// Waits until the window shows something new, several times over, and keeps the last.
+    fn until_it_has_moved(&self, name: &str) {
+        let shot = || RgbImage::from_raw(SCREEN.0, SCREEN.1, self.screen.screenshot()).unwrap();
+        let mut last = shot();
+        for _ in 0..5 {
+            last = eventually("the sea to move", || {
+                Some(shot()).filter(|it| differences(it, &last) > 20_000)
+            });
+        }
+        last.save(picture_file(name)).unwrap();
+    }
+}
+
+#[test]
+fn the_demo_opens_a_window_on_your_own_boat() {
+    let window = Window::open(&["demo", "--listen", "127.0.0.1:0"]);
+    window.until_title("Garbí - 7 boats");
+    window.until_it_has_moved("demo");
+}
+
+#[tokio::test]
+#[ignore = "needs ../shared/data"]
+async fn a_friend_logs_in_and_sees_three_real_boats_until_the_relay_goes() {
+    let mut club = Club::open(&[]);
+    let ((boats, _), url) = (elbe::fleet(&club).await, club.url.to_string());
+    let window = Window::open(&["view", &url]);
+    window.until_title("No boats");
+    window.until_it_has_moved("login");
+    window.screen.xdotool(&["mousemove", "640", "600", "search", "--name", "Abeam", "windowfocus"]);
+    for (text, key) in [("dora", "Tab"), (PASSWORD, "Return")] {
+        window.until_it_has_moved("login");
+        window.screen.xdotool(&["type", text]);
+        window.until_it_has_moved("login");
+        window.screen.xdotool(&["key", key]);
+    }
+
+    let feed = |(index, boat): (usize, &abeam_protocol::api::BoatKey)| {
+        let feed = [
+            "feed",
+            "--relay",
+            &url,
+            "--key",
+            boat.tracker_key.expose(),
+            "--from",
+            "2023-07-01T10:58:00Z",
+        ];
+        Process::start(abeam(&feed).arg(elbe::track_file(index)))
+    };
+    let _feeds: Vec<_> = boats.iter().enumerate().map(feed).collect();
+    window.until_title("3 boats");
+    window.screen.xdotool(&["click", "--repeat", "11", "5"]);
+    window.until_it_has_moved("elbe");
+
+    club.relay.kill();
+    window.until_title("Not connected");
+    window.until_it_has_moved("reconnecting");
+    club.restart().await;
+    window.until_title("3 boats");
+}
