@@ -3,12 +3,14 @@
 use std::net::SocketAddr;
 use std::time::Duration;
 
-use abeam_client::{Api, Feed, RelayUrl};
+use abeam_client::{Api, RelayUrl};
 use abeam_nav::LatLon;
-use abeam_nav::sailing::Sailboat;
 use abeam_nav::sea::Wind;
 use abeam_protocol::Secret;
-use abeam_protocol::api::{Credentials, NewBoat, Visibility};
+use abeam_protocol::api::{
+    Activation, BuoyContent, BuoyKind, Credentials, HelmOrder, NewBoat, NewRoute, Placement,
+    Visibility, Waypoint,
+};
 use abeam_relay::{Config, Relay, StartError, StoreLocation};
 use anyhow::Result;
 
@@ -16,6 +18,7 @@ use crate::process::stop_signal;
 use crate::relay::{DEFAULT_ADDRESS, address};
 
 const START: &str = "41.375,2.225";
+const LEG_M: f64 = 900.0;
 const SKIPPER: &str = "demo";
 const OWN_BOAT: &str = "Garbí";
 const OTHER_BOATS: [&str; 6] = ["Tramuntana", "Xaloc", "Llevant", "Mestral", "Gregal", "Migjorn"];
@@ -44,12 +47,16 @@ pub async fn run(args: Args) -> Result<()> {
         launch(owner, name, place).await?;
     }
 
+    let note = "A made-up report, to show what a buoy is.";
+    club.create_buoy(&BuoyContent::new(41.376, 2.219, BuoyKind::Note, note)).await?;
+
     let abeam = std::env::args().next().unwrap_or_else(|| "abeam".into());
     println!("A simulated fleet is sailing off Barcelona, on a relay at {url}");
     println!("Nothing is saved. Log in as {SKIPPER} with the password {}\n", password.expose());
     println!("  in 3D:         {abeam} view {url}");
     println!("  as JSON:       {abeam} watch {url} --at {START} --radius-m 5000");
     println!("  as a picture:  {abeam} render --relay {url} --at {START} --out fleet.png");
+    println!("  its API:       {url}/api/v1/docs");
 
     if cfg!(feature = "viewer") && !args.headless && has_display() {
         #[cfg(feature = "viewer")]
@@ -68,7 +75,11 @@ pub async fn run(args: Args) -> Result<()> {
 }
 
 async fn start_relay(listen: Option<SocketAddr>) -> Result<Relay> {
-    let start = |address| Relay::start(Config::new(address, StoreLocation::Memory));
+    let start = |address| {
+        let mut config = Config::new(address, StoreLocation::Memory);
+        config.simulation_lifetime = Duration::MAX;
+        Relay::start(config)
+    };
     Ok(match start(listen.unwrap_or(DEFAULT_ADDRESS.parse()?)).await {
         Err(StartError::Listen(taken, _)) if listen.is_none() => {
             start((taken.ip(), 0).into()).await
@@ -91,27 +102,28 @@ async fn sign_up(api: &Api, username: &str) -> Result<(Api, Secret)> {
 async fn launch(owner: &Api, name: &str, place: usize) -> Result<()> {
     let mut boat = NewBoat::new(name);
     (boat.visibility, boat.simulated) = (Some(Visibility::Public), true);
-    let mut feed = Feed::open(owner.relay(), owner.create_boat(&boat).await?.tracker_key);
+    let boat = owner.create_boat(&boat).await?.id;
 
+    // Each boat has the triangle to itself, a little way from the next, so that none sails through another.
     let (wind, start): (_, LatLon) = (Wind::fair(), START.parse()?);
-    let course = wind.from.turned(70.0);
-    let fanned = course.turned(30.0 + 70.0 * ((0.5 + place as f64 * 0.618).fract() - 0.5));
-    let own = |mark: LatLon| mark.travel(fanned, 28.0 * place as f64);
-    let marks = [start.travel(course, 900.0), start.travel(wind.from.turned(10.0), 900.0), start];
-    let mut marks = marks.map(own).into_iter().cycle().peekable();
-    let mut boat = Sailboat::under_way(own(start), course, wind);
-    tokio::spawn(async move {
-        let mut steps = tokio::time::interval(Duration::from_millis(500));
-        while let Some(&mark) = marks.peek() {
-            tokio::select! {
-                _ = steps.tick() => {
-                    boat.sail(boat.course_for(mark, wind), wind, 0.5);
-                    feed.push(boat.fix(feed.clock().now()));
-                    marks.next_if(|_| boat.position().distance_m(mark) < 40.0);
-                }
-                event = feed.next() => if event.is_err() { return },
-            }
-        }
-    });
+    let reach = wind.from.turned(70.0);
+    let fanned = reach.turned(30.0 + 70.0 * ((0.5 + place as f64 * 0.618).fract() - 0.5));
+    let start = start.travel(fanned, 28.0 * place as f64);
+    let marks = [
+        ("Wing", start.travel(reach, LEG_M)),
+        ("Windward", start.travel(wind.from.turned(10.0), LEG_M)),
+        ("Leeward", start),
+    ];
+    let marks = marks.map(|(name, at)| Waypoint::new(at.lat(), at.lon(), name));
+    let route =
+        owner.create_route(&NewRoute::new(format!("Triangle for {name}"), marks.into())).await?;
+
+    let mut placement = Placement::new(start.lat(), start.lon());
+    placement.heading_deg = Some(reach.degrees());
+    owner.place_boat(boat, &placement).await?;
+    let (mut activation, mut order) = (Activation::new(route.id), HelmOrder::new());
+    (activation.repeat, order.autopilot) = (true, Some(true));
+    owner.activate_route(boat, &activation).await?;
+    owner.steer_boat(boat, &order).await?;
     Ok(())
 }

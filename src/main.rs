@@ -1,5 +1,7 @@
 //! The `abeam` command: arguments in, and the crates wired together.
 
+mod admin;
+mod bench;
 mod demo;
 mod feed;
 mod inspect;
@@ -51,6 +53,11 @@ enum Command {
     /// Draw one picture to a PNG file, with no window
     #[cfg(feature = "viewer")]
     Render(render::Args),
+    /// Moderate buoys and users on a relay
+    Admin(admin::Args),
+    /// Run a benchmark
+    #[command(subcommand)]
+    Bench(bench::Args),
 }
 
 fn main() -> ExitCode {
@@ -81,6 +88,8 @@ fn run(command: Command) -> Result<()> {
             Command::View(args) => view::run(args),
             Command::Feed(args) => feed::run(args).await,
             Command::Watch(args) => watch::run(args).await,
+            Command::Admin(args) => admin::run(args).await,
+            Command::Bench(args) => bench::run(args).await,
             Command::Inspect(args) => inspect::run(&args),
             #[cfg(feature = "viewer")]
             Command::Render(args) => render::run(args).await,

@@ -1,10 +1,14 @@
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::time::Duration;
 
+use abeam_client::RelayUrl;
 use abeam_protocol::Secret;
+use abeam_protocol::api::Registration;
 use abeam_relay::{Config, Relay};
 use anyhow::{Context, Result, ensure};
+use clap::builder::FalseyValueParser;
 use clap::value_parser;
+use std::num::NonZeroUsize;
 
 use crate::process::{LogFormat, stop_signal};
 
@@ -20,6 +24,42 @@ pub struct Args {
     /// An SQLite file, or a mongodb:// URL
     #[arg(long, env = "ABEAM_STORE", hide_env_values = true, default_value = "abeam.db")]
     store: Secret,
+
+    /// open, invitation or closed [default: as it was last set, and open at first]
+    #[arg(long, env = "ABEAM_REGISTRATION", value_name = "MODE")]
+    registration: Option<Registration>,
+
+    /// What share links start with, such as https://club.example [default: the host that was asked]
+    #[arg(long, env = "ABEAM_PUBLIC_URL", value_name = "URL")]
+    public_url: Option<RelayUrl>,
+
+    /// The header in which your own proxy gives the client's address, such as X-Forwarded-For
+    #[arg(long, env = "ABEAM_CLIENT_IP_HEADER", value_name = "NAME")]
+    client_ip_header: Option<String>,
+
+    /// Give admin the password in ABEAM_ADMIN_PASSWORD, even in a store that has users
+    #[arg(long, env = "ABEAM_RESET_ADMIN", value_parser = FalseyValueParser::new())]
+    reset_admin: bool,
+
+    /// How many users' reports hide a buoy [default: 3]
+    #[arg(long, env = "ABEAM_REPORTS_TO_HIDE", value_name = "N")]
+    reports_to_hide: Option<NonZeroUsize>,
+
+    /// For one username from one address. 0 is no limit [default: 10]
+    #[arg(long, env = "ABEAM_LOGINS_PER_MINUTE", value_name = "N")]
+    logins_per_minute: Option<u32>,
+
+    /// For one address [default: 100]
+    #[arg(long, env = "ABEAM_REGISTRATIONS_PER_HOUR", value_name = "N")]
+    registrations_per_hour: Option<u32>,
+
+    /// For one user [default: 600]
+    #[arg(long, env = "ABEAM_WRITES_PER_MINUTE", value_name = "N")]
+    writes_per_minute: Option<u32>,
+
+    /// For one user [default: 120]
+    #[arg(long, env = "ABEAM_PHOTOS_PER_HOUR", value_name = "N")]
+    photos_per_hour: Option<u32>,
 
     /// Frames a second to each viewer, from 0.1 to 100 [default: 10]
     #[arg(long, env = "ABEAM_TICK_HZ", value_name = "N")]
@@ -65,9 +105,26 @@ impl Args {
         ] {
             *period = seconds.map_or(*period, |seconds| Duration::from_secs(seconds.into()));
         }
+        for (allowance, given) in [
+            (&mut config.logins_per_minute, self.logins_per_minute),
+            (&mut config.registrations_per_hour, self.registrations_per_hour),
+            (&mut config.writes_per_minute, self.writes_per_minute),
+            (&mut config.photos_per_hour, self.photos_per_hour),
+        ] {
+            *allowance = given.unwrap_or(*allowance);
+        }
+        config.reports_to_hide =
+            self.reports_to_hide.map_or(config.reports_to_hide, NonZeroUsize::get);
+        config.public_url = self.public_url.map(|url| url.to_string());
+        (config.registration, config.client_ip_header) = (self.registration, self.client_ip_header);
         // It has no flag, because any user of the machine can read a command line.
         let password = std::env::var("ABEAM_ADMIN_PASSWORD").ok();
         config.admin_password = password.filter(|it| !it.is_empty()).map(Secret::from);
+        config.reset_admin = self.reset_admin;
+        ensure!(
+            !self.reset_admin || config.admin_password.is_some(),
+            "--reset-admin needs ABEAM_ADMIN_PASSWORD"
+        );
         Ok(config)
     }
 }

@@ -1,4 +1,4 @@
-use abeam_client::RelayUrl;
+use abeam_client::RelayOrLink;
 use abeam_nav::LatLon;
 use abeam_protocol::{BoatId, Secret};
 use abeam_viewer::{CameraMode, Options, Quality};
@@ -6,8 +6,8 @@ use anyhow::Result;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// The relay, such as http://127.0.0.1:8470
-    url: RelayUrl,
+    /// The relay, such as http://127.0.0.1:8470, or a share link
+    url: RelayOrLink,
 
     /// A session's token, to skip the login form
     #[arg(long, env = "ABEAM_TOKEN", hide_env_values = true)]
@@ -31,8 +31,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let mut options = Options::new(args.url);
-    (options.token, options.at, options.follow) = (args.token, args.at, args.follow);
+    let mut options = Options::new(args.url.relay);
+    (options.token, options.at, options.follow) =
+        (args.url.token.or(args.token), args.at, args.follow);
     (options.camera, options.quality) = (args.camera, args.quality);
     Ok(abeam_viewer::open_window(options)?)
 }

@@ -1,10 +1,10 @@
 use std::time::Duration;
 
-use abeam_client::{Event, Identity, Lookout, RelayUrl, Report, Stream};
-use abeam_nav::LatLon;
+use abeam_client::{Event, Identity, Lookout, RelayOrLink, Report, Stream};
+use abeam_nav::{LatLon, Time};
 use abeam_protocol::api::Position;
-use abeam_protocol::stream::Watch;
-use abeam_protocol::{BoatId, Secret, limits};
+use abeam_protocol::stream::{BuoyCard, NewNotice, Watch};
+use abeam_protocol::{BoatId, BuoyId, NoticeId, Secret, limits};
 use anyhow::{Result, bail, ensure};
 use serde::Serialize;
 
@@ -12,8 +12,8 @@ use crate::process::{print_json, printable, stop_signal};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// The relay, such as http://127.0.0.1:8470
-    url: RelayUrl,
+    /// The relay, such as http://127.0.0.1:8470, or a share link
+    url: RelayOrLink,
 
     /// The centre of the circle to watch
     #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
@@ -38,11 +38,26 @@ enum Line {
         owner: String,
         simulated: bool,
     },
+    Buoy {
+        id: BuoyId,
+        kind: String,
+        lat: f64,
+        lon: f64,
+        time: Time,
+        text: String,
+        reading: Option<String>,
+        author: String,
+    },
     Stale {
         id: BoatId,
     },
     Gone {
-        id: BoatId,
+        id: String,
+    },
+    Notice {
+        id: NoticeId,
+        text: String,
+        buoy: Option<BuoyId>,
     },
 }
 
@@ -57,7 +72,11 @@ impl Line {
                 simulated: seen.card.simulated,
             },
             Report::Stale(id) => Self::Stale { id },
-            Report::Gone(id) => Self::Gone { id },
+            Report::Buoy(BuoyCard {
+                id, kind, lat, lon, observed, text, reading, author, ..
+            }) => Self::Buoy { id, kind, lat, lon, time: observed, text, reading, author },
+            Report::Gone(id) => Self::Gone { id: id.to_string() },
+            Report::BuoyGone(id) => Self::Gone { id: id.to_string() },
             _ => return None,
         })
     }
@@ -66,8 +85,8 @@ impl Line {
 pub async fn run(args: Args) -> Result<()> {
     let (least, most) = limits::WATCH_RADIUS_M.into_inner();
     ensure!((least..=most).contains(&args.radius_m), "--radius-m must be from {least} to {most}");
-    let mut stream = Stream::open(&args.url, Identity::user(args.token));
-    stream.watch(Watch::around(args.at, args.radius_m));
+    let mut stream = Stream::open(&args.url.relay, Identity::user(args.url.token.or(args.token)));
+    stream.watch(Watch::around(args.at, args.radius_m).with_buoys());
     let mut lookout = Lookout::new(args.at, args.radius_m);
     let (mut stale_after, mut seconds) =
         (Duration::MAX, tokio::time::interval(Duration::from_secs(1)));
@@ -82,6 +101,7 @@ pub async fn run(args: Args) -> Result<()> {
                 Event::Disconnected { reason, retry_in } => {
                     eprintln!("no connection: {}; trying again in {retry_in:.1?}", printable(&reason));
                 }
+                Event::Notice(NewNotice { id, text, buoy, .. }) => print_json(&Line::Notice { id, text, buoy })?,
                 Event::Fault(detail) => bail!("{}", printable(&detail)),
                 _ => {}
             },

@@ -28,10 +28,10 @@ mod playback;
 mod relay_url;
 mod stream;
 
-pub use api::{Api, ApiError};
+pub use api::{Api, ApiError, BuoyQuery, Buoys};
 pub use clock::Clock;
 pub use feed::{Feed, FeedEvent};
 pub use lookout::{Lookout, Report};
 pub use playback::{Playback, PlaybackError};
-pub use relay_url::{RelayUrl, RelayUrlError};
+pub use relay_url::{RelayOrLink, RelayUrl, RelayUrlError};
 pub use stream::{Event, Identity, Refusal, Stream};

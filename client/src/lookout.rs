@@ -1,9 +1,9 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use abeam_nav::{LatLon, Time};
-use abeam_protocol::BoatId;
-use abeam_protocol::stream::{Change, Sighting};
+use abeam_protocol::stream::{BuoyCard, Change, Sighting};
+use abeam_protocol::{BoatId, BuoyId};
 
 /// A boat in sight is lost only this much further out, so GPS noise on the rim does not flicker it.
 const RIM: f64 = 0.05;
@@ -16,6 +16,8 @@ pub enum Report {
     /// The boat has fallen silent. Its next fix makes it fresh again.
     Stale(BoatId),
     Gone(BoatId),
+    Buoy(BuoyCard),
+    BuoyGone(BuoyId),
 }
 
 /// Narrows a replica's changes to a circle. The relay streams whole cells, which reach further.
@@ -25,11 +27,12 @@ pub struct Lookout {
     radius_m: f64,
     /// Each boat's newest time, until it has been reported stale.
     in_sight: BTreeMap<BoatId, Option<Time>>,
+    buoys: BTreeSet<BuoyId>,
 }
 
 impl Lookout {
     pub fn new(centre: LatLon, radius_m: f64) -> Self {
-        Self { centre, radius_m, in_sight: BTreeMap::new() }
+        Self { centre, radius_m, in_sight: BTreeMap::new(), buoys: BTreeSet::new() }
     }
 
     pub fn report(&mut self, change: Change) -> Option<Report> {
@@ -45,6 +48,15 @@ impl Lookout {
                 Some(Report::Boat(boat))
             }
             Change::BoatGone(id) => self.lose(id),
+            Change::Buoy(buoy) => {
+                let place = LatLon::new(buoy.lat, buoy.lon).ok()?;
+                if self.centre.distance_m(place) > self.radius_m {
+                    return self.report(Change::BuoyGone(buoy.id));
+                }
+                self.buoys.insert(buoy.id);
+                Some(Report::Buoy(buoy))
+            }
+            Change::BuoyGone(id) => self.buoys.take(&id).map(Report::BuoyGone),
             _ => None,
         }
     }

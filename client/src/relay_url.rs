@@ -1,7 +1,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use abeam_protocol::stream;
+use abeam_protocol::api::LINK_PATH;
+use abeam_protocol::{Secret, stream};
 use url::Url;
 
 /// Where a relay is. It can be written with `http`, `https`, `ws` or `wss`, or as `host:port`, and
@@ -49,9 +50,43 @@ impl fmt::Display for RelayUrl {
     }
 }
 
+/// A relay's URL, or a share link, which also holds a token.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RelayOrLink {
+    pub relay: RelayUrl,
+    pub token: Option<Secret>,
+}
+
+impl FromStr for RelayOrLink {
+    type Err = RelayUrlError;
+
+    fn from_str(text: &str) -> Result<Self, RelayUrlError> {
+        let whole: RelayUrl = text.parse()?;
+        let link = whole
+            .base
+            .rsplit_once(LINK_PATH)
+            .filter(|(base, token)| base.contains("//") && !token.contains('/'));
+        Ok(match link {
+            Some((base, token)) => Self { relay: base.parse()?, token: Some(token.into()) },
+            None => Self { relay: whole, token: None },
+        })
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_share_link_is_a_relay_and_a_token() {
+        let link: RelayOrLink = "https://club.example/abeam/s/0a1b?from=chat".parse().unwrap();
+        assert_eq!(
+            (link.relay.to_string(), link.token),
+            ("https://club.example/abeam".into(), Some("0a1b".into()))
+        );
+        assert_eq!("http://s/abeam".parse::<RelayOrLink>().unwrap().token, None);
+    }
 
     #[test]
     fn every_way_of_writing_a_relay_finds_its_stream() {

@@ -3,7 +3,8 @@ use std::time::Duration;
 
 use abeam_protocol::Secret;
 use abeam_protocol::stream::{
-    Ack, Batch, Change, CloseCode, Downlink, Hello, Replica, Retry, Uplink, VERSION, Watch, Welcome,
+    Ack, Batch, Change, CloseCode, Downlink, Hello, NewNotice, Replica, Retry, RouteNews, Steering,
+    Uplink, VERSION, Watch, Welcome,
 };
 use futures_util::FutureExt;
 use tokio::sync::mpsc;
@@ -47,6 +48,10 @@ pub enum Event {
     Watching,
     Ack(Ack),
     Retry(Retry),
+    /// Something is in the user's inbox. These are not sent again, so read it after [`Event::Watching`].
+    Notice(NewNotice),
+    Route(RouteNews),
+    Steering(Steering),
     /// The relay refused a message, for this reason.
     Fault(String),
 }
@@ -155,6 +160,9 @@ impl Stream {
             Downlink::Watching => Some(Event::Watching),
             Downlink::Ack(ack) => Some(Event::Ack(ack)),
             Downlink::Retry(retry) => Some(Event::Retry(retry)),
+            Downlink::Notice(notice) => Some(Event::Notice(notice)),
+            Downlink::Route(news) => Some(Event::Route(news)),
+            Downlink::Steering(steering) => Some(Event::Steering(steering)),
             Downlink::Fault(fault) => Some(Event::Fault(fault.detail)),
             _ => None,
         }));

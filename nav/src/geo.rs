@@ -81,6 +81,12 @@ impl LatLon {
         radius * up * DVec3::new(1.0, 1.0, 1.0 - ECCENTRICITY_SQUARED)
     }
 
+    /// The place on the surface below or above a point that is given as in [`LatLon::earth_centred`].
+    pub fn from_earth_centred(point: DVec3) -> Self {
+        let lat = point.z.atan2(point.truncate().length() * (1.0 - ECCENTRICITY_SQUARED));
+        Self::new(lat.to_degrees(), point.y.atan2(point.x).to_degrees()).unwrap_or_default()
+    }
+
     fn up(self) -> DVec3 {
         let (sin_lat, cos_lat) = self.lat.to_radians().sin_cos();
         let (sin_lon, cos_lon) = self.lon.to_radians().sin_cos();

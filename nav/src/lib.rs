@@ -1,15 +1,18 @@
 //! Seamanship as pure functions. Nothing here opens a socket, reads a clock or needs a GPU.
 
+mod bounds;
 pub mod files;
 mod fix;
 mod geo;
 pub mod motion;
+pub mod route;
 pub mod sailing;
 pub mod sea;
 pub mod sun;
 mod time;
 mod units;
 
+pub use bounds::{Bounds, BoundsError};
 pub use fix::Fix;
 pub use geo::{LatLon, LocalFrame, PositionError};
 pub use time::{Time, TimeError};

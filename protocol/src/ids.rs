@@ -1,4 +1,4 @@
-//! Identifiers: 64 random bits, written as 16 hexadecimal digits in every format.
+//! Identifiers: 64 bits, written as 16 hexadecimal digits in every format.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("an id is 16 hexadecimal digits")]
@@ -63,4 +63,40 @@ id!(
 id!(
     /// Names a user for good, whatever becomes of their username.
     UserId
+);
+id!(
+    /// Names a standing request to be told of buoys.
+    AlertId
+);
+id!(
+    /// Names an entry in the audit log.
+    AuditId
+);
+id!(
+    /// Names a buoy.
+    BuoyId
+);
+id!(
+    /// Names an invitation so that it can be withdrawn. It is not the code.
+    InvitationId
+);
+id!(
+    /// Names a share link so that it can be revoked. It is not the token.
+    LinkId
+);
+id!(
+    /// Names a notice in one user's inbox.
+    NoticeId
+);
+id!(
+    /// Names a photo of a buoy.
+    PhotoId
+);
+id!(
+    /// Names a route.
+    RouteId
+);
+id!(
+    /// Names a privacy zone.
+    ZoneId
 );

@@ -9,5 +9,5 @@ pub mod limits;
 mod secret;
 pub mod stream;
 
-pub use ids::{BoatId, IdError, SessionId, UserId};
+pub use ids::*;
 pub use secret::Secret;

@@ -16,7 +16,10 @@ pub const FRIENDS_PER_USER: usize = 1000;
 
 /// Far more than any JSON body or tracker report needs.
 pub const BODY_BYTES: usize = 64 << 10;
-/// A request that takes longer is waiting on a store that has hung.
+/// A body is given this long, and a second more for each of the bytes below: a poor mobile link.
+pub const BODY_TIME: Duration = Duration::from_secs(10);
+pub const LEAST_BYTES_A_SECOND: usize = 16 << 10;
+/// Once its body is in, a request that takes longer is waiting on a store that has hung.
 pub const REQUEST_TIME: Duration = Duration::from_secs(15);
 /// About a megabyte of JSON.
 pub const TRACK_PAGE_FIXES: usize = 10_000;
@@ -35,3 +38,59 @@ pub const WATCH_RADIUS_M: RangeInclusive<f64> = 1.0..=20_100_000.0;
 pub const HELLO_TIME: Duration = Duration::from_secs(10);
 /// More devices than anyone has. A login past it ends the oldest session.
 pub const SESSIONS_PER_USER: usize = 100;
+
+/// The name of a route, a waypoint, an alert, a zone, a link or an invitation. It fits in a list.
+pub const NAME_CHARS: RangeInclusive<usize> = 0..=80;
+/// A long paragraph: a buoy's text, or a reason.
+pub const TEXT_CHARS: usize = 2000;
+/// Of a buoy's text, what the stream carries: enough for a label.
+pub const STREAMED_TEXT_CHARS: usize = 200;
+/// The default and the most on a page of a list: under a megabyte of buoys.
+pub const PAGE_ITEMS: usize = 500;
+/// More than a chart plotter takes.
+pub const EXPORTED_BUOYS: usize = 10_000;
+/// The stream holds the newest of a cell's buoys. More could not be told apart on a chart.
+pub const BUOYS_PER_CELL: usize = 500;
+
+/// Holds a 50-megapixel phone's JPEG.
+pub const PHOTO_BYTES: usize = 20 << 20;
+/// Holds the same photo, and decodes in 256 MiB.
+pub const PHOTO_PIXELS: u64 = 64_000_000;
+/// A stored photo's longer side fills a screen, and a thumbnail's a card.
+pub const PHOTO_SIDE: u32 = 2048;
+pub const THUMBNAIL_SIDE: u32 = 320;
+/// Enough to show a place from each side.
+pub const PHOTOS_PER_BUOY: usize = 6;
+
+/// Each new buoy is checked against every alert.
+pub const ALERTS_PER_USER: usize = 50;
+/// Up to a sea area.
+pub const ALERT_RADIUS_M: RangeInclusive<f64> = 10.0..=500_000.0;
+/// A season.
+pub const NOTICE_LIFETIME: Duration = Duration::from_secs(180 * DAY_S);
+
+/// As many as chart plotters take.
+pub const WAYPOINTS: RangeInclusive<usize> = 2..=1000;
+/// Holds that many waypoints with long names, as JSON or as the wordiest GPX.
+pub const ROUTE_BYTES: usize = 2 << 20;
+/// A lifetime of passages. It also bounds what one file can import.
+pub const ROUTES_PER_USER: usize = 1000;
+
+/// Each fix is checked against all of its owner's zones.
+pub const ZONES_PER_USER: usize = 20;
+/// From a berth to a cruising ground.
+pub const ZONE_RADIUS_M: RangeInclusive<f64> = 10.0..=100_000.0;
+/// As many as there can be friends.
+pub const BLOCKS_PER_USER: usize = FRIENDS_PER_USER;
+/// One for each guest of a season.
+pub const LINKS_PER_USER: usize = 200;
+/// How long a share link or an invitation can last. Nothing that is forgotten stays open for ever.
+pub const GRANT_S: RangeInclusive<u64> = 1..=366 * DAY_S;
+
+/// Boats that the relay sails for one user at once: a fleet to practise against.
+pub const SIMULATIONS_PER_USER: usize = 20;
+/// An `Idempotency-Key` holds a UUID with room to spare, and outlasts any retry.
+pub const IDEMPOTENCY_KEY_CHARS: RangeInclusive<usize> = 1..=200;
+pub const IDEMPOTENCY_TIME: Duration = Duration::from_secs(DAY_S);
+
+const DAY_S: u64 = 86_400;

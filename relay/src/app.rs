@@ -1,32 +1,48 @@
 use std::sync::Arc;
 
+use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
 use crate::Config;
-use crate::accounts::{Passwords, Sessions, Users};
-use crate::fleet::Fleet;
+use crate::accounts::{Passwords, Session, Users};
+use crate::alerts::Alerts;
+use crate::fleet::{Fleet, Link};
 use crate::ingest::Journal;
 use crate::live::Hub;
 use crate::metrics::Metrics;
 use crate::relations::Relations;
+use crate::secrets::Keyring;
 use crate::store::{Store, StoreError};
+use crate::throttle::Throttles;
 use crate::turns::Turns;
+use crate::workers::Workers;
+
+/// Uploads that may be in memory at once, at up to 20 MiB each.
+const MOST_UPLOADS: usize = 16;
+/// Each export holds a thread for as long as its download lasts.
+const MOST_EXPORTS: usize = 8;
 
 /// All that a running relay holds. Each domain's module adds its operations to this type.
 ///
-/// Users, sessions, friendships and boats are all in memory, so that authentication and the live
-/// picture never wait for the store. A change is written to the store first, and then here.
+/// Users, sessions, friendships, boats, links and alerts are all in memory, so that authentication
+/// and the live picture never wait for the store. A change is written to the store first, and then
+/// here. Buoys, routes and the rest are read from the store when they are wanted.
 #[derive(Debug)]
 pub struct App {
     pub config: Config,
     pub store: Store,
     pub metrics: Metrics,
+    pub throttles: Throttles,
     pub passwords: Passwords,
+    pub uploads: Workers,
+    pub exports: Arc<Semaphore>,
     pub users: Users,
-    pub sessions: Sessions,
+    pub sessions: Keyring<Session>,
+    pub links: Keyring<Link>,
     pub relations: Arc<Relations>,
     pub fleet: Fleet,
+    pub alerts: Alerts,
     pub hub: Hub,
     pub journal: Journal,
     pub turns: Turns,
@@ -38,17 +54,22 @@ pub struct App {
 
 impl App {
     pub async fn load(config: Config) -> Result<Self, StoreError> {
-        let store = Store::open(&config.store).await?;
+        let store = Store::open(&config.store, config.scratch.as_deref()).await?;
         let app = Self {
+            throttles: Throttles::new(&config),
             config,
             journal: Journal::start(store.clone()),
             store,
             metrics: Metrics::new(),
             passwords: Passwords::new(),
+            uploads: Workers::new(MOST_UPLOADS, "too many uploads are being read"),
+            exports: Arc::new(Semaphore::new(MOST_EXPORTS)),
             users: Users::default(),
-            sessions: Sessions::default(),
+            sessions: Keyring::default(),
+            links: Keyring::default(),
             relations: Arc::default(),
             fleet: Fleet::default(),
+            alerts: Alerts::default(),
             hub: Hub::default(),
             turns: Turns::default(),
             stopping: CancellationToken::new(),
@@ -56,8 +77,10 @@ impl App {
         };
         app.load_users().await?;
         app.load_sessions().await?;
-        app.load_friendships().await?;
+        app.load_relations().await?;
         app.load_fleet().await?;
+        app.load_links().await?;
+        app.load_alerts().await?;
         Ok(app)
     }
 }

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use abeam_protocol::Secret;
+use abeam_protocol::api::Registration;
 
 const MINUTE: Duration = Duration::from_secs(60);
 
@@ -15,6 +16,10 @@ pub struct Config {
     pub store: StoreLocation,
     /// Creates the user `admin` if the store has no users.
     pub admin_password: Option<Secret>,
+    /// Gives `admin` that password even in a store that has users, for when it is forgotten.
+    pub reset_admin: bool,
+    /// Who may register from now on. With none, it stays as it was, and is open in a new store.
+    pub registration: Option<Registration>,
     /// The time between frames. The default matches the fastest GPS receivers.
     pub tick: Duration,
     /// The default lets a tracker that reports once a minute miss two reports.
@@ -25,6 +30,24 @@ pub struct Config {
     pub idle_timeout: Duration,
     /// The default keeps a weekend sailor logged in.
     pub session_lifetime: Duration,
+    /// How long a simulated boat sails on after its last order. The default outlasts a day's route.
+    pub simulation_lifetime: Duration,
+    /// So many users' reports hide a buoy. The default takes more than a pair who bear a grudge.
+    pub reports_to_hide: usize,
+    /// For one username from one address. This and the next three are switched off by 0.
+    pub logins_per_minute: u32,
+    /// For one address. The default lets a regatta register over the clubhouse's Wi-Fi.
+    pub registrations_per_hour: u32,
+    /// For one user. The default leaves room to steer a simulated boat by hand.
+    pub writes_per_minute: u32,
+    /// For one user. The default is a good day's photos.
+    pub photos_per_hour: u32,
+    /// The header in which a proxy of the operator's own gives the client's address.
+    pub client_ip_header: Option<String>,
+    /// What share links start with. By default, the host that the request was sent to.
+    pub public_url: Option<String>,
+    /// The name of a database to use beside the store, in place of the store itself.
+    pub(crate) scratch: Option<String>,
 }
 
 impl Config {
@@ -33,11 +56,22 @@ impl Config {
             listen,
             store,
             admin_password: None,
+            reset_admin: false,
+            registration: None,
             tick: Duration::from_millis(100),
             stale_after: 3 * MINUTE,
             gone_after: 30 * MINUTE,
             idle_timeout: Duration::from_secs(45),
             session_lifetime: 30 * 24 * 60 * MINUTE,
+            simulation_lifetime: 24 * 60 * MINUTE,
+            reports_to_hide: 3,
+            logins_per_minute: 10,
+            registrations_per_hour: 100,
+            writes_per_minute: 600,
+            photos_per_hour: 120,
+            client_ip_header: None,
+            public_url: None,
+            scratch: None,
         }
     }
 }

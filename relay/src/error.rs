@@ -1,4 +1,3 @@
-use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use abeam_protocol::api::Problem;
@@ -36,6 +35,10 @@ impl Error {
         Self::new(StatusCode::FORBIDDEN, detail)
     }
 
+    pub fn banned(reason: &str) -> Self {
+        Self::forbidden(format!("this account is banned: {reason}"))
+    }
+
     /// Also the answer for what exists but may not be seen, so that the two cannot be told apart.
     pub fn no_such(thing: &str) -> Self {
         Self::new(StatusCode::NOT_FOUND, format!("there is no such {thing}"))
@@ -54,6 +57,10 @@ impl Error {
     pub fn internal(cause: impl std::fmt::Display) -> Self {
         tracing::error!(%cause, "internal error");
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, "the relay failed; its log has the cause")
+    }
+
+    pub fn status(&self) -> StatusCode {
+        self.status
     }
 
     pub fn in_field(self, field: &str) -> Self {
@@ -82,28 +89,11 @@ impl IntoResponse for Error {
         let mut response = (self.status, content_type, axum::Json(problem)).into_response();
         let headers = response.headers_mut();
         if let Some(wait) = self.retry_after {
-            headers.insert(header::RETRY_AFTER, (wait.as_secs_f64().ceil() as u64).into());
+            headers.insert(header::RETRY_AFTER, (wait.as_secs_f64().ceil().max(1.0) as u64).into());
         }
         if self.status == StatusCode::UNAUTHORIZED {
             headers.insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
         }
         response
     }
-}
-
-pub fn check_length(field: &str, text: &str, chars: RangeInclusive<usize>) -> Result<()> {
-    if chars.contains(&text.chars().count()) {
-        return Ok(());
-    }
-    Err(Error::invalid(field, format!("must be {} to {} characters", chars.start(), chars.end())))
-}
-
-/// A name or other single line from a user, trimmed.
-pub fn checked_line(field: &str, text: &str, chars: RangeInclusive<usize>) -> Result<String> {
-    let text = text.trim();
-    check_length(field, text, chars)?;
-    if text.chars().any(char::is_control) {
-        return Err(Error::invalid(field, "must not hold control characters"));
-    }
-    Ok(text.to_owned())
 }

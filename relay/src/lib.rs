@@ -12,21 +12,34 @@
 
 mod access;
 mod accounts;
+mod alerts;
 mod app;
+mod attempts;
+#[doc(hidden)]
+pub mod bench;
+mod buoys;
+mod checks;
 mod clock;
 mod config;
+mod downloads;
 mod error;
 mod fleet;
 mod http;
 mod ingest;
 mod live;
 mod metrics;
+mod moderation;
+mod paging;
 mod relations;
+mod routes;
 mod secrets;
 mod server;
 mod store;
 mod stream;
+mod throttle;
 mod turns;
+mod upkeep;
+mod workers;
 
 pub use config::{Config, StoreLocation, StoreLocationError};
 pub use server::{Relay, StartError};

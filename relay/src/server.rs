@@ -5,7 +5,7 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use abeam_protocol::api::{Credentials, Role};
+use abeam_protocol::api::Action;
 use axum::Router;
 use axum::extract::ConnectInfo;
 use hyper::server::conn::http1;
@@ -16,7 +16,9 @@ use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::task::JoinSet;
 
 use crate::app::App;
-use crate::{Config, StoreError, StoreLocation, clock, http};
+use crate::error::Error;
+use crate::moderation::Deed;
+use crate::{Config, StoreError, StoreLocation, http, upkeep};
 
 /// Room for a crowd that reconnects at once. The kernel may allow less.
 const BACKLOG: u32 = 8192;
@@ -24,8 +26,6 @@ const BACKLOG: u32 = 8192;
 const HEADER_TIME: Duration = Duration::from_secs(30);
 /// How long shutdown waits for work in hand: within what service managers allow before they kill.
 const GRACE: Duration = Duration::from_secs(8);
-/// How often expired records are deleted. They stop counting the moment that they expire.
-const PURGE_PERIOD: Duration = Duration::from_secs(600);
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -34,8 +34,8 @@ pub enum StartError {
     Listen(SocketAddr, #[source] io::Error),
     #[error("cannot open the store ({0})")]
     Store(StoreLocation, #[source] StoreError),
-    #[error("cannot create the user admin: {0}")]
-    Admin(String),
+    #[error("cannot set up the admin or registration: {0}")]
+    SetUp(String),
     #[error("the tick and the idle timeout must be longer than zero")]
     ZeroPeriod,
 }
@@ -43,7 +43,7 @@ pub enum StartError {
 /// A running relay. Dropping it stops it abruptly; [`Relay::shut_down`] does so in good order.
 #[derive(Debug)]
 pub struct Relay {
-    app: Arc<App>,
+    pub(crate) app: Arc<App>,
     address: SocketAddr,
     _tasks: JoinSet<()>,
 }
@@ -59,17 +59,11 @@ impl Relay {
             bind(listen).map_err(|error| StartError::Listen(listen, error))?;
         let app = App::load(config).await.map_err(|error| StartError::Store(store, error))?;
         let app = Arc::new(app);
-        if let Some(password) = app.config.admin_password.clone().filter(|_| app.users.is_empty()) {
-            let created = app.register(Credentials::new("admin", password), Role::Admin).await;
-            created.map_err(|error| StartError::Admin(error.to_string()))?;
-        }
+        prepare(&app).await.map_err(|error| StartError::SetUp(error.to_string()))?;
 
         let mut tasks = JoinSet::new();
         tasks.spawn(accept(Arc::clone(&app), listener));
-        tasks.spawn(end_sessions(Arc::clone(&app)));
-        tasks.spawn(purge(Arc::clone(&app)));
-        let ticking = Arc::clone(&app);
-        tasks.spawn(async move { ticking.run_world().await });
+        upkeep::start(&app, &mut tasks);
         tracing::info!(%address, store = %app.config.store, "listening");
         Ok(Self { app, address, _tasks: tasks })
     }
@@ -90,6 +84,7 @@ impl Relay {
         self.app.work.close();
         let finished = async {
             self.app.work.wait().await;
+            self.app.save_passages().await?;
             self.app.journal.flush().await
         };
         match tokio::time::timeout(GRACE, finished).await {
@@ -102,6 +97,25 @@ impl Relay {
 impl Drop for Relay {
     fn drop(&mut self) {
         self.app.stopping.cancel();
+    }
+}
+
+/// Does what the configuration asks of the store.
+async fn prepare(app: &App) -> Result<(), Error> {
+    let Config { admin_password, reset_admin, registration, .. } = &app.config;
+    if let Some(password) = admin_password.clone().filter(|_| app.users.is_empty() || *reset_admin)
+    {
+        if *reset_admin {
+            app.audit(
+                Deed::by(None, Action::ResetPassword, "asked for at start-up").to_user("admin"),
+            )
+            .await?;
+        }
+        app.install_admin(password).await?;
+    }
+    match registration {
+        Some(registration) => app.set_registration(None, *registration).await,
+        None => Ok(()),
     }
 }
 
@@ -152,21 +166,5 @@ async fn serve(app: Arc<App>, router: Router, socket: TcpStream, peer: SocketAdd
     if app.stopping.run_until_cancelled(connection.as_mut()).await.is_none() {
         connection.as_mut().graceful_shutdown();
         let _ = connection.await;
-    }
-}
-
-async fn end_sessions(app: Arc<App>) {
-    loop {
-        tokio::time::sleep(Duration::from_secs(1)).await;
-        app.sessions.end_expired(clock::now());
-    }
-}
-
-async fn purge(app: Arc<App>) {
-    loop {
-        tokio::time::sleep(PURGE_PERIOD).await;
-        if let Err(error) = app.store.purge(clock::now()).await {
-            tracing::warn!(%error, "cannot delete expired records");
-        }
     }
 }

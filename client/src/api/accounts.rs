@@ -1,12 +1,14 @@
 use abeam_protocol::SessionId;
-use abeam_protocol::api::{Credentials, Friend, Friends, Login, Sessions, User};
+use abeam_protocol::api::{
+    Credentials, Friend, Friends, Login, PasswordChange, Proof, Sessions, Settings, User,
+};
 use reqwest::Method;
 
-use super::{Api, Result, done, escaped, json};
+use super::{Api, Result, create, done, escaped, json};
 
 impl Api {
     pub async fn register(&self, credentials: &Credentials) -> Result<User> {
-        json(self.request(Method::POST, "/api/v1/users").json(credentials)).await
+        create(self.request(Method::POST, "/api/v1/users").json(credentials)).await
     }
 
     /// Pass the token to [`Api::with_token`] to act as that user.
@@ -15,27 +17,45 @@ impl Api {
     }
 
     pub async fn log_out(&self) -> Result<()> {
-        done(self.request(Method::DELETE, "/api/v1/sessions/current")).await
+        self.delete("/api/v1/sessions/current").await
     }
 
     pub async fn log_out_everywhere(&self) -> Result<()> {
-        done(self.request(Method::DELETE, "/api/v1/sessions")).await
+        self.delete("/api/v1/sessions").await
     }
 
     pub async fn sessions(&self) -> Result<Sessions> {
-        json(self.request(Method::GET, "/api/v1/sessions")).await
+        self.get("/api/v1/sessions").await
     }
 
     pub async fn revoke_session(&self, id: SessionId) -> Result<()> {
-        done(self.request(Method::DELETE, &format!("/api/v1/sessions/{id}"))).await
+        self.delete(&format!("/api/v1/sessions/{id}")).await
     }
 
     pub async fn me(&self) -> Result<User> {
-        json(self.request(Method::GET, "/api/v1/me")).await
+        self.get("/api/v1/me").await
+    }
+
+    /// Who may register.
+    pub async fn settings(&self) -> Result<Settings> {
+        self.get("/api/v1/settings").await
+    }
+
+    pub async fn change_password(&self, change: &PasswordChange) -> Result<()> {
+        done(self.request(Method::PUT, "/api/v1/me/password").json(change)).await
+    }
+
+    /// All of the user's data, as a ZIP archive.
+    pub async fn export(&self) -> Result<Vec<u8>> {
+        self.download("/api/v1/me/export").await
+    }
+
+    pub async fn delete_account(&self, proof: &Proof) -> Result<()> {
+        done(self.request(Method::DELETE, "/api/v1/me").json(proof)).await
     }
 
     pub async fn friends(&self) -> Result<Friends> {
-        json(self.request(Method::GET, "/api/v1/friends")).await
+        self.get("/api/v1/friends").await
     }
 
     /// Asks to be friends, or accepts.
@@ -44,6 +64,6 @@ impl Api {
     }
 
     pub async fn unfriend(&self, username: &str) -> Result<()> {
-        done(self.request(Method::DELETE, &format!("/api/v1/friends/{}", escaped(username)))).await
+        self.delete(&format!("/api/v1/friends/{}", escaped(username))).await
     }
 }

@@ -2,23 +2,25 @@ use std::ops::RangeInclusive;
 
 use abeam_nav::Time;
 use abeam_protocol::BoatId;
-use abeam_protocol::api::{Boat, BoatChanges, BoatKey, Boats, NewBoat, Position, TrackPage};
+use abeam_protocol::api::{
+    Boat, BoatChanges, BoatKey, Boats, HelmOrder, NewBoat, Placement, Position, TrackPage,
+};
 use reqwest::Method;
 
-use super::{Api, Result, done, json};
+use super::{Api, Result, create, json};
 
 impl Api {
     pub async fn create_boat(&self, boat: &NewBoat) -> Result<BoatKey> {
-        json(self.request(Method::POST, "/api/v1/boats").json(boat)).await
+        create(self.request(Method::POST, "/api/v1/boats").json(boat)).await
     }
 
     /// The user's own boats, then their friends'.
     pub async fn boats(&self) -> Result<Boats> {
-        json(self.request(Method::GET, "/api/v1/boats")).await
+        self.get("/api/v1/boats").await
     }
 
     pub async fn boat(&self, id: BoatId) -> Result<Boat> {
-        json(self.request(Method::GET, &format!("/api/v1/boats/{id}"))).await
+        self.get(&format!("/api/v1/boats/{id}")).await
     }
 
     pub async fn change_boat(&self, id: BoatId, changes: &BoatChanges) -> Result<Boat> {
@@ -26,7 +28,26 @@ impl Api {
     }
 
     pub async fn delete_boat(&self, id: BoatId) -> Result<()> {
-        done(self.request(Method::DELETE, &format!("/api/v1/boats/{id}"))).await
+        self.delete(&format!("/api/v1/boats/{id}")).await
+    }
+
+    pub async fn rotate_key(&self, id: BoatId) -> Result<BoatKey> {
+        create(self.request(Method::POST, &format!("/api/v1/boats/{id}/key"))).await
+    }
+
+    /// Puts a simulated boat somewhere, and has the relay sail it.
+    pub async fn place_boat(&self, id: BoatId, placement: &Placement) -> Result<Boat> {
+        json(self.request(Method::PUT, &format!("/api/v1/boats/{id}/simulation")).json(placement))
+            .await
+    }
+
+    pub async fn steer_boat(&self, id: BoatId, order: &HelmOrder) -> Result<Boat> {
+        json(self.request(Method::PATCH, &format!("/api/v1/boats/{id}/simulation")).json(order))
+            .await
+    }
+
+    pub async fn stop_simulation(&self, id: BoatId) -> Result<()> {
+        self.delete(&format!("/api/v1/boats/{id}/simulation")).await
     }
 
     /// Every fix in the span, however many pages that takes.

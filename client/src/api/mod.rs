@@ -1,20 +1,31 @@
 //! Typed calls to the HTTP API, one file for each resource.
 
 mod accounts;
+mod alerts;
 mod boats;
+mod buoys;
+mod moderation;
+mod privacy;
+mod routes;
 
 use std::error::Error as _;
 use std::time::Duration;
 
 use abeam_protocol::Secret;
-use abeam_protocol::api::Problem;
+use abeam_protocol::api::{IDEMPOTENCY_KEY, Problem};
 use reqwest::{Method, RequestBuilder, Response};
 use serde::de::DeserializeOwned;
 
-use crate::RelayUrl;
+pub use self::buoys::BuoyQuery;
+pub use self::moderation::Buoys;
+use crate::{RelayUrl, platform};
 
 /// Longer than the relay's own limit, so that its explanation arrives.
 const PATIENCE: Duration = Duration::from_secs(30);
+/// For a photo or an export, over a poor link.
+const TRANSFER_PATIENCE: Duration = Duration::from_secs(1800);
+/// The waits before a create is tried again.
+const RETRIES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(2)];
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -80,10 +91,21 @@ impl Api {
 
     /// Fetches the page that another page names as its `next`.
     pub async fn next_page<Page: DeserializeOwned>(&self, next: &str) -> Result<Page> {
-        if !next.starts_with('/') {
-            return Err(ApiError::Unexpected("the next page is not on this relay".into()));
-        }
-        json(self.request(Method::GET, next)).await
+        self.get(on_this_relay(next)?).await
+    }
+
+    /// Fetches a file that a reply names by its path, such as a photo.
+    pub async fn download(&self, path: &str) -> Result<Vec<u8>> {
+        let request = self.request(Method::GET, on_this_relay(path)?).timeout(TRANSFER_PATIENCE);
+        Ok(send(request).await?.bytes().await?.into())
+    }
+
+    async fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
+        json(self.request(Method::GET, path)).await
+    }
+
+    async fn delete(&self, path: &str) -> Result<()> {
+        done(self.request(Method::DELETE, path)).await
     }
 
     fn request(&self, method: Method, path: &str) -> RequestBuilder {
@@ -107,6 +129,26 @@ async fn send(request: RequestBuilder) -> Result<Response> {
 
 async fn json<T: DeserializeOwned>(request: RequestBuilder) -> Result<T> {
     Ok(send(request).await?.json().await?)
+}
+
+/// Tries again if the answer is lost or the relay is unwell. The key keeps that from making two.
+async fn create<T: DeserializeOwned>(request: RequestBuilder) -> Result<T> {
+    let request = request.header(IDEMPOTENCY_KEY, format!("{:032x}", fastrand::u128(..)));
+    for wait in RETRIES {
+        let Some(attempt) = request.try_clone() else { break };
+        match json(attempt).await {
+            Err(ApiError::Unreachable(_) | ApiError::Refused(Problem { status: 503, .. })) => {}
+            outcome => return outcome,
+        }
+        platform::sleep(wait).await;
+    }
+    json(request).await
+}
+
+/// A token is never sent anywhere else.
+fn on_this_relay(path: &str) -> Result<&str> {
+    let elsewhere = || ApiError::Unexpected("a path is not on this relay".into());
+    Some(path).filter(|path| path.starts_with('/')).ok_or_else(elsewhere)
 }
 
 async fn done(request: RequestBuilder) -> Result<()> {

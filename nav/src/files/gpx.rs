@@ -60,6 +60,7 @@ enum Element {
     RoutePoint,
     Waypoint,
     Name,
+    Description,
     Time,
     Speed,
     Course,
@@ -95,6 +96,7 @@ impl Gpx {
             (Some(Track | Segment), "trkpt") => TrackPoint,
             (Some(Route), "rtept") => RoutePoint,
             (Some(Track | Route | TrackPoint | RoutePoint | Waypoint), "name") => Name,
+            (Some(RoutePoint | Waypoint), "desc") => Description,
             (Some(TrackPoint | RoutePoint | Waypoint), "time") => Time,
             // Children of the point in GPX 1.0, and anywhere among its extensions in 1.1.
             (_, "speed") => Speed,
@@ -123,7 +125,7 @@ impl Gpx {
     fn push_text(&mut self, text: &str) -> Result<(), ReadError> {
         use Element::*;
         match self.open.last() {
-            Some(Name | Time | Speed | Course) => self.text.push_str(text),
+            Some(Name | Description | Time | Speed | Course) => self.text.push_str(text),
             None if !self.seen_root && !text.trim().is_empty() => {
                 return Err(ReadError::UnknownFormat("it is not XML".into()));
             }
@@ -143,6 +145,7 @@ impl Gpx {
             (Some(Element::Name), Some(Element::Track), _) => rename(&mut document.tracks, name()),
             (Some(Element::Name), Some(Element::Route), _) => rename(&mut document.routes, name()),
             (Some(Element::Name), _, Some(point)) => point.name = name(),
+            (Some(Element::Description), _, Some(point)) => point.description = name(),
             (Some(Element::Speed), _, Some(point)) => {
                 point.sog = number(text).and_then(Speed::try_from_mps);
             }

@@ -2,10 +2,12 @@
 
 mod gpx;
 mod text;
+mod write;
 
 use std::collections::BTreeMap;
 use std::io::{self, Read};
 
+pub use self::write::GpxWriter;
 use crate::{Bearing, Fix, LatLon, Speed, Time};
 
 /// A season of logging at 1 Hz in the wordiest GPX fits in this.
@@ -39,12 +41,23 @@ pub struct Path {
 pub struct Point {
     pub position: LatLon,
     pub name: Option<String>,
+    pub description: Option<String>,
     pub time: Option<Time>,
     pub sog: Option<Speed>,
     pub cog: Option<Bearing>,
 }
 
+impl From<Fix> for Point {
+    fn from(Fix { time, position, sog, cog, .. }: Fix) -> Self {
+        Self { time: Some(time), sog, cog, ..Self::at(position) }
+    }
+}
+
 impl Point {
+    pub fn at(position: LatLon) -> Self {
+        Self { position, ..Self::default() }
+    }
+
     /// `None` for a point with no time.
     pub fn fix(&self) -> Option<Fix> {
         Some(Fix::new(self.time?, self.position).with_sog(self.sog).with_cog(self.cog))

@@ -3,10 +3,17 @@ use abeam_nav::Time;
 use crate::{Secret, SessionId};
 
 words! {
+    /// Each can do all that those before it can.
     pub enum Role {
         User = "user",
         Moderator = "moderator",
         Admin = "admin",
+    }
+
+    pub enum Registration {
+        Open = "open",
+        Invitation = "invitation",
+        Closed = "closed",
     }
 
     pub enum Friendship {
@@ -25,6 +32,28 @@ bodies! {
         pub username: String,
         #[new(into)]
         pub password: Secret,
+        /// Needed to register where registration is by invitation.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[new(default)]
+        pub invitation: Option<Secret>,
+    }
+
+    pub struct PasswordChange {
+        /// The present one.
+        #[new(into)]
+        pub password: Secret,
+        #[new(into)]
+        pub new_password: Secret,
+    }
+
+    /// The user's password, for what cannot be undone.
+    pub struct Proof {
+        #[new(into)]
+        pub password: Secret,
+    }
+
+    pub struct Settings {
+        pub registration: Registration,
     }
 
     pub struct User {
@@ -35,15 +64,12 @@ bodies! {
     /// A new session. The token is shown only this once.
     pub struct Login {
         pub token: Secret,
-        #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
         pub expires: Time,
     }
 
     pub struct Session {
         pub id: SessionId,
-        #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
         pub created: Time,
-        #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
         pub expires: Time,
         /// Whether this is the session that asked.
         pub current: bool,

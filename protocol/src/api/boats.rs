@@ -1,15 +1,21 @@
 use abeam_nav::{Bearing, Fix, LatLon, PositionError, Speed, Time};
 
+use super::Progress;
 use crate::{BoatId, Secret};
 
 words! {
-    /// Who may see a boat, live and in history. Its owner always may.
+    /// Who may see a route, or a boat both live and in history. The owner always may.
     #[derive(Default)]
     pub enum Visibility {
         Private = "private",
         #[default]
         Friends = "friends",
         Public = "public",
+    }
+
+    pub enum Propulsion {
+        Sail = "sail",
+        Motor = "motor",
     }
 }
 
@@ -48,8 +54,51 @@ bodies! {
         pub owner: String,
         pub visibility: Visibility,
         pub simulated: bool,
-        /// The newest fix, however old. Null until there is one.
+        /// The newest fix, however old. Null until there is one, and while it is in a privacy zone.
         pub position: Option<Position>,
+        /// How it is getting on along its active route, for those who may see that route.
+        #[new(default)]
+        pub progress: Option<Progress>,
+        /// For its owner, while the relay sails it.
+        #[new(default)]
+        pub helm: Option<Helm>,
+    }
+
+    /// Where to put a simulated boat.
+    pub struct Placement {
+        pub lat: f64,
+        pub lon: f64,
+        /// By default, a reach across the wind.
+        #[new(default)]
+        pub heading_deg: Option<f64>,
+        /// `sail` if left out.
+        #[new(default)]
+        pub propulsion: Option<Propulsion>,
+        /// By default 1 under sail, and 0 under motor.
+        #[new(default)]
+        pub throttle: Option<f64>,
+    }
+
+    /// How the relay is sailing a simulated boat.
+    pub struct Helm {
+        pub propulsion: Propulsion,
+        /// The heading to steer while the autopilot is off.
+        pub heading_deg: f64,
+        /// From 0 to 1. Under sail, it is the share of sail that is set.
+        pub throttle: f64,
+        /// Steers along the active route, and stops at its end.
+        pub autopilot: bool,
+    }
+
+    /// What is left out stays as it is. A heading switches the autopilot off.
+    #[derive(Default)]
+    pub struct HelmOrder {
+        #[new(default)]
+        pub heading_deg: Option<f64>,
+        #[new(default)]
+        pub throttle: Option<f64>,
+        #[new(default)]
+        pub autopilot: Option<bool>,
     }
 
     pub struct Boats {
@@ -58,7 +107,6 @@ bodies! {
 
     /// A fix. What the tracker did not measure is null.
     pub struct Position {
-        #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
         pub time: Time,
         pub lat: f64,
         pub lon: f64,

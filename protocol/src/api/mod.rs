@@ -54,10 +54,23 @@ macro_rules! words {
 }
 
 mod accounts;
+mod alerts;
 mod boats;
+mod buoys;
+mod moderation;
+mod privacy;
+mod routes;
 
 pub use accounts::*;
+pub use alerts::*;
 pub use boats::*;
+pub use buoys::*;
+pub use moderation::*;
+pub use privacy::*;
+pub use routes::*;
+
+/// The request header that makes a create safe to repeat.
+pub const IDEMPOTENCY_KEY: &str = "idempotency-key";
 
 /// A word that is not one of an enum's.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]

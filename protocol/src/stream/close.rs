@@ -8,11 +8,12 @@ impl CloseCode {
     pub const TOO_LARGE: Self = Self(1009);
     pub const TRY_LATER: Self = Self(1013);
     pub const MALFORMED: Self = Self(4400);
-    /// The token is wrong, or its session has expired or been revoked.
+    /// The token is wrong, or its session or share link has expired or been revoked.
     pub const BAD_TOKEN: Self = Self(4401);
     /// The tracker key belongs to no boat, or no longer does.
     pub const BAD_KEY: Self = Self(4403);
     pub const TIMED_OUT: Self = Self(4408);
+    pub const BANNED: Self = Self(4423);
     pub const UNKNOWN_VERSION: Self = Self(4426);
 
     /// Whether connecting again in the same way would meet the same answer.
@@ -24,6 +25,7 @@ impl CloseCode {
                 | Self::MALFORMED
                 | Self::BAD_TOKEN
                 | Self::BAD_KEY
+                | Self::BANNED
                 | Self::UNKNOWN_VERSION
         )
     }

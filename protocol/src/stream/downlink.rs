@@ -6,9 +6,9 @@ use serde_bytes::ByteBuf;
 
 use super::codec::{self, DecodeError, messages, records};
 use super::sample::{Sample, Step};
-use crate::BoatId;
+use crate::{BoatId, BuoyId, NoticeId, RouteId};
 
-/// Names a group of boats for the life of one connection.
+/// Names a group of boats or buoys for the life of one connection.
 pub type GroupId = u64;
 
 messages! {
@@ -23,6 +23,10 @@ messages! {
         Delta(Delta) = 7,
         /// Forget this group.
         Forget(Forget) = 8,
+        Buoys(BuoyUpdate) = 10,
+        Notice(NewNotice) = 11,
+        Route(RouteNews) = 12,
+        Steering(Steering) = 13,
         ..
         /// Forget every group. The rest of the frame holds the current state.
         Reset = 5,
@@ -48,7 +52,7 @@ records! {
         ..
         /// Whose token the hello held.
         pub username: Option<String>,
-        /// Whose tracker key the hello held.
+        /// Whose tracker key or share link the hello held.
         pub boat: Option<BoatCard>,
     }
 
@@ -129,6 +133,75 @@ records! {
         ..
         /// Its positions are made up, and must be shown as such.
         pub simulated: bool,
+        pub route: Option<ActiveRoute>,
+    }
+
+    /// The route that a boat follows. Those who may see it fetch it from the API.
+    #[derive(Copy)]
+    pub struct ActiveRoute {
+        pub id: RouteId,
+        pub revision: u64,
+        /// The index of the waypoint ahead. After the last, it is the number of waypoints.
+        pub next: usize,
+        ..
+    }
+
+    /// Buoys that are new or changed in a group, and those that have left it.
+    pub struct BuoyUpdate {
+        pub group: GroupId,
+        pub buoys: Vec<BuoyCard>,
+        ..
+        pub gone: Vec<BuoyId>,
+    }
+
+    /// Enough of a buoy to draw it. The API has the rest.
+    pub struct BuoyCard {
+        pub id: BuoyId,
+        /// It rises with every change, a confirmation or a photo included.
+        pub revision: u64,
+        /// A [`BuoyKind`](crate::api::BuoyKind), or a kind from a later version.
+        #[new(into)]
+        pub kind: String,
+        pub lat: f64,
+        pub lon: f64,
+        #[new(into)]
+        pub author: String,
+        pub observed: Time,
+        /// The start of its text.
+        #[new(into)]
+        pub text: String,
+        ..
+        /// Its clarity or its grade, in a word.
+        pub reading: Option<String>,
+    }
+
+    /// Something has arrived in the user's inbox.
+    pub struct NewNotice {
+        pub id: NoticeId,
+        pub text: String,
+        ..
+        pub buoy: Option<BuoyId>,
+    }
+
+    /// A route of the user's or of a friend's is new or changed.
+    pub struct RouteNews {
+        pub id: RouteId,
+        ..
+        /// `None` if it is deleted, or the user may no longer see it.
+        pub revision: Option<u64>,
+    }
+
+    /// For its owner, with each fix of a boat that has a waypoint ahead.
+    pub struct Steering {
+        pub boat: BoatId,
+        pub bearing_deg: f64,
+        pub distance_m: f64,
+        /// Positive to starboard of the track.
+        pub cross_track_m: f64,
+        pub remaining_m: f64,
+        ..
+        pub next_eta: Option<Time>,
+        pub eta: Option<Time>,
     }
 }
 

@@ -1,5 +1,6 @@
 //! The WebSocket stream: its messages, the relay's [`GroupEncoder`] and the client's [`Replica`].
 
+mod buoys;
 mod close;
 mod codec;
 mod downlink;
@@ -10,10 +11,7 @@ mod uplink;
 
 pub use close::CloseCode;
 pub use codec::DecodeError;
-pub use downlink::{
-    Ack, BoatCard, Delta, Downlink, Entry, Fault, Forget, Frame, GroupId, Pong, Rejection, Retry,
-    Snapshot, Welcome,
-};
+pub use downlink::*;
 pub use encoder::GroupEncoder;
 pub use replica::{Change, Replica, ReplicaError, Sighting};
 pub use uplink::{Batch, Hello, Ping, Report, Uplink, Watch};

@@ -2,9 +2,10 @@ use std::collections::{BTreeMap, HashMap};
 
 use abeam_nav::{Fix, PositionError};
 
-use super::downlink::{BoatCard, Delta, Downlink, Entry, GroupId};
+use super::buoys::HeldBuoys;
+use super::downlink::{BoatCard, BuoyCard, Delta, Downlink, Entry, GroupId};
 use super::sample::{Predictor, restore};
-use crate::BoatId;
+use crate::{BoatId, BuoyId};
 
 /// A boat as last seen on the stream.
 #[derive(Debug, Clone, PartialEq, derive_new::new)]
@@ -21,6 +22,9 @@ pub enum Change {
     /// A boat appeared, moved, or has a new card.
     Boat(Sighting),
     BoatGone(BoatId),
+    /// A buoy appeared or changed.
+    Buoy(BuoyCard),
+    BuoyGone(BuoyId),
 }
 
 /// A frame that does not follow from those before it. Connect again to recover.
@@ -46,6 +50,7 @@ pub struct Replica {
     boats: BTreeMap<BoatId, Held>,
     /// The boats that the frame in hand has touched, as they were before it.
     before: BTreeMap<BoatId, Option<Sighting>>,
+    buoys: HeldBuoys,
 }
 
 #[derive(Debug)]
@@ -63,9 +68,14 @@ impl Replica {
         self.boats.get(&id).map(|held| &held.sighting)
     }
 
+    pub fn buoys(&self) -> impl Iterator<Item = &BuoyCard> {
+        self.buoys.all()
+    }
+
     /// Applies the messages of one frame, and skips those that are not about the world.
     pub fn apply(&mut self, frame: &[Downlink]) -> Result<Vec<Change>, ReplicaError> {
         for message in frame {
+            self.buoys.apply(message);
             match message {
                 Downlink::Reset => {
                     let groups: Vec<_> = self.groups.keys().copied().collect();
@@ -169,6 +179,7 @@ impl Replica {
                 }
             }
         }
+        changes.extend(self.buoys.settle());
         changes
     }
 }

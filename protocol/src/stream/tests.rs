@@ -61,7 +61,7 @@ fn the_example_in_the_manual_is_what_the_encoder_writes() {
 fn unknown_kinds_and_trailing_fields_are_skipped() {
     let newer = serde_json::json!([
         [77, {"anything": [1, 2]}],
-        [6, 1, [[0, ["00000000000000a1", "Tern", "ana", true, "new"], [5, 1, 2, -1, -1, -1], [0, 0, 0], 9]], "new"],
+        [6, 1, [[0, ["00000000000000a1", "Tern", "ana", true, null, "new"], [5, 1, 2, -1, -1, -1], [0, 0, 0], 9]], "new"],
     ]);
     let messages = Frame::decode(&rmp_serde::to_vec(&newer).unwrap()).unwrap();
     assert_eq!(messages[0], Downlink::Unknown(77));

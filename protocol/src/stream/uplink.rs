@@ -30,7 +30,7 @@ records! {
     pub struct Hello {
         pub version: u32,
         ..
-        /// With none, only what is public is seen.
+        /// A session's or a share link's. With none, only what is public is seen.
         pub token: Option<Secret>,
         /// Needed to send fixes.
         pub tracker_key: Option<Secret>,
@@ -52,6 +52,8 @@ records! {
         pub follow: Option<BoatId>,
         /// Also stream the user's own and friends' boats, wherever they are.
         pub friends: bool,
+        /// Also stream the buoys in the circle.
+        pub buoys: bool,
     }
 
     pub struct Batch {
@@ -84,6 +86,10 @@ impl Watch {
 
     pub fn with_friends(self) -> Self {
         Self { friends: true, ..self }
+    }
+
+    pub fn with_buoys(self) -> Self {
+        Self { buoys: true, ..self }
     }
 
     /// The fixed centre, if one is given. Half of one is an error.

@@ -1,27 +1,24 @@
-use abeam_nav::Time;
-use abeam_protocol::api::{Credentials, Login};
-use abeam_protocol::{Secret, SessionId, UserId, limits};
-use dashmap::DashMap;
-use serde::{Deserialize, Serialize};
-use tokio_util::sync::CancellationToken;
+use std::sync::Arc;
 
+use abeam_nav::Time;
+use abeam_protocol::api::{self, Credentials, Login};
+use abeam_protocol::{Secret, SessionId, UserId, limits};
+use serde::{Deserialize, Serialize};
+
+use super::User;
 use crate::access::Onlooker;
 use crate::app::App;
-use crate::clock;
 use crate::error::{Error, Result};
-use crate::secrets::{self, Digest};
+use crate::secrets::{self, Lease};
 use crate::store::{Kind, Record, Scan, StoreError};
+use crate::{attempts, clock};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Session {
     pub id: SessionId,
     pub user: UserId,
-    token_digest: Digest,
-    pub created: Time,
-    pub expires: Time,
-    /// Cancelled when the session is revoked or expires, which closes its streams.
-    #[serde(skip)]
-    pub ended: CancellationToken,
+    created: Time,
+    lease: Lease,
 }
 
 impl Record for Session {
@@ -36,86 +33,112 @@ impl Record for Session {
     }
 
     fn expires(&self) -> Option<Time> {
-        Some(self.expires)
+        Some(self.lease.expires)
+    }
+}
+
+impl AsRef<Lease> for Session {
+    fn as_ref(&self) -> &Lease {
+        &self.lease
     }
 }
 
 impl Session {
     pub fn onlooker(&self) -> Onlooker {
-        Onlooker { user: Some(self.user) }
+        Onlooker::User(self.user)
+    }
+
+    pub fn body(&self, current: &Self) -> api::Session {
+        api::Session::new(self.id, self.created, self.lease.expires, self.id == current.id)
     }
 }
 
-#[derive(Debug, Default)]
-pub struct Sessions(DashMap<Digest, Session>);
+/// What a token of either kind allows.
+#[derive(Debug)]
+pub struct Pass {
+    pub onlooker: Onlooker,
+    pub lease: Lease,
+    /// The user, or the link's maker.
+    pub sponsor: Arc<User>,
+}
 
-impl Sessions {
-    pub fn authenticate(&self, token: &Secret) -> Result<Session> {
-        let session = self.0.get(&Digest::of(token)).map(|session| session.clone());
-        session.filter(|session| session.expires > clock::now()).ok_or_else(|| {
-            Error::unauthorised("the token is wrong, or its session has ended; log in again")
-        })
-    }
-
-    pub fn end_expired(&self, now: Time) {
-        self.0.retain(|_, session| {
-            if session.expires <= now {
-                session.ended.cancel();
-            }
-            session.expires > now
-        });
-    }
+fn wrong_token() -> Error {
+    Error::unauthorised("the token is wrong, or its session has ended; log in again")
 }
 
 impl App {
     pub async fn load_sessions(&self) -> Result<(), StoreError> {
-        for session in self.store.all::<Session>(Scan::everything()).await? {
-            self.sessions.0.insert(session.token_digest.clone(), session);
-        }
+        self.store.all(Scan::everything()).await?.into_iter().for_each(|it| self.sessions.add(it));
         Ok(())
     }
 
-    pub async fn log_in(&self, credentials: Credentials) -> Result<Login> {
-        let user = self.users.named(&credentials.username).ok();
-        let hash = user.as_ref().map(|user| user.password_hash.as_str());
-        let correct = self.passwords.verify(credentials.password, hash).await?;
-        let user = user.filter(|_| correct);
-        let user = user.ok_or_else(|| Error::unauthorised("wrong username or password"))?;
+    pub fn session(&self, token: &Secret) -> Result<Session> {
+        let session = self.sessions.find(token).ok_or_else(wrong_token)?;
+        self.users.in_good_standing(session.user)?;
+        Ok(session)
+    }
 
-        let _turn = self.turns.take(user.id.0).await;
+    pub fn pass(&self, token: &Secret) -> Result<Pass> {
+        if let Some(link) = self.link(token) {
+            return Ok(Pass {
+                onlooker: link.onlooker(),
+                sponsor: self.users.get(link.owner)?,
+                lease: link.lease,
+            });
+        }
+        let ended =
+            || Error::unauthorised("the token is wrong, or its session or share link has ended");
+        let session = self.sessions.find(token).ok_or_else(ended)?;
+        let sponsor = self.users.in_good_standing(session.user)?;
+        Ok(Pass { onlooker: session.onlooker(), lease: session.lease, sponsor })
+    }
+
+    pub async fn log_in(&self, credentials: Credentials) -> Result<Login> {
+        let wrong = || Error::unauthorised("wrong username or password");
+        let claimed = self.users.named(&credentials.username).ok();
+        let hash = claimed.as_ref().map(|user| user.password_hash.as_str());
+        let correct = self.passwords.verify(credentials.password, hash).await?;
+        let claimed = claimed.filter(|_| correct).ok_or_else(wrong)?;
+
+        let _turn = self.turn_of(claimed.id).await?;
+        let user = self.users.in_good_standing(claimed.id)?;
+        // The password can have changed while it was being checked.
+        if user.password_hash != claimed.password_hash {
+            return Err(wrong());
+        }
         for oldest in self.sessions_of(user.id).await?.iter().skip(limits::SESSIONS_PER_USER - 1) {
             self.revoke(oldest).await?;
         }
-        let (token, token_digest) = secrets::mint()?;
-        let created = clock::now();
-        let expires = created + self.config.session_lifetime;
-        let (id, ended) = (SessionId(secrets::random_id()?), CancellationToken::new());
-        let session = Session { id, user: user.id, token_digest, created, expires, ended };
+        let (token, created) = (secrets::mint()?, clock::now());
+        let lease = Lease::new(&token, created + self.config.session_lifetime);
+        let session =
+            Session { id: SessionId(attempts::fresh_id()), user: user.id, created, lease };
         self.store.put(&session).await?;
-        self.sessions.0.insert(session.token_digest.clone(), session);
+        let login = Login::new(token, session.lease.expires);
+        self.sessions.add(session);
         tracing::info!(user = user.username, "logged in");
-        Ok(Login::new(token, expires))
+        Ok(login)
     }
 
     /// Newest first.
     pub async fn sessions_of(&self, user: UserId) -> Result<Vec<Session>> {
-        let mut sessions: Vec<Session> = self.store.all(Scan::owned_by(user)).await?;
-        sessions.retain(|session| session.expires > clock::now());
-        sessions.sort_by_key(|session| std::cmp::Reverse(session.created));
+        let mut sessions: Vec<Session> =
+            self.store.all(Scan::owned_by(user).newest_first()).await?;
+        sessions.retain(|session| session.lease.is_current());
         Ok(sessions)
     }
 
     pub async fn revoke(&self, session: &Session) -> Result<()> {
         self.store.delete(session).await?;
-        if let Some((_, live)) = self.sessions.0.remove(&session.token_digest) {
-            live.ended.cancel();
-        }
+        self.sessions.end(session);
         Ok(())
     }
 
-    pub async fn revoke_all(&self, user: UserId) -> Result<()> {
+    pub async fn revoke_all(&self, user: UserId, keep: Option<&Session>) -> Result<()> {
         for session in self.sessions_of(user).await? {
-            self.revoke(&session).await?;
+            if keep.is_none_or(|keep| keep.id != session.id) {
+                self.revoke(&session).await?;
+            }
         }
         Ok(())
     }

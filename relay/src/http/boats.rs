@@ -1,12 +1,13 @@
 use abeam_nav::Time;
 use abeam_protocol::api::{Boat, BoatChanges, BoatKey, Boats, NewBoat, TrackPage};
 use abeam_protocol::{BoatId, limits};
-use axum::http::StatusCode;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
+use super::callers::{Create, Making};
 use super::extract::{Json, Path, Query, page_size};
+use super::replies::{Created, Done};
 use super::{Routes, State};
 use crate::access::Onlooker;
 use crate::accounts::Session;
@@ -16,6 +17,7 @@ pub fn routes() -> Routes {
     Routes::new()
         .routes(routes!(create_boat, list_boats))
         .routes(routes!(read_boat, change_boat, delete_boat))
+        .routes(routes!(rotate_key))
         .routes(routes!(read_track))
 }
 
@@ -25,9 +27,21 @@ pub fn routes() -> Routes {
 async fn create_boat(
     app: State,
     session: Session,
-    Json(new): Json<NewBoat>,
-) -> Result<(StatusCode, Json<BoatKey>)> {
-    Ok((StatusCode::CREATED, Json(app.create_boat(session.user, new).await?)))
+    Create(attempt, new): Create<NewBoat>,
+) -> Result<Created<BoatKey>> {
+    app.create_boat(session.user, attempt, new).await.map(Created)
+}
+
+/// Replace a boat's tracker key. The old one stops working at once
+#[utoipa::path(post, path = "/api/v1/boats/{id}/key", tag = "Boats", security(("token" = [])),
+    params(("id" = BoatId, Path)), responses((status = CREATED, body = BoatKey)))]
+async fn rotate_key(
+    app: State,
+    session: Session,
+    Path(id): Path<BoatId>,
+    making: Making,
+) -> Result<Created<BoatKey>> {
+    app.rotate_key(session.user, id, making.attempt(&app, &[]).await?).await.map(Created)
 }
 
 /// List your boats, then those of your friends that you may see
@@ -61,9 +75,8 @@ async fn change_boat(
 /// Delete a boat and its whole track
 #[utoipa::path(delete, path = "/api/v1/boats/{id}", tag = "Boats", security(("token" = [])),
     params(("id" = BoatId, Path)), responses((status = NO_CONTENT)))]
-async fn delete_boat(app: State, session: Session, Path(id): Path<BoatId>) -> Result<StatusCode> {
-    app.delete_boat(session.user, id).await?;
-    Ok(StatusCode::NO_CONTENT)
+async fn delete_boat(app: State, session: Session, Path(id): Path<BoatId>) -> Result<Done> {
+    app.delete_boat(session.user, id).await.map(Done)
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -88,15 +101,13 @@ async fn read_track(
     Path(id): Path<BoatId>,
     Query(span): Query<Span>,
 ) -> Result<Json<TrackPage>> {
-    app.boat(onlooker, id)?;
     let (from, to) = (span.from.unwrap_or(Time::MIN), span.to.unwrap_or(Time::MAX));
     if from > to {
         return Err(Error::invalid("from", "must not be later than to"));
     }
     let limit = page_size(span.limit, limits::TRACK_PAGE_FIXES)?;
-    let mut fixes = app.store.track(id, from, to, limit + 1).await?;
-    let next = fixes.split_off(limit.min(fixes.len())).pop();
+    let (fixes, next) = app.track(onlooker, id, from..=to, limit).await?;
     let next =
-        next.map(|fix| format!("/api/v1/boats/{id}/track?from={}&to={to}&limit={limit}", fix.time));
+        next.map(|from| format!("/api/v1/boats/{id}/track?from={from}&to={to}&limit={limit}"));
     Ok(Json(TrackPage::new(fixes.into_iter().map(Into::into).collect(), next)))
 }

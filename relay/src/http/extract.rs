@@ -1,57 +1,24 @@
 //! Extractors whose refusals are problem documents that name the field at fault.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use abeam_protocol::{Secret, limits};
+use abeam_nav::Bounds;
+use abeam_protocol::limits;
 use axum::body::Bytes;
 use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use futures_util::StreamExt;
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+use utoipa::IntoParams;
 
-use crate::access::Onlooker;
-use crate::accounts::Session;
-use crate::app::App;
+use super::supervise::Deadline;
+use crate::checks;
 use crate::error::{Error, Result};
-
-/// Less than a request's whole time, so that a slow sender is told that the fault is its own.
-const BODY_TIME: Duration = Duration::from_secs(10);
-
-pub fn bearer_token(headers: &HeaderMap) -> Result<Option<Secret>> {
-    let Some(value) = headers.get(header::AUTHORIZATION) else { return Ok(None) };
-    match value.to_str().ok().and_then(|value| value.split_once(' ')) {
-        Some((scheme, token)) if scheme.eq_ignore_ascii_case("bearer") => {
-            Ok(Some(token.trim().into()))
-        }
-        _ => Err(Error::unauthorised("the Authorization header must be: Bearer TOKEN")),
-    }
-}
-
-/// A handler that takes a session requires a login.
-impl FromRequestParts<Arc<App>> for Session {
-    type Rejection = Error;
-
-    async fn from_request_parts(parts: &mut Parts, app: &Arc<App>) -> Result<Self> {
-        let missing =
-            || Error::unauthorised("log in, and send the header Authorization: Bearer TOKEN");
-        app.sessions.authenticate(&bearer_token(&parts.headers)?.ok_or_else(missing)?)
-    }
-}
-
-/// A handler that takes an onlooker serves anyone. A wrong token is still an error, so that an
-/// expired login does not look like an empty sea.
-impl FromRequestParts<Arc<App>> for Onlooker {
-    type Rejection = Error;
-
-    async fn from_request_parts(parts: &mut Parts, app: &Arc<App>) -> Result<Self> {
-        let session = bearer_token(&parts.headers)?.map(|token| app.sessions.authenticate(&token));
-        Ok(Self { user: session.transpose()?.map(|session| session.user) })
-    }
-}
+use crate::paging::Paging;
 
 /// A request's body, of at most `LIMIT` bytes.
 #[derive(Debug)]
@@ -65,24 +32,25 @@ impl<S: Sync, const LIMIT: usize> FromRequest<S> for Body<LIMIT> {
             let detail = format!("the body is larger than the limit of {} KiB", LIMIT >> 10);
             Error::new(StatusCode::PAYLOAD_TOO_LARGE, detail)
         };
+        let (deadline, started) =
+            (request.extensions().get::<Deadline>().cloned(), tokio::time::Instant::now());
+        let announced = request.headers().get(header::CONTENT_LENGTH);
+        let announced =
+            announced.and_then(|length| length.to_str().ok()?.parse().ok()).unwrap_or(0);
         let mut chunks = request.into_body().into_data_stream();
-        let read = async {
-            let mut body = Vec::new();
-            while let Some(chunk) = chunks.next().await {
-                body.extend_from_slice(&chunk.map_err(|error| Error::invalid("body", error))?);
-                if body.len() > LIMIT {
-                    return Err(too_large());
-                }
-            }
-            Ok(Self(body.into()))
-        };
-        let slow = |_| Error::new(StatusCode::REQUEST_TIMEOUT, "the body did not arrive in time");
-        let outcome = tokio::time::timeout(BODY_TIME, read).await.map_err(slow)?;
-        if outcome.is_err() {
-            // Closing on a sender in mid-flow resets the connection before it reads the refusal.
-            tokio::spawn(tokio::time::timeout(Duration::from_secs(2), chunks.count()));
+        let mut body = Vec::new();
+        while body.len().max(announced) <= LIMIT {
+            let allowed =
+                Duration::from_secs_f64(body.len() as f64 / limits::LEAST_BYTES_A_SECOND as f64);
+            let next =
+                tokio::time::timeout_at(started + limits::BODY_TIME + allowed, chunks.next()).await;
+            let slow =
+                |_| Error::new(StatusCode::REQUEST_TIMEOUT, "the body is arriving too slowly");
+            let Some(chunk) = next.map_err(slow)? else { return Ok(Self(body.into())) };
+            body.extend_from_slice(&chunk.map_err(|error| Error::invalid("body", error))?);
+            deadline.iter().for_each(Deadline::restart);
         }
-        outcome
+        Err(too_large())
     }
 }
 
@@ -94,12 +62,27 @@ impl<S: Sync, T: DeserializeOwned> FromRequest<S> for Json<T> {
     type Rejection = Error;
 
     async fn from_request(request: Request, state: &S) -> Result<Self> {
-        let Body(bytes) = <Body>::from_request(request, state).await?;
-        let mut reader = serde_json::Deserializer::from_slice(&bytes);
-        let value = serde_path_to_error::deserialize(&mut reader).map_err(|e| blame("body", &e))?;
-        reader.end().map_err(|error| Error::invalid("body", error))?;
-        Ok(Self(value))
+        parse_json(&<Body>::from_request(request, state).await?.0).map(Self)
     }
+}
+
+/// An empty body counts as an empty object.
+pub fn parse_json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    let mut reader =
+        serde_json::Deserializer::from_slice(if bytes.is_empty() { b"{}" } else { bytes });
+    let value =
+        serde_path_to_error::deserialize(&mut reader).map_err(|error| blame("body", &error))?;
+    reader.end().map_err(|error| Error::invalid("body", error))?;
+    Ok(value)
+}
+
+/// `whole` with the fields of `patch` in place of its own. Null clears a field.
+pub fn merged<T: Serialize + DeserializeOwned>(whole: &T, patch: Map<String, Value>) -> Result<T> {
+    let whole = serde_json::to_value(whole).and_then(serde_json::from_value);
+    let mut fields: Map<String, Value> = whole.map_err(Error::internal)?;
+    fields.extend(patch);
+    fields.retain(|_, value| !value.is_null());
+    serde_path_to_error::deserialize(Value::Object(fields)).map_err(|error| blame("body", &error))
 }
 
 impl<T: Serialize> IntoResponse for Json<T> {
@@ -148,6 +131,30 @@ fn blame<E: std::fmt::Display>(whole: &str, error: &serde_path_to_error::Error<E
 
 /// Checks a `limit` parameter, which defaults to the `most` allowed.
 pub fn page_size(limit: Option<usize>, most: usize) -> Result<usize> {
-    let size = Some(limit.unwrap_or(most)).filter(|size| (1..=most).contains(size));
-    size.ok_or_else(|| Error::invalid("limit", format!("must be from 1 to {most}")))
+    checks::within("limit", limit.unwrap_or(most), 1..=most)
+}
+
+pub fn parse_bbox(text: &str) -> Result<Bounds> {
+    text.parse().map_err(|error| Error::invalid("bbox", error))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct PageQuery {
+    /// The most on a page. The default is also the limit: 500.
+    limit: Option<usize>,
+    /// Where the page starts. Follow `next` and do not make this up.
+    after: Option<String>,
+}
+
+impl<S: Sync> FromRequestParts<S> for Paging {
+    type Rejection = Error;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
+        let Query(PageQuery { limit, after }) = Query::from_request_parts(parts, state).await?;
+        let pairs = parts.uri.query().unwrap_or_default().split('&');
+        let kept = pairs.filter(|pair| !pair.is_empty() && !pair.starts_with("after="));
+        let base = kept.fold(format!("{}?", parts.uri.path()), |base, pair| base + pair + "&");
+        Ok(Self { limit: page_size(limit, limits::PAGE_ITEMS)?, after, base })
+    }
 }

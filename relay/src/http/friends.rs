@@ -1,8 +1,8 @@
 use abeam_protocol::api::{Friend, Friends};
-use axum::http::StatusCode;
 use utoipa_axum::routes;
 
 use super::extract::{Json, Path};
+use super::replies::Done;
 use super::{Routes, State};
 use crate::accounts::Session;
 use crate::error::Result;
@@ -15,11 +15,7 @@ pub fn routes() -> Routes {
 #[utoipa::path(get, path = "/api/v1/friends", tag = "Friends", security(("token" = [])),
     responses((status = OK, body = Friends)))]
 async fn list_friends(app: State, session: Session) -> Json<Friends> {
-    let body = |(id, status)| Some(Friend::new(app.users.get(id).ok()?.username.clone(), status));
-    let mut friends: Vec<_> =
-        app.relations.friendships(session.user).into_iter().filter_map(body).collect();
-    friends.sort_by_key(|friend| friend.username.to_ascii_lowercase());
-    Json(Friends::new(friends))
+    Json(Friends::new(app.friends_of(session.user)))
 }
 
 /// Ask to be friends, or accept
@@ -37,11 +33,6 @@ async fn ask_friendship(
 /// End a friendship, or withdraw or decline a request
 #[utoipa::path(delete, path = "/api/v1/friends/{username}", tag = "Friends", security(("token" = [])),
     params(("username" = String, Path)), responses((status = NO_CONTENT)))]
-async fn end_friendship(
-    app: State,
-    session: Session,
-    Path(name): Path<String>,
-) -> Result<StatusCode> {
-    app.end_friendship(session.user, app.users.named(&name)?.id).await?;
-    Ok(StatusCode::NO_CONTENT)
+async fn end_friendship(app: State, session: Session, Path(name): Path<String>) -> Result<Done> {
+    app.end_friendship(session.user, app.users.named(&name)?.id).await.map(Done)
 }

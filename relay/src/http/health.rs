@@ -1,13 +1,9 @@
-use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Extension;
 use axum::http::header;
 use axum::response::IntoResponse;
-use utoipa::openapi::OpenApi;
 use utoipa_axum::routes;
 
-use super::extract::Json;
 use super::{Routes, State};
 use crate::error::{Error, Result};
 
@@ -15,11 +11,7 @@ use crate::error::{Error, Result};
 const PING_TIME: Duration = Duration::from_secs(2);
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(health))
-        .routes(routes!(readiness))
-        .routes(routes!(metrics))
-        .routes(routes!(openapi))
+    Routes::new().routes(routes!(health)).routes(routes!(readiness)).routes(routes!(metrics))
 }
 
 /// Check that the relay is running
@@ -42,11 +34,4 @@ async fn readiness(app: State) -> Result<&'static str> {
 async fn metrics(app: State) -> Result<impl IntoResponse> {
     let format = "application/openmetrics-text; version=1.0.0; charset=utf-8";
     Ok(([(header::CONTENT_TYPE, format)], app.metrics.text().map_err(Error::internal)?))
-}
-
-/// Read this document
-#[utoipa::path(get, path = "/api/v1/openapi.json", tag = "Operations",
-    responses((status = OK, body = Object)))]
-async fn openapi(Extension(document): Extension<Arc<OpenApi>>) -> impl IntoResponse {
-    Json(&*document).into_response()
 }

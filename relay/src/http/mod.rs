@@ -1,9 +1,21 @@
 //! The HTTP API: one file for each resource. A route and its OpenAPI entry are declared together.
 
+mod alerts;
 mod boats;
+mod buoys;
+mod callers;
 mod extract;
 mod friends;
 mod health;
+mod helm;
+mod links;
+mod manual;
+mod members;
+mod moderation;
+mod photos;
+mod privacy;
+mod replies;
+mod routes;
 mod sessions;
 mod stream;
 mod supervise;
@@ -15,8 +27,6 @@ use std::sync::Arc;
 use axum::http::StatusCode;
 use axum::{Extension, Router, middleware};
 use utoipa::OpenApi;
-use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
-use utoipa::openapi::{Content, Ref, ResponseBuilder};
 use utoipa_axum::router::OpenApiRouter;
 
 use crate::app::App;
@@ -34,15 +44,25 @@ struct Document;
 
 pub fn router(app: Arc<App>) -> Router {
     let (router, mut document) = Routes::with_openapi(Document::openapi())
-        .merge(health::routes())
         .merge(users::routes())
         .merge(sessions::routes())
         .merge(friends::routes())
         .merge(boats::routes())
+        .merge(helm::routes())
         .merge(trackers::routes())
         .merge(stream::routes())
+        .merge(routes::routes())
+        .merge(buoys::routes())
+        .merge(photos::routes())
+        .merge(alerts::routes())
+        .merge(privacy::routes())
+        .merge(links::routes())
+        .merge(moderation::routes())
+        .merge(members::routes())
+        .merge(health::routes())
+        .merge(manual::routes())
         .split_for_parts();
-    describe_what_all_share(&mut document);
+    manual::describe_what_all_share(&mut document);
     let wrong_method =
         || Error::new(StatusCode::METHOD_NOT_ALLOWED, "the route does not take that method");
     router
@@ -51,21 +71,4 @@ pub fn router(app: Arc<App>) -> Router {
         .layer(middleware::from_fn_with_state(supervise::Supervisor::new(&app), supervise::run))
         .layer(Extension(Arc::new(document)))
         .with_state(app)
-}
-
-/// The bearer token, and the problem document that any operation can answer with.
-fn describe_what_all_share(document: &mut utoipa::openapi::OpenApi) {
-    let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
-    document.components.get_or_insert_default().add_security_scheme("token", bearer);
-    let problem = ResponseBuilder::new()
-        .description("What went wrong, as an RFC 9457 problem document")
-        .content("application/problem+json", Content::new(Some(Ref::from_schema_name("Problem"))))
-        .build();
-    for path in document.paths.paths.values_mut() {
-        let methods =
-            [&mut path.get, &mut path.put, &mut path.post, &mut path.patch, &mut path.delete];
-        for operation in methods.into_iter().flatten() {
-            operation.responses.responses.insert("default".into(), problem.clone().into());
-        }
-    }
 }

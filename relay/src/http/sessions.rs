@@ -1,9 +1,10 @@
 use abeam_protocol::SessionId;
-use abeam_protocol::api::{self, Credentials, Login, Sessions};
-use axum::http::StatusCode;
+use abeam_protocol::api::{Credentials, Login, Sessions};
 use utoipa_axum::routes;
 
+use super::callers::Address;
 use super::extract::{Json, Path};
+use super::replies::Done;
 use super::{Routes, State};
 use crate::accounts::Session;
 use crate::error::{Error, Result};
@@ -18,7 +19,12 @@ pub fn routes() -> Routes {
 /// Log in
 #[utoipa::path(post, path = "/api/v1/sessions", tag = "Sessions", request_body = Credentials,
     responses((status = OK, body = Login)))]
-async fn log_in(app: State, Json(credentials): Json<Credentials>) -> Result<Json<Login>> {
+async fn log_in(
+    app: State,
+    Address(from): Address,
+    Json(credentials): Json<Credentials>,
+) -> Result<Json<Login>> {
+    app.throttles.login(from, &credentials.username)?;
     Ok(Json(app.log_in(credentials).await?))
 }
 
@@ -26,36 +32,29 @@ async fn log_in(app: State, Json(credentials): Json<Credentials>) -> Result<Json
 #[utoipa::path(get, path = "/api/v1/sessions", tag = "Sessions", security(("token" = [])),
     responses((status = OK, body = Sessions)))]
 async fn list_sessions(app: State, current: Session) -> Result<Json<Sessions>> {
-    let body = |it: Session| api::Session::new(it.id, it.created, it.expires, it.id == current.id);
-    Ok(Json(Sessions::new(app.sessions_of(current.user).await?.into_iter().map(body).collect())))
+    let sessions = app.sessions_of(current.user).await?;
+    Ok(Json(Sessions::new(sessions.iter().map(|session| session.body(&current)).collect())))
 }
 
 /// Log out everywhere
 #[utoipa::path(delete, path = "/api/v1/sessions", tag = "Sessions", security(("token" = [])),
     responses((status = NO_CONTENT)))]
-async fn log_out_everywhere(app: State, session: Session) -> Result<StatusCode> {
-    app.revoke_all(session.user).await?;
-    Ok(StatusCode::NO_CONTENT)
+async fn log_out_everywhere(app: State, session: Session) -> Result<Done> {
+    app.revoke_all(session.user, None).await.map(Done)
 }
 
 /// Log out
 #[utoipa::path(delete, path = "/api/v1/sessions/current", tag = "Sessions",
     security(("token" = [])), responses((status = NO_CONTENT)))]
-async fn log_out(app: State, session: Session) -> Result<StatusCode> {
-    app.revoke(&session).await?;
-    Ok(StatusCode::NO_CONTENT)
+async fn log_out(app: State, session: Session) -> Result<Done> {
+    app.revoke(&session).await.map(Done)
 }
 
 /// End one of your sessions
 #[utoipa::path(delete, path = "/api/v1/sessions/{id}", tag = "Sessions", security(("token" = [])),
     params(("id" = SessionId, Path)), responses((status = NO_CONTENT)))]
-async fn revoke_session(
-    app: State,
-    current: Session,
-    Path(id): Path<SessionId>,
-) -> Result<StatusCode> {
+async fn revoke_session(app: State, current: Session, Path(id): Path<SessionId>) -> Result<Done> {
     let sessions = app.sessions_of(current.user).await?;
     let session = sessions.iter().find(|session| session.id == id);
-    app.revoke(session.ok_or_else(|| Error::no_such("session"))?).await?;
-    Ok(StatusCode::NO_CONTENT)
+    app.revoke(session.ok_or_else(|| Error::no_such("session"))?).await.map(Done)
 }

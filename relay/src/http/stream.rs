@@ -11,7 +11,7 @@ use tokio_tungstenite::tungstenite::handshake::server::create_response_with_body
 use tokio_tungstenite::tungstenite::protocol::{Role, WebSocketConfig};
 use utoipa_axum::routes;
 
-use super::extract::bearer_token;
+use super::callers::bearer_token;
 use super::{Routes, State};
 use crate::error::{Error, Result};
 

@@ -3,9 +3,9 @@ use utoipa_axum::routes;
 
 use super::extract::Body;
 use super::{Routes, State};
+use crate::clock;
 use crate::error::{Error, Result};
 use crate::ingest::osmand::Report;
-use crate::{clock, ingest};
 
 pub fn routes() -> Routes {
     Routes::new().routes(routes!(report_by_get, report_by_post))
@@ -35,8 +35,10 @@ async fn report_by_get(app: State, query: RawQuery) -> Result<()> {
     responses((status = OK, description = "Stored, or a report with no position")))]
 async fn report_by_post(app: State, RawQuery(query): RawQuery, Body(body): Body) -> Result<()> {
     let report = Report::parse(&query.unwrap_or_default(), &body)?;
-    let (tracker, now) = (app.fleet.authenticate(&report.key()?)?, clock::now());
-    let check = |fix| ingest::check(fix, now).map_err(|error| Error::invalid("timestamp", error));
+    let (tracker, now) = (app.tracker(&report.key()?)?, clock::now());
+    let check = |fix| {
+        app.check_fix(tracker.boat, fix, now).map_err(|error| Error::invalid("timestamp", error))
+    };
     let fix = report.fix(now).and_then(|fix| fix.map(check).transpose());
     match fix.inspect_err(|_| _ = app.metrics.fixes_rejected.inc())? {
         Some(fix) => app.admit(tracker.boat, vec![fix]).await,

@@ -10,22 +10,23 @@ pub use self::journal::Journal;
 use crate::app::App;
 use crate::error::Result;
 
+/// Why a fix that is well formed is not taken.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[error("{time} is in the future; the relay's clock says {now}")]
-pub struct FromTheFuture {
-    time: Time,
-    now: Time,
-}
-
-/// Whether a fix that is well formed can also be true.
-pub fn check(fix: Fix, now: Time) -> Result<Fix, FromTheFuture> {
-    if fix.time > now + limits::CLOCK_LEAD {
-        return Err(FromTheFuture { time: fix.time, now });
-    }
-    Ok(fix)
+pub enum Objection {
+    #[error("{time} is in the future; the relay's clock says {now}")]
+    Future { time: Time, now: Time },
+    #[error("the relay is sailing this boat; stop its simulation first")]
+    Simulating,
 }
 
 impl App {
+    pub fn check_fix(&self, boat: BoatId, fix: Fix, now: Time) -> Result<Fix, Objection> {
+        if fix.time > now + limits::CLOCK_LEAD {
+            return Err(Objection::Future { time: fix.time, now });
+        }
+        if self.fleet.is_simulating(boat) { Err(Objection::Simulating) } else { Ok(fix) }
+    }
+
     /// Shows the newest of the fixes at once. The future resolves when all are stored for good.
     pub fn admit(&self, boat: BoatId, fixes: Vec<Fix>) -> impl Future<Output = Result<()>> + use<> {
         // Reversed because `max_by_key` takes the last of equals, and the store keeps the first.

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use abeam_nav::{Bearing, Fix, LatLon, PositionError, Speed, Time};
+use abeam_nav::{Bearing, Fix, LatLon, Speed, Time};
 use abeam_protocol::Secret;
 use serde_json::Value;
 
+use crate::checks;
 use crate::error::{Error, Result};
 
 /// Unix times below this are seconds, and above it milliseconds: it is 5138 as one, 1973 as the other.
@@ -87,10 +88,7 @@ impl Report {
         let degrees = |name| {
             self.number(name).ok_or_else(|| Error::invalid(name, "must be in decimal degrees"))
         };
-        LatLon::new(degrees("lat")?, degrees("lon")?).map(Some).map_err(|error| match error {
-            PositionError::Longitude(_) => Error::invalid("lon", error),
-            _ => Error::invalid("lat", error),
-        })
+        checks::position("", degrees("lat")?, degrees("lon")?).map(Some)
     }
 
     fn time(&self) -> Result<Option<Time>> {

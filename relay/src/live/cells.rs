@@ -6,6 +6,7 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
+use abeam_nav::{Bounds, LatLon};
 use glam::{DVec3, IVec3};
 
 /// Each level's cube edge, and how often its groups send moves. A wide view needs them less often.
@@ -45,6 +46,19 @@ impl Cell {
 
     pub fn period(self) -> Duration {
         LEVELS[usize::from(self.level)].1
+    }
+
+    pub fn holds(self, place: LatLon) -> bool {
+        Self::around(place.earth_centred(), self.level) == self
+    }
+
+    /// A box that holds all of the surface within the cell.
+    pub fn bounds(self) -> Bounds {
+        let (low, high) = self.corners();
+        let middle = low.midpoint(high);
+        // Seen from the Earth's centre, the ball round the cube spans this angle to either side.
+        let angle = (middle.distance(low) / middle.length()).min(1.0).asin();
+        Bounds::around(LatLon::from_earth_centred(middle), 1.02 * angle * SURFACE_M.1)
     }
 
     fn around(point: DVec3, level: u8) -> Self {
@@ -147,6 +161,8 @@ mod tests {
             let came_from = centre.travel(bearing, radius_m + strayed * cover.edge_m);
             let on_the_rim = centre.travel(bearing, radius_m).earth_centred();
             let mut homes = Cell::all_around(came_from.earth_centred()).map(|c| c.follow(on_the_rim));
+            let mut own = Cell::all_around(centre.earth_centred());
+            prop_assert!(own.all(|cell| cell.holds(centre) && cell.bounds().contains(centre)));
             prop_assert!(homes.any(|home| cover.cells.contains(&home)));
         }
     }

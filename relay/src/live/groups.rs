@@ -21,6 +21,8 @@ pub enum Topic {
     Cell(Cell),
     /// One user's boats, wherever they are.
     Owner(UserId),
+    /// One boat, for the holders of its share links.
+    Boat(BoatId),
 }
 
 impl Topic {
@@ -28,6 +30,7 @@ impl Topic {
         match self {
             Self::Cell(cell) => cell.period(),
             Self::Owner(_) => OWNER_PERIOD,
+            Self::Boat(_) => Duration::ZERO,
         }
     }
 }
@@ -53,6 +56,12 @@ pub struct Groups {
 }
 
 impl Groups {
+    /// An id for a group of something else.
+    pub fn spare_id(&mut self) -> GroupId {
+        self.last_id += 1;
+        self.last_id
+    }
+
     pub fn of_topic(&self, topic: Topic) -> impl Iterator<Item = (Audience, GroupId)> {
         self.by_topic.get(&topic).into_iter().flatten().map(|(&audience, &id)| (audience, id))
     }

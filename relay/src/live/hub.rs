@@ -2,16 +2,25 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
+use abeam_protocol::UserId;
+use abeam_protocol::stream::Downlink;
 use parking_lot::Mutex;
+use tokio::sync::Semaphore;
 use tokio::time::MissedTickBehavior;
 
+use super::moorings::Load;
 use super::outlet::Outlet;
 use super::viewer::{Interest, ViewerId};
 use super::world::{Input, World};
 use crate::access::Onlooker;
 use crate::app::App;
 use crate::clock;
+
+/// Leaves the store free for fixes when a crowd starts to watch at once.
+const LOADS_AT_ONCE: usize = 4;
+const LOAD_RETRY: Duration = Duration::from_secs(3);
 
 /// Gathers inputs for the next tick. Sending never waits, and wakes nothing.
 #[derive(Debug, Default)]
@@ -23,6 +32,11 @@ pub struct Hub {
 impl Hub {
     pub fn send(&self, input: Input) {
         self.inputs.lock().push(input);
+    }
+
+    /// Sends a message to each of a user's connections.
+    pub fn tell(&self, user: UserId, message: &Downlink) {
+        self.send(Input::Tell(user, message.encode()));
     }
 
     pub fn join(&self, onlooker: Onlooker, outlet: Outlet) -> Seat<'_> {
@@ -53,11 +67,11 @@ impl Drop for Seat<'_> {
 
 impl App {
     /// Ticks the world for ever.
-    pub async fn run_world(&self) {
+    pub async fn run_world(self: Arc<Self>) {
         let mut world = World::new(Arc::clone(&self.relations), self.config.gone_after);
         let mut ticks = tokio::time::interval(self.config.tick);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Skip);
-        let mut inputs = Vec::new();
+        let (mut inputs, loaders) = (Vec::new(), Arc::new(Semaphore::new(LOADS_AT_ONCE)));
         loop {
             ticks.tick().await;
             let now = clock::now();
@@ -65,6 +79,19 @@ impl App {
             inputs.drain(..).for_each(|input| world.handle(input, now));
             self.metrics.resyncs.inc_by(world.tick(now) as u64);
             self.metrics.live_boats.set(world.boat_count() as i64);
+            for load in world.take_loads() {
+                tokio::spawn(Arc::clone(&self).load_buoys(load, Arc::clone(&loaders)));
+            }
+        }
+    }
+
+    /// Tries until the store answers, or nobody wants the answer.
+    async fn load_buoys(self: Arc<Self>, load: Load, loaders: Arc<Semaphore>) {
+        while let Some(_place) = load.unwanted.run_until_cancelled(loaders.acquire()).await {
+            match self.buoys_in(load.cell).await {
+                Ok(cards) => return self.hub.send(Input::BuoysLoaded(load, cards)),
+                Err(_) => tokio::time::sleep(LOAD_RETRY).await,
+            }
         }
     }
 }

@@ -3,10 +3,12 @@
 mod cells;
 mod groups;
 mod hub;
+mod moorings;
 mod outlet;
 mod viewer;
 mod world;
 
+pub use cells::Cell;
 pub use hub::{Hub, Seat};
 pub use outlet::{Frames, outlet};
 pub use viewer::Interest;

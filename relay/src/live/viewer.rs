@@ -7,7 +7,7 @@ use abeam_protocol::stream::{Frame, GroupId, Watch};
 use abeam_protocol::{BoatId, limits};
 use glam::DVec3;
 
-use super::cells::Cover;
+use super::cells::{Cell, Cover};
 use super::groups::Topic;
 use super::outlet::Outlet;
 use crate::access::Onlooker;
@@ -22,19 +22,21 @@ pub struct Interest {
     pub radius_m: f64,
     pub follow: Option<BoatId>,
     pub friends: bool,
+    pub buoys: bool,
 }
 
 impl TryFrom<&Watch> for Interest {
     type Error = String;
 
     fn try_from(watch: &Watch) -> Result<Self, String> {
-        let (&Watch { radius_m, follow, friends, .. }, allowed) = (watch, limits::WATCH_RADIUS_M);
+        let (&Watch { radius_m, follow, friends, buoys, .. }, allowed) =
+            (watch, limits::WATCH_RADIUS_M);
         if !allowed.contains(&radius_m) {
             let (least, most) = allowed.into_inner();
             return Err(format!("radius_m {radius_m} is not between {least} and {most}"));
         }
         let centre = watch.centre().map_err(|error| error.to_string())?;
-        Ok(Self { centre, radius_m, follow, friends })
+        Ok(Self { centre, radius_m, follow, friends, buoys })
     }
 }
 
@@ -48,6 +50,8 @@ pub struct Viewer {
     pub cover: Option<Cover>,
     pub topics: HashSet<Topic>,
     pub groups: HashSet<GroupId>,
+    /// The cells whose buoys it is sent.
+    pub moorings: HashSet<Cell>,
     /// This tick's frame, as it is gathered.
     pub frame: Frame,
     /// Whatever the client holds cannot be built on: it is new, or it has missed a frame.
@@ -65,6 +69,7 @@ impl Viewer {
             cover: None,
             topics: HashSet::new(),
             groups: HashSet::new(),
+            moorings: HashSet::new(),
             frame: Frame::default(),
             needs_reset: true,
             awaits_answer: false,
@@ -80,9 +85,14 @@ impl Viewer {
         let Some(interest) = self.interest else { return HashSet::new() };
         self.cover = self.centre.map(|at| Cover::new(at, interest.radius_m, self.cover.as_ref()));
         let cells = self.cover.iter().flat_map(|cover| &cover.cells).copied().map(Topic::Cell);
-        let user = self.onlooker.user.filter(|_| interest.friends);
+        let user = self.onlooker.user().filter(|_| interest.friends);
         let owners = user.into_iter().flat_map(|user| relations.circle(user)).map(Topic::Owner);
-        cells.chain(owners).collect()
+        cells.chain(owners).chain(self.onlooker.guest_of().map(Topic::Boat)).collect()
+    }
+
+    pub fn cells_for_buoys(&self) -> HashSet<Cell> {
+        let cover = self.cover.as_ref().filter(|_| self.interest.is_some_and(|it| it.buoys));
+        cover.map(|cover| cover.cells.clone()).unwrap_or_default()
     }
 }
 

@@ -6,14 +6,16 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use abeam_nav::{Fix, LatLon, Time};
-use abeam_protocol::stream::{BoatCard, Downlink, Forget, GroupId};
-use abeam_protocol::{BoatId, UserId};
+use abeam_protocol::stream::{BoatCard, BuoyCard, Downlink, Forget, GroupId};
+use abeam_protocol::{BoatId, BuoyId, UserId};
+use bytes::Bytes;
 
 use super::cells::Cell;
 use super::groups::{Groups, Topic};
+use super::moorings::{Load, Moorings};
 use super::outlet::Outlet;
 use super::viewer::{Interest, Roll, Viewer, ViewerId};
-use crate::access::{Audience, Onlooker, may_see};
+use crate::access::{Audiences, Onlooker, may_see};
 use crate::relations::Relations;
 
 /// A boat as the stream knows it.
@@ -21,7 +23,7 @@ use crate::relations::Relations;
 pub struct Listing {
     pub card: BoatCard,
     pub owner: UserId,
-    pub audience: Audience,
+    pub audiences: Audiences,
 }
 
 #[derive(Debug)]
@@ -29,6 +31,15 @@ pub enum Input {
     /// The whole current state of a boat.
     Boat(Arc<Listing>, Fix),
     BoatRemoved(BoatId),
+    /// Where a buoy was, and what it is now if it is afloat.
+    Buoy {
+        id: BuoyId,
+        former: Option<LatLon>,
+        present: Option<BuoyCard>,
+    },
+    BuoysLoaded(Load, Vec<BuoyCard>),
+    /// A message for each of a user's connections.
+    Tell(UserId, Bytes),
     /// This user's relations have changed.
     Reconsider(UserId),
     Join(ViewerId, Onlooker, Outlet),
@@ -40,7 +51,7 @@ pub enum Input {
 struct Boat {
     listing: Arc<Listing>,
     fix: Fix,
-    /// One for each size of cell, and one for its owner.
+    /// One for each size of cell, one for its owner, and one for its guests.
     groups: Vec<(Topic, GroupId)>,
 }
 
@@ -50,6 +61,7 @@ pub struct World {
     gone_after: Duration,
     boats: HashMap<BoatId, Boat>,
     groups: Groups,
+    moorings: Moorings,
     viewers: HashMap<ViewerId, Viewer>,
     watchers: Roll<Topic>,
     followers: Roll<BoatId>,
@@ -58,6 +70,8 @@ pub struct World {
     unsettled: HashSet<ViewerId>,
     /// Viewers whose queue was full. They get nothing until it has drained.
     behind: HashSet<ViewerId>,
+    /// Viewers that have been told something since the last tick.
+    told: HashSet<ViewerId>,
     swept: Time,
 }
 
@@ -68,18 +82,25 @@ impl World {
             gone_after,
             boats: HashMap::new(),
             groups: Groups::default(),
+            moorings: Moorings::default(),
             viewers: HashMap::new(),
             watchers: Roll::default(),
             followers: Roll::default(),
             logged_in: Roll::default(),
             unsettled: HashSet::new(),
             behind: HashSet::new(),
+            told: HashSet::new(),
             swept: Time::MIN,
         }
     }
 
     pub fn boat_count(&self) -> usize {
         self.boats.len()
+    }
+
+    /// The cells whose buoys are wanted from the store.
+    pub fn take_loads(&mut self) -> Vec<Load> {
+        mem::take(&mut self.moorings.loads)
     }
 
     pub fn handle(&mut self, input: Input, now: Time) {
@@ -89,9 +110,22 @@ impl World {
             }
             Input::Boat(listing, fix) => self.place_boat(listing, fix),
             Input::BoatRemoved(boat) => self.remove_boat(boat),
+            Input::Buoy { id, former, present } => {
+                self.moorings.change(id, former, present.as_ref())
+            }
+            Input::BuoysLoaded(load, cards) => self.moorings.loaded(&load, cards),
+            Input::Tell(user, block) => {
+                for id in self.logged_in.get(user).filter(|id| !self.behind.contains(id)) {
+                    self.viewers
+                        .get_mut(&id)
+                        .into_iter()
+                        .for_each(|it| it.frame.push(block.clone()));
+                    self.told.insert(id);
+                }
+            }
             Input::Reconsider(user) => self.unsettled.extend(self.logged_in.get(user)),
             Input::Join(id, onlooker, outlet) => {
-                self.logged_in.add(onlooker.user, id);
+                self.logged_in.add(onlooker.user(), id);
                 self.viewers.insert(id, Viewer::new(onlooker, outlet));
             }
             Input::Watch(id, interest) => self.watch(id, interest),
@@ -109,15 +143,18 @@ impl World {
         let mut addressed: Vec<_> = mem::take(&mut self.unsettled).into_iter().collect();
         addressed.retain(|id| !self.behind.contains(id));
         addressed.iter().for_each(|&id| self.settle(id));
+        addressed.extend(self.told.drain());
 
-        self.groups.flush(now, |block, subscribers| {
+        let mut distribute = |block: &Bytes, subscribers: &HashSet<ViewerId>| {
             for id in subscribers {
                 if let Some(viewer) = self.viewers.get_mut(id) {
                     addressed.extend(viewer.frame.is_empty().then_some(id));
                     viewer.frame.push(block.clone());
                 }
             }
-        });
+        };
+        self.groups.flush(now, &mut distribute);
+        self.moorings.flush(&mut distribute);
         addressed.into_iter().filter(|&id| !self.deliver(id)).count()
     }
 
@@ -126,8 +163,9 @@ impl World {
         let relisted = self.boats.get(&id).is_none_or(|boat| boat.listing != listing);
         let mut groups = self.boats.remove(&id).map(|boat| boat.groups).unwrap_or_default();
         if groups.is_empty() {
-            let topics =
-                Cell::all_around(point).map(Topic::Cell).chain([Topic::Owner(listing.owner)]);
+            let topics = Cell::all_around(point)
+                .map(Topic::Cell)
+                .chain([Topic::Owner(listing.owner), Topic::Boat(id)]);
             groups.extend(topics.map(|topic| (topic, self.enter(topic, &listing, &fix))));
         } else {
             for (topic, group) in &mut groups {
@@ -156,11 +194,13 @@ impl World {
     }
 
     fn enter(&mut self, topic: Topic, listing: &Listing, fix: &Fix) -> GroupId {
-        let (group, is_new) = self.groups.put(topic, listing.audience, &listing.card, fix);
+        let Audiences { usual, guests } = listing.audiences;
+        let audience = if let Topic::Boat(_) = topic { guests } else { usual };
+        let (group, is_new) = self.groups.put(topic, audience, &listing.card, fix);
         if is_new {
             let admitted = |id: &ViewerId| {
                 let viewer = self.viewers.get(id);
-                viewer.is_some_and(|it| may_see(it.onlooker, listing.audience, &self.relations))
+                viewer.is_some_and(|it| may_see(it.onlooker, audience, &self.relations))
             };
             self.unsettled.extend(self.watchers.get(topic).filter(admitted));
         }
@@ -198,9 +238,10 @@ impl World {
     fn leave(&mut self, id: ViewerId) {
         let Some(viewer) = self.viewers.remove(&id) else { return };
         self.followers.remove(viewer.followed(), id);
-        self.logged_in.remove(viewer.onlooker.user, id);
+        self.logged_in.remove(viewer.onlooker.user(), id);
         self.watchers.remove(viewer.topics, id);
         viewer.groups.into_iter().for_each(|group| self.groups.unsubscribe(group, id));
+        viewer.moorings.into_iter().for_each(|cell| drop(self.moorings.unsubscribe(cell, id)));
         self.behind.remove(&id);
     }
 
@@ -211,7 +252,7 @@ impl World {
         let (onlooker, relations) = (viewer.onlooker, &*self.relations);
         // Following a hidden boat must not move the circle: its neighbours would give it away.
         let followed = viewer.followed().and_then(|boat| self.boats.get(&boat));
-        if let Some(boat) = followed.filter(|it| may_see(onlooker, it.listing.audience, relations))
+        if let Some(boat) = followed.filter(|it| it.listing.audiences.include(onlooker, relations))
         {
             viewer.centre = Some(boat.fix.position.earth_centred());
         }
@@ -238,6 +279,16 @@ impl World {
             }
         }
         viewer.groups = groups;
+
+        let cells = viewer.cells_for_buoys();
+        for &cell in viewer.moorings.symmetric_difference(&cells) {
+            let block = match cells.contains(&cell) {
+                true => self.moorings.subscribe(cell, id, || self.groups.spare_id()),
+                false => self.moorings.unsubscribe(cell, id),
+            };
+            block.into_iter().for_each(|block| viewer.frame.push(block));
+        }
+        viewer.moorings = cells;
         if mem::take(&mut viewer.awaits_answer) {
             viewer.frame.push(Downlink::Watching.encode());
         }
@@ -251,6 +302,7 @@ impl World {
         }
         // Later deltas would build on the frame that was lost, so the viewer starts again.
         viewer.groups.drain().for_each(|group| self.groups.unsubscribe(group, id));
+        viewer.moorings.drain().for_each(|cell| drop(self.moorings.unsubscribe(cell, id)));
         (viewer.needs_reset, viewer.awaits_answer) = (true, true);
         self.behind.insert(id);
         false
@@ -263,6 +315,10 @@ impl World {
             self.watchers.is_empty() && self.followers.is_empty() && self.logged_in.is_empty();
         let viewers =
             self.viewers.is_empty() && self.behind.is_empty() && self.unsettled.is_empty();
-        rolls && viewers && self.boats.is_empty() && self.groups.is_empty()
+        rolls
+            && viewers
+            && self.boats.is_empty()
+            && self.groups.is_empty()
+            && self.moorings.is_empty()
     }
 }

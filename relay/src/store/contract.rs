@@ -16,11 +16,11 @@ enum Place {
 
 impl Place {
     async fn open(&self) -> Result<Store> {
-        Store::open(&match self {
+        let location = match self {
             Self::Sqlite(folder) => StoreLocation::Sqlite(folder.path().join("club.db")),
             Self::Mongo(server) => server.url().parse().unwrap(),
-        })
-        .await
+        };
+        Store::open(&location, None).await
     }
 
     /// Changes what is stored behind the relay's back.
@@ -93,6 +93,42 @@ async fn keys(store: &Store, scan: Scan, limit: usize) -> Vec<String> {
     store.page::<Note>(scan, limit).await.unwrap().into_iter().map(|note| note.key).collect()
 }
 
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct Mark {
+    key: String,
+    at: Option<String>,
+    revision: u64,
+}
+
+impl Record for Mark {
+    const KIND: Kind = Kind::Buoys;
+
+    fn key(&self) -> String {
+        self.key.clone()
+    }
+
+    fn owner(&self) -> Option<UserId> {
+        None
+    }
+
+    fn tag(&self) -> Option<&'static str> {
+        Some(if self.revision % 2 == 0 { "even" } else { "odd" })
+    }
+
+    fn place(&self) -> Option<LatLon> {
+        self.at.as_ref().map(|at| at.parse().unwrap())
+    }
+}
+
+fn mark(key: &str, at: &str, revision: u64) -> Mark {
+    Mark { key: key.into(), at: Some(at.into()), revision }
+}
+
+/// The keys of one page, run together.
+async fn marks(store: &Store, scan: Scan, limit: usize) -> String {
+    store.page::<Mark>(scan, limit).await.unwrap().into_iter().map(|mark| mark.key).collect()
+}
+
 const BOAT: BoatId = BoatId(u64::MAX - 1);
 const OTHER_BOAT: BoatId = BoatId(u64::MAX);
 
@@ -155,6 +191,65 @@ on_both_engines! {
         assert_eq!(keys(&store, Scan::everything(), 3).await, ["a", "b", "c"]);
         assert_eq!(keys(&store, after_a(Scan::everything()), 2).await, ["b", "c"]);
         assert_eq!(keys(&store, after_a(Scan::owned_by(UserId(1))), 9).await, ["c", "d"]);
+    }
+
+    async fn scans_narrow_by_parent_owners_and_expiry(place) {
+        let store = place.open().await.unwrap();
+        for (key, owner) in [("a/1", 1), ("a/2", 2), ("ab/1", 3), ("a", 1)] {
+            store.put(&Note { expires: Some(at(owner as i64)), ..note(key, owner) }).await.unwrap();
+        }
+        assert_eq!(keys(&store, Scan::under("a").newest_first(), 9).await, ["a/2", "a/1"]);
+        let owners = Scan { owners: Some(vec![UserId(2), UserId(3)]), ..Scan::everything() };
+        assert_eq!(keys(&store, owners, 9).await, ["a/2", "ab/1"]);
+        let expired = Scan { expired_by: Some(at(1)), ..Scan::everything() };
+        assert_eq!(keys(&store, expired, 9).await, ["a", "a/1"]);
+        assert_eq!(store.get::<Note>("a").await.unwrap().unwrap().key, "a");
+        assert_eq!(store.keys::<Note>(Scan::under("a"), 9).await.unwrap(), ["a/1", "a/2"]);
+        assert_eq!(store.get::<Note>("b").await.unwrap(), None);
+    }
+
+    async fn areas_are_paged_in_order_whether_sparse_or_dense(place) {
+        let store = place.open().await.unwrap();
+        let places = ["-17,179.5", "-17,-179.5", "-16,180", "41.37,2.21", "90,0", "-17,-180", "-18,179"];
+        let all: Vec<_> = (0..).zip("abcdefg".chars().zip(places)).map(|(n, (key, at))| mark(&key.to_string(), at, n)).collect();
+        store.insert_new(&all).await.unwrap();
+        let within = |area: &str| Scan::within(area.parse().unwrap()).newest_first();
+        let after = |key: &str, scan| Scan { after: Some(key.into()), ..scan };
+
+        assert_eq!(marks(&store, within("179,-18,-179,-16"), 9).await, "gfcba");
+        assert_eq!(marks(&store, after("f", within("179,-18,-179,-16")), 2).await, "cb");
+        assert_eq!(marks(&store, within("179,-18,-179,-16").tagged(["odd"]), 9).await, "fb");
+        assert_eq!(marks(&store, within("2.21,41.37,2.21,41.37"), 9).await, "d");
+        assert_eq!(marks(&store, within("2.2100001,41,3,42"), 9).await, "");
+        assert_eq!(marks(&store, after("g", within("-180,-90,180,90")), 4).await, "fedc");
+        assert_eq!(marks(&store, within("-180,-90,180,90").tagged(["even"]), 9).await, "geca");
+
+        store.put(&mark("a", "41.5,2.5", 0)).await.unwrap();
+        store.put(&Mark { at: None, ..all[3].clone() }).await.unwrap();
+        store.delete(&all[1]).await.unwrap();
+        assert_eq!(marks(&store, within("2,41,3,42"), 9).await, "a");
+        assert_eq!(marks(&store, within("179,-18,-179,-16"), 9).await, "gfc");
+    }
+
+    async fn one_of_many_edits_of_a_revision_wins(place) {
+        let store = place.open().await.unwrap();
+        assert!(!store.replace(&mark("a", "0,0", 2), 1).await.unwrap(), "it does not exist");
+        store.put(&mark("a", "0,0", 1)).await.unwrap();
+        let rivals: Vec<_> = (0..8).map(|lat| mark("a", &format!("{lat},0"), 2)).collect();
+        let won = join_all(rivals.iter().map(|rival| store.replace(rival, 1))).await;
+        let winners = rivals.iter().zip(won).filter_map(|(rival, won)| won.unwrap().then_some(rival));
+        assert!(winners.eq(&store.get::<Mark>("a").await.unwrap()));
+    }
+
+    async fn blobs_are_kept_and_go_with_their_parent(place) {
+        let store = place.open().await.unwrap();
+        let photo: Vec<u8> = (0..3_000_000).map(|index| (index % 251) as u8).collect();
+        for key in ["a/1", "ab/1"] {
+            store.put_blob(key.into(), photo.clone()).await.unwrap();
+        }
+        store.delete_blobs("a").await.unwrap();
+        assert!(store.blob("a/1".into()).await.unwrap().is_none());
+        assert!(store.blob("ab/1".into()).await.unwrap() == Some(photo));
     }
 
     async fn only_what_has_expired_is_purged(place) {

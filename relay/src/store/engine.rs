@@ -1,20 +1,30 @@
 //! What an engine must do. `contract.rs` holds both to it.
 
-use abeam_nav::{Bearing, Fix, LatLon, Speed, Time};
+use abeam_nav::{Bounds, LatLon, Time};
 use abeam_protocol::{BoatId, UserId};
 use serde_json::Value;
 
-use super::{Result, StoreError};
+use super::Result;
+use super::packed::PackedFix;
 
 #[async_trait::async_trait]
 pub trait Engine: Send + Sync + std::fmt::Debug {
     async fn ping(&self) -> Result<()>;
+    async fn destroy(&self) -> Result<()>;
 
     /// Returns whether what was there met the expectation, and so whether the row was written.
     async fn write(&self, kind: Kind, row: Row, expect: Expect) -> Result<bool>;
+    /// Writes rows whose keys are all new.
+    async fn write_many(&self, kind: Kind, rows: Vec<Row>) -> Result<()>;
     async fn delete(&self, kind: Kind, key: String) -> Result<()>;
-    async fn scan(&self, kind: Kind, scan: Scan, limit: usize) -> Result<Vec<Value>>;
+    /// Keys with their bodies.
+    async fn scan(&self, kind: Kind, scan: Scan, limit: usize) -> Result<Vec<(String, Value)>>;
     async fn purge(&self, kind: Kind, now: Time) -> Result<()>;
+
+    async fn put_blob(&self, key: String, bytes: Vec<u8>) -> Result<()>;
+    async fn blob(&self, key: String) -> Result<Option<Vec<u8>>>;
+    /// Deletes those from the first key to the second.
+    async fn delete_blobs(&self, keys: (String, String)) -> Result<()>;
 
     async fn append_fixes(&self, fixes: Vec<(BoatId, PackedFix)>) -> Result<()>;
     async fn track(
@@ -49,10 +59,31 @@ macro_rules! kinds {
 }
 
 kinds! {
-    Users = "users",
-    Sessions = "sessions",
-    FriendAsks = "friend_asks",
+    Alerts = "alerts",
+    Announcements = "announcements",
+    Audit = "audit",
+    Blocks = "blocks",
     Boats = "boats",
+    Buoys = "buoys",
+    Confirmations = "confirmations",
+    FriendAsks = "friend_asks",
+    Invitations = "invitations",
+    Links = "links",
+    Notices = "notices",
+    Receipts = "receipts",
+    Reports = "reports",
+    Routes = "routes",
+    Sessions = "sessions",
+    Settings = "settings",
+    Users = "users",
+}
+
+impl Kind {
+    /// The kinds whose records are deleted once they expire.
+    pub const PASSING: &[Self] =
+        &[Self::Invitations, Self::Links, Self::Notices, Self::Receipts, Self::Sessions];
+    /// The kinds with a spatial index.
+    pub const PLACED: &[Self] = &[Self::Buoys, Self::Routes];
 }
 
 /// A record's body, and the parts of it that are indexed.
@@ -61,6 +92,8 @@ pub struct Row {
     pub key: String,
     pub owner: Option<UserId>,
     pub expires: Option<Time>,
+    pub tag: Option<&'static str>,
+    pub place: Option<LatLon>,
     pub body: Value,
 }
 
@@ -68,14 +101,35 @@ pub struct Row {
 pub enum Expect {
     Anything,
     Absent,
+    /// A record whose body has this `revision`.
+    Revision(u64),
 }
 
-/// Which records to read.
+/// Which records to read. Each part that is given narrows it.
 #[derive(Debug, Clone, Default)]
 pub struct Scan {
-    pub owner: Option<UserId>,
+    pub owners: Option<Vec<UserId>>,
+    pub tags: Option<Vec<&'static str>>,
+    /// The least and the greatest key.
+    pub keys: Option<(String, String)>,
+    /// An engine is never given one that crosses 180°.
+    pub area: Option<Bounds>,
+    pub expired_by: Option<Time>,
+    pub order: Order,
     /// The key at which the previous page ended.
     pub after: Option<String>,
+    /// Has the engine search its spatial index, and return what it finds in any order.
+    pub(super) by_place: bool,
+    /// Leaves each body null.
+    pub(super) keys_only: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Order {
+    #[default]
+    Ascending,
+    /// Ids rise with time, so this is the newest first.
+    Descending,
 }
 
 impl Scan {
@@ -84,47 +138,23 @@ impl Scan {
     }
 
     pub fn owned_by(owner: UserId) -> Self {
-        Self { owner: Some(owner), ..Self::default() }
+        Self { owners: Some(vec![owner]), ..Self::default() }
     }
-}
 
-/// A fix as both engines keep it: a MessagePack array of integers, which can grow at the end.
-#[derive(Debug)]
-pub struct PackedFix {
-    pub time: Time,
-    pub values: Vec<u8>,
-}
-
-/// Latitude and longitude to 1e-7° (a centimetre), speed to a mm/s, course and heading to 0.01°.
-const SCALES: [f64; 5] = [1e7, 1e7, 1e3, 1e2, 1e2];
-
-impl From<&Fix> for PackedFix {
-    fn from(fix: &Fix) -> Self {
-        let measured = [
-            Some(fix.position.lat()),
-            Some(fix.position.lon()),
-            fix.sog.map(Speed::mps),
-            fix.cog.map(Bearing::degrees),
-            fix.heading.map(Bearing::degrees),
-        ];
-        let count = measured.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
-        let scaled = |(value, scale): (Option<f64>, f64)| Some((value? * scale).round() as i64);
-        let integers: Vec<_> = measured.into_iter().zip(SCALES).take(count).map(scaled).collect();
-        // Writing integers to a Vec cannot fail.
-        Self { time: fix.time, values: rmp_serde::to_vec(&integers).unwrap_or_default() }
+    pub fn within(area: Bounds) -> Self {
+        Self { area: Some(area), ..Self::default() }
     }
-}
 
-impl PackedFix {
-    pub fn unpack(self) -> Result<Fix> {
-        let damaged = || StoreError::Damaged(format!("the fix at {}", self.time));
-        let integers: Vec<Option<i64>> =
-            rmp_serde::from_slice(&self.values).map_err(|_| damaged())?;
-        let value = |index: usize| Some((*integers.get(index)?)? as f64 / SCALES[index]);
-        let position = value(0).zip(value(1)).and_then(|(lat, lon)| LatLon::new(lat, lon).ok());
-        Ok(Fix::new(self.time, position.ok_or_else(damaged)?)
-            .with_sog(value(2).map(Speed::from_mps))
-            .with_cog(value(3).map(Bearing::from_degrees))
-            .with_heading(value(4).map(Bearing::from_degrees)))
+    /// The records whose keys are `parent/…`.
+    pub fn under(parent: impl std::fmt::Display) -> Self {
+        Self { keys: Some((format!("{parent}/"), format!("{parent}/~"))), ..Self::default() }
+    }
+
+    pub fn tagged(self, tags: impl IntoIterator<Item = &'static str>) -> Self {
+        Self { tags: Some(tags.into_iter().collect()), ..self }
+    }
+
+    pub fn newest_first(self) -> Self {
+        Self { order: Order::Descending, ..self }
     }
 }

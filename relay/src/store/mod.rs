@@ -1,4 +1,4 @@
-//! What the relay keeps: records and fixes, behind one narrow interface with two engines.
+//! What the relay keeps: records, blobs and fixes, behind one narrow interface with two engines.
 //!
 //! A record is a small document under a key. Each domain defines its own and knows nothing of the
 //! engines, which in turn know nothing of the domains. Fixes are too many to be records, and have
@@ -6,17 +6,19 @@
 
 mod engine;
 mod mongo;
+mod packed;
 mod sqlite;
 
 use std::sync::Arc;
 
-use abeam_nav::{Fix, Time};
+use abeam_nav::{Fix, LatLon, Time};
 use abeam_protocol::{BoatId, UserId};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use self::engine::{Engine, Expect, PackedFix, Row};
+use self::engine::{Engine, Expect, Order, Row};
 pub use self::engine::{Kind, Scan};
+use self::packed::PackedFix;
 use crate::StoreLocation;
 
 /// Raise this, and add a migration, whenever an older relay would misread what is stored.
@@ -24,6 +26,9 @@ const FORMAT_VERSION: i32 = 1;
 
 /// How many records one round trip fetches when all are wanted.
 const PAGE: usize = 2000;
+/// An area with no more records than this is read from the spatial index and sorted. In one with
+/// more, a walk in the order of keys soon fills a page, however many there are.
+const SPARSE: usize = if cfg!(test) { 3 } else { 2000 };
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -54,8 +59,16 @@ pub trait Record: Serialize + DeserializeOwned {
 
     fn owner(&self) -> Option<UserId>;
 
-    /// When the record may be purged.
     fn expires(&self) -> Option<Time> {
+        None
+    }
+
+    /// One word to find it by.
+    fn tag(&self) -> Option<&'static str> {
+        None
+    }
+
+    fn place(&self) -> Option<LatLon> {
         None
     }
 }
@@ -65,12 +78,20 @@ pub trait Record: Serialize + DeserializeOwned {
 pub struct Store(Arc<dyn Engine>);
 
 impl Store {
-    pub async fn open(location: &StoreLocation) -> Result<Self> {
+    /// With a `scratch` name, it opens a database of that name beside the one at `location`.
+    pub async fn open(location: &StoreLocation, scratch: Option<&str>) -> Result<Self> {
         Ok(Self(match location {
             StoreLocation::Memory => Arc::new(sqlite::Sqlite::in_memory()?),
-            StoreLocation::Sqlite(path) => Arc::new(sqlite::Sqlite::open(path)?),
-            StoreLocation::Mongo(url) => Arc::new(mongo::Mongo::open(url.expose()).await?),
+            StoreLocation::Sqlite(path) => Arc::new(sqlite::Sqlite::open(
+                &scratch.map_or(path.clone(), |name| path.with_file_name(name)),
+            )?),
+            StoreLocation::Mongo(url) => Arc::new(mongo::Mongo::open(url.expose(), scratch).await?),
         }))
+    }
+
+    /// Deletes the whole database.
+    pub async fn destroy(self) -> Result<()> {
+        self.0.destroy().await
     }
 
     pub async fn ping(&self) -> Result<()> {
@@ -82,19 +103,67 @@ impl Store {
         self.0.write(R::KIND, row(record)?, Expect::Absent).await
     }
 
+    pub async fn insert_new<R: Record>(&self, records: &[R]) -> Result<()> {
+        self.0.write_many(R::KIND, records.iter().map(row).collect::<Result<_>>()?).await
+    }
+
     pub async fn put<R: Record>(&self, record: &R) -> Result<()> {
-        self.0.write(R::KIND, row(record)?, Expect::Anything).await.map(drop)
+        self.0.write(changeable::<R>(), row(record)?, Expect::Anything).await.map(drop)
+    }
+
+    /// Returns false, and writes nothing, unless the stored record's `revision` is this one.
+    pub async fn replace<R: Record>(&self, record: &R, revision: u64) -> Result<bool> {
+        self.0.write(changeable::<R>(), row(record)?, Expect::Revision(revision)).await
     }
 
     /// Deleting what is not there succeeds.
     pub async fn delete<R: Record>(&self, record: &R) -> Result<()> {
-        self.0.delete(R::KIND, record.key()).await
+        self.0.delete(changeable::<R>(), record.key()).await
+    }
+
+    pub async fn delete_all<R: Record>(&self, scan: Scan) -> Result<()> {
+        for record in self.all::<R>(scan).await? {
+            self.delete(&record).await?;
+        }
+        Ok(())
+    }
+
+    pub async fn get<R: Record>(&self, key: impl ToString) -> Result<Option<R>> {
+        let keys = Some((key.to_string(), key.to_string()));
+        Ok(self.page(Scan { keys, ..Scan::everything() }, 1).await?.pop())
+    }
+
+    pub async fn keys<R: Record>(&self, scan: Scan, limit: usize) -> Result<Vec<String>> {
+        let rows = self.0.scan(R::KIND, Scan { keys_only: true, ..scan }, limit).await?;
+        Ok(rows.into_iter().map(|(key, _)| key).collect())
     }
 
     pub async fn page<R: Record>(&self, scan: Scan, limit: usize) -> Result<Vec<R>> {
+        let mut rows = Vec::new();
+        for area in
+            scan.area.map_or(vec![None], |area| area.parts().into_iter().map(Some).collect())
+        {
+            let part = Scan { area, ..scan.clone() };
+            if area.is_some() {
+                let found = self
+                    .0
+                    .scan(R::KIND, Scan { by_place: true, ..part.clone() }, SPARSE + 1)
+                    .await?;
+                if found.len() <= SPARSE {
+                    rows.extend(found);
+                    continue;
+                }
+            }
+            rows.extend(self.0.scan(R::KIND, part, limit).await?);
+        }
+        rows.sort_by(
+            |a, b| if scan.order == Order::Ascending { a.0.cmp(&b.0) } else { b.0.cmp(&a.0) },
+        );
         let damaged = |error| StoreError::Damaged(format!("in {}: {error}", R::KIND.name()));
-        let bodies = self.0.scan(R::KIND, scan, limit).await?;
-        bodies.into_iter().map(|body| serde_json::from_value(body).map_err(damaged)).collect()
+        rows.into_iter()
+            .take(limit)
+            .map(|(_, body)| serde_json::from_value(body).map_err(damaged))
+            .collect()
     }
 
     pub async fn all<R: Record>(&self, mut scan: Scan) -> Result<Vec<R>> {
@@ -110,12 +179,25 @@ impl Store {
         }
     }
 
-    /// Deletes the records, of every kind, that expired before `now`.
+    /// Deletes the records, of every passing kind, that expired before `now`.
     pub async fn purge(&self, now: Time) -> Result<()> {
-        for &kind in Kind::ALL {
+        for &kind in Kind::PASSING {
             self.0.purge(kind, now).await?;
         }
         Ok(())
+    }
+
+    pub async fn put_blob(&self, key: String, bytes: Vec<u8>) -> Result<()> {
+        self.0.put_blob(key, bytes).await
+    }
+
+    pub async fn blob(&self, key: String) -> Result<Option<Vec<u8>>> {
+        self.0.blob(key).await
+    }
+
+    /// Deletes the blobs whose keys are `parent/…`.
+    pub async fn delete_blobs(&self, parent: impl std::fmt::Display) -> Result<()> {
+        self.0.delete_blobs((format!("{parent}/"), format!("{parent}/~"))).await
     }
 
     /// A fix is identified by its boat and time. Of two that are the same in those, the first stays.
@@ -148,7 +230,15 @@ impl Store {
 
 fn row<R: Record>(record: &R) -> Result<Row> {
     let body = serde_json::to_value(record).map_err(StoreError::engine)?;
-    Ok(Row { key: record.key(), owner: record.owner(), expires: record.expires(), body })
+    let (owner, expires, tag, place) =
+        (record.owner(), record.expires(), record.tag(), record.place());
+    Ok(Row { key: record.key(), owner, expires, tag, place, body })
+}
+
+/// Code that would change or delete an entry of the audit log does not compile.
+fn changeable<R: Record>() -> Kind {
+    const { assert!(!matches!(R::KIND, Kind::Audit), "the audit log is append-only") };
+    R::KIND
 }
 
 impl StoreError {

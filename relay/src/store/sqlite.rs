@@ -11,7 +11,8 @@ use rusqlite::types::Value as Sql;
 use rusqlite::{Connection, OptionalExtension, params, params_from_iter};
 use serde_json::Value;
 
-use super::engine::{Engine, Expect, Kind, PackedFix, Row, Scan};
+use super::engine::{Engine, Expect, Kind, Order, Row, Scan};
+use super::packed::PackedFix;
 use super::{FORMAT_VERSION, Result, StoreError, check_format};
 
 /// "ABEM" in the file's header tells an Abeam store from any other SQLite file.
@@ -71,24 +72,41 @@ fn prepare(mut db: Connection) -> Result<Connection> {
     }
     check_format(number("PRAGMA user_version")?)?;
 
-    db.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL")?;
+    db.execute_batch(
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON",
+    )?;
     let schema = db.transaction()?;
     schema.execute_batch(&format!(
         "PRAGMA application_id = {APPLICATION_ID};
          PRAGMA user_version = {FORMAT_VERSION};
          CREATE TABLE IF NOT EXISTS fixes (
              boat INTEGER, time INTEGER, packed BLOB NOT NULL, PRIMARY KEY (boat, time)
-         ) STRICT, WITHOUT ROWID;"
+         ) STRICT, WITHOUT ROWID;
+         CREATE TABLE IF NOT EXISTS blobs (key TEXT PRIMARY KEY, bytes BLOB NOT NULL) STRICT;"
     ))?;
     for table in Kind::ALL.iter().map(|kind| kind.name()) {
         schema.execute_batch(&format!(
             "CREATE TABLE IF NOT EXISTS {table} (
                  id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE,
-                 owner TEXT, expires INTEGER, body TEXT NOT NULL
+                 owner TEXT, expires INTEGER, tag TEXT, lat REAL, lon REAL, body TEXT NOT NULL
              ) STRICT;
              CREATE INDEX IF NOT EXISTS {table}_by_owner ON {table} (owner, key);
+             CREATE INDEX IF NOT EXISTS {table}_by_tag ON {table} (tag, key) WHERE tag IS NOT NULL;
              CREATE INDEX IF NOT EXISTS {table}_by_expiry ON {table} (expires)
                  WHERE expires IS NOT NULL;"
+        ))?;
+    }
+    for table in Kind::PLACED.iter().map(|kind| kind.name()) {
+        let enter = format!(
+            "INSERT INTO {table}_by_place SELECT new.id, new.lon, new.lon, new.lat, new.lat
+             WHERE new.lat IS NOT NULL;"
+        );
+        let leave = format!("DELETE FROM {table}_by_place WHERE id = old.id;");
+        schema.execute_batch(&format!(
+            "CREATE VIRTUAL TABLE IF NOT EXISTS {table}_by_place USING rtree (id, west, east, south, north);
+             CREATE TRIGGER IF NOT EXISTS {table}_insert AFTER INSERT ON {table} BEGIN {enter} END;
+             CREATE TRIGGER IF NOT EXISTS {table}_update AFTER UPDATE ON {table} BEGIN {leave} {enter} END;
+             CREATE TRIGGER IF NOT EXISTS {table}_delete AFTER DELETE ON {table} BEGIN {leave} END;"
         ))?;
     }
     schema.commit()?;
@@ -104,6 +122,79 @@ async fn run<T: Send + 'static>(
     Ok(task.await.map_err(StoreError::engine)??)
 }
 
+fn write_row(db: &Connection, kind: Kind, row: Row, expect: Expect) -> rusqlite::Result<bool> {
+    let table = kind.name();
+    let insert =
+        format!("INSERT INTO {table} VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7) ON CONFLICT (key)");
+    let set = "SET owner = ?2, expires = ?3, tag = ?4, lat = ?5, lon = ?6, body = ?7";
+    let (sql, revision) = match expect {
+        Expect::Anything => (format!("{insert} DO UPDATE {set}"), None),
+        Expect::Absent => (format!("{insert} DO NOTHING"), None),
+        Expect::Revision(revision) => {
+            let sql = format!("UPDATE {table} {set} WHERE key = ?1 AND body ->> 'revision' = ?8");
+            (sql, Some(revision.cast_signed().into()))
+        }
+    };
+    let values: [Sql; 7] = [
+        row.key.into(),
+        row.owner.map(|id| id.to_string()).into(),
+        row.expires.map(Time::unix_ms).into(),
+        row.tag.map(str::to_owned).into(),
+        row.place.map(|place| place.lat()).into(),
+        row.place.map(|place| place.lon()).into(),
+        row.body.to_string().into(),
+    ];
+    Ok(db.prepare_cached(&sql)?.execute(params_from_iter(values.into_iter().chain(revision)))? == 1)
+}
+
+/// Every value is a parameter. Only the names of tables are in the text.
+fn select(kind: Kind, scan: Scan, limit: usize) -> (String, Vec<Sql>) {
+    let table = kind.name();
+    // A cross join makes SQLite start from the spatial index.
+    let first =
+        if scan.by_place { format!("{table}_by_place AS box CROSS JOIN") } else { String::new() };
+    let body = if scan.keys_only { "'null'" } else { "body" };
+    let (mut sql, mut values) =
+        (format!("SELECT key, {body} FROM {first} {table} AS row WHERE true"), Vec::new());
+    let mut and = |condition: &str, more: Vec<Sql>| {
+        sql += &format!(" AND {condition}");
+        values.extend(more);
+    };
+    let owners =
+        scan.owners.map(|owners| owners.iter().map(|id| id.to_string().into()).collect::<Vec<_>>());
+    let tags = scan.tags.map(|tags| tags.iter().map(|tag| tag.to_string().into()).collect());
+    for (column, choices) in [("owner", owners), ("tag", tags)] {
+        if let Some(choices) = choices {
+            and(&format!("{column} IN ({})", vec!["?"; choices.len()].join(", ")), choices);
+        }
+    }
+    if let Some((least, greatest)) = scan.keys {
+        and("key BETWEEN ? AND ?", vec![least.into(), greatest.into()]);
+    }
+    if let Some(area) = scan.area {
+        let edges = || [area.west, area.east, area.south, area.north].map(Sql::from).to_vec();
+        and("lon BETWEEN ? AND ? AND lat BETWEEN ? AND ?", edges());
+        if scan.by_place {
+            and(
+                "row.id = box.id AND east >= ? AND west <= ? AND north >= ? AND south <= ?",
+                edges(),
+            );
+        }
+    }
+    if let Some(time) = scan.expired_by {
+        and("expires <= ?", vec![time.unix_ms().into()]);
+    }
+    let (beyond, order) = match scan.order {
+        Order::Ascending => ("key > ?", " ORDER BY key"),
+        Order::Descending => ("key < ?", " ORDER BY key DESC"),
+    };
+    if let Some(after) = scan.after {
+        and(beyond, vec![after.into()]);
+    }
+    values.push((limit as i64).into());
+    (sql + if scan.by_place { "" } else { order } + " LIMIT ?", values)
+}
+
 fn packed_fix(row: &rusqlite::Row<'_>) -> rusqlite::Result<PackedFix> {
     Ok(PackedFix { time: Time::from_unix_ms(row.get(0)?), values: row.get(1)? })
 }
@@ -114,19 +205,26 @@ impl Engine for Sqlite {
         run(&self.writer, |db| db.query_row("PRAGMA user_version", [], |_| Ok(()))).await
     }
 
+    async fn destroy(&self) -> Result<()> {
+        let path = self.writer.lock().path().unwrap_or_default().to_owned();
+        let files = ["", "-wal", "-shm", "-lock"].map(|suffix| format!("{path}{suffix}"));
+        let mut found = files.iter().filter(|file| !path.is_empty() && Path::new(file).exists());
+        found.try_for_each(std::fs::remove_file).map_err(StoreError::engine)
+    }
+
     async fn write(&self, kind: Kind, row: Row, expect: Expect) -> Result<bool> {
-        let on_conflict = match expect {
-            Expect::Anything => "UPDATE SET owner = ?2, expires = ?3, body = ?4",
-            Expect::Absent => "NOTHING",
-        };
-        let sql = format!(
-            "INSERT INTO {} (key, owner, expires, body) VALUES (?1, ?2, ?3, ?4)
-             ON CONFLICT (key) DO {on_conflict}",
-            kind.name()
-        );
-        let (owner, expires) = (row.owner.map(|id| id.to_string()), row.expires.map(Time::unix_ms));
-        let values = (row.key, owner, expires, row.body.to_string());
-        run(&self.writer, move |db| Ok(db.prepare_cached(&sql)?.execute(values)? == 1)).await
+        run(&self.writer, move |db| write_row(db, kind, row, expect)).await
+    }
+
+    async fn write_many(&self, kind: Kind, rows: Vec<Row>) -> Result<()> {
+        run(&self.writer, move |db| {
+            let commit = db.transaction()?;
+            for row in rows {
+                write_row(&commit, kind, row, Expect::Absent)?;
+            }
+            commit.commit()
+        })
+        .await
     }
 
     async fn delete(&self, kind: Kind, key: String) -> Result<()> {
@@ -134,32 +232,38 @@ impl Engine for Sqlite {
         run(&self.writer, move |db| db.execute(&sql, [key]).map(drop)).await
     }
 
-    async fn scan(&self, kind: Kind, scan: Scan, limit: usize) -> Result<Vec<Value>> {
-        let mut sql = format!("SELECT body FROM {} WHERE true", kind.name());
-        let mut values = Vec::<Sql>::new();
-        if let Some(owner) = scan.owner {
-            sql += " AND owner = ?";
-            values.push(owner.to_string().into());
-        }
-        if let Some(after) = scan.after {
-            sql += " AND key > ?";
-            values.push(after.into());
-        }
-        sql += " ORDER BY key LIMIT ?";
-        values.push((limit as i64).into());
-        let bodies: Vec<String> = run(&self.reader, move |db| {
+    async fn scan(&self, kind: Kind, scan: Scan, limit: usize) -> Result<Vec<(String, Value)>> {
+        let (sql, values) = select(kind, scan, limit);
+        let rows: Vec<(String, String)> = run(&self.reader, move |db| {
             db.prepare_cached(&sql)?
-                .query_map(params_from_iter(values), |row| row.get(0))?
+                .query_map(params_from_iter(values), |row| row.try_into())?
                 .collect()
         })
         .await?;
         let damaged = |error| StoreError::Damaged(format!("in {}: {error}", kind.name()));
-        bodies.iter().map(|body| serde_json::from_str(body).map_err(damaged)).collect()
+        let parse =
+            |(key, body): (_, String)| Ok((key, serde_json::from_str(&body).map_err(damaged)?));
+        rows.into_iter().map(parse).collect()
     }
 
     async fn purge(&self, kind: Kind, now: Time) -> Result<()> {
         let sql = format!("DELETE FROM {} WHERE expires < ?", kind.name());
         run(&self.writer, move |db| db.execute(&sql, [now.unix_ms()]).map(drop)).await
+    }
+
+    async fn put_blob(&self, key: String, bytes: Vec<u8>) -> Result<()> {
+        let sql = "INSERT OR REPLACE INTO blobs VALUES (?, ?)";
+        run(&self.writer, move |db| db.execute(sql, (key, bytes)).map(drop)).await
+    }
+
+    async fn blob(&self, key: String) -> Result<Option<Vec<u8>>> {
+        let sql = "SELECT bytes FROM blobs WHERE key = ?";
+        run(&self.reader, move |db| db.query_row(sql, [key], |row| row.get(0)).optional()).await
+    }
+
+    async fn delete_blobs(&self, keys: (String, String)) -> Result<()> {
+        let sql = "DELETE FROM blobs WHERE key BETWEEN ? AND ?";
+        run(&self.writer, move |db| db.execute(sql, keys).map(drop)).await
     }
 
     async fn append_fixes(&self, fixes: Vec<(BoatId, PackedFix)>) -> Result<()> {

@@ -6,18 +6,19 @@ use abeam_protocol::stream::{
     Ack, Batch, CloseCode, Downlink, Fault, Hello, Pong, Rejection, Retry, Uplink, VERSION, Welcome,
 };
 use abeam_protocol::{Secret, limits};
-use futures_util::future::BoxFuture;
+use axum::http::StatusCode;
+use futures_util::future::{BoxFuture, select_all};
 use futures_util::stream::FuturesOrdered;
 use futures_util::{FutureExt, StreamExt};
 use tokio::time::{Instant, MissedTickBehavior};
-use tokio_util::sync::CancellationToken;
 
 use self::socket::{End, Socket, WebSocket};
-use crate::accounts::Session;
+use crate::accounts::Pass;
 use crate::app::App;
+use crate::clock;
+use crate::error::Error;
 use crate::fleet::Tracker;
 use crate::live::{Frames, Interest, Seat, outlet};
-use crate::{clock, ingest};
 
 /// While this many batches await the store, the connection is not read. A sender at 10 Hz fills
 /// it no sooner than its first batch times out.
@@ -28,7 +29,7 @@ pub async fn serve(app: &App, socket: WebSocket, header_token: Option<Secret>) {
     app.metrics.streams.inc();
     let mut socket = Socket::new(socket, app.config.idle_timeout);
     let end = match greet(app, &mut socket, header_token).await {
-        Ok((session, tracker)) => converse(app, &mut socket, session, tracker).await,
+        Ok((pass, tracker)) => converse(app, &mut socket, pass, tracker).await,
         Err(end) => end,
     };
     if let End::Close(CloseCode(code), reason) = &end {
@@ -42,7 +43,7 @@ async fn greet(
     app: &App,
     socket: &mut Socket,
     header_token: Option<Secret>,
-) -> Result<(Option<Session>, Option<Tracker>), End> {
+) -> Result<(Option<Pass>, Option<Tracker>), End> {
     let hello = tokio::select! {
         hello = tokio::time::timeout(limits::HELLO_TIME, first_message(socket)) => {
             hello.map_err(|_| End::because(CloseCode::TIMED_OUT, "no hello came"))??
@@ -53,19 +54,28 @@ async fn greet(
         let reason = format!("this relay speaks version {VERSION}, not {}", hello.version);
         return Err(End::because(CloseCode::UNKNOWN_VERSION, reason));
     }
-    let session = hello.token.or(header_token).map(|token| app.sessions.authenticate(&token));
-    let session = session.transpose().map_err(|error| End::because(CloseCode::BAD_TOKEN, error))?;
-    let tracker = hello.tracker_key.map(|key| app.fleet.authenticate(&key));
-    let tracker = tracker.transpose().map_err(|error| End::because(CloseCode::BAD_KEY, error))?;
+    let refused = |code| {
+        move |error: Error| {
+            End::because(
+                if error.status() == StatusCode::FORBIDDEN { CloseCode::BANNED } else { code },
+                error,
+            )
+        }
+    };
+    let pass = hello.token.or(header_token).map(|token| app.pass(&token));
+    let pass = pass.transpose().map_err(refused(CloseCode::BAD_TOKEN))?;
+    let tracker = hello.tracker_key.map(|key| app.tracker(&key));
+    let tracker = tracker.transpose().map_err(refused(CloseCode::BAD_KEY))?;
 
     let [tick_ms, stale_ms] =
         [app.config.tick, app.config.stale_after].map(|it| it.as_millis() as u64);
     let mut welcome = Welcome::new(VERSION, clock::now(), tick_ms, stale_ms);
-    let user = session.as_ref().and_then(|session| app.users.get(session.user).ok());
-    welcome.username = user.map(|user| user.username.clone());
-    welcome.boat = tracker.as_ref().and_then(|tracker| app.fleet.card(tracker.boat));
+    let onlooker = pass.as_ref().map(|pass| pass.onlooker).unwrap_or_default();
+    welcome.username = onlooker.user().map(|user| app.users.name_of(user));
+    let boat = tracker.as_ref().map(|tracker| tracker.boat).or(onlooker.guest_of());
+    welcome.boat = boat.and_then(|boat| app.boat_card(boat));
     socket.send(Downlink::Welcome(welcome)).await?;
-    Ok((session, tracker))
+    Ok((pass, tracker))
 }
 
 async fn first_message(socket: &mut Socket) -> Result<Hello, End> {
@@ -87,27 +97,34 @@ async fn first_message(socket: &mut Socket) -> Result<Hello, End> {
 async fn converse(
     app: &App,
     socket: &mut Socket,
-    session: Option<Session>,
+    pass: Option<Pass>,
     tracker: Option<Tracker>,
 ) -> End {
-    async fn cancelled(token: Option<&CancellationToken>) {
-        match token {
-            Some(token) => token.cancelled().await,
-            None => std::future::pending().await,
-        }
+    let (mut endings, banned) = (Vec::new(), (CloseCode::BANNED, "this account is banned"));
+    if let Some(Pass { onlooker, lease, sponsor }) = &pass {
+        let link_ended = (CloseCode::BAD_TOKEN, "this share link has ended");
+        let (ended, ousted) = match onlooker.user() {
+            Some(_) => ((CloseCode::BAD_TOKEN, "the session has ended; log in again"), banned),
+            None => (link_ended, link_ended),
+        };
+        endings.extend([(&lease.ended, ended), (&sponsor.ousted, ousted)]);
     }
+    if let Some(Tracker { owner, revoked, .. }) = &tracker {
+        let rotated = (CloseCode::BAD_KEY, "the tracker key no longer works");
+        endings.extend([(revoked, rotated), (&owner.ousted, banned)]);
+    }
+    let ending = async {
+        let (_, first, _) = select_all(endings.iter().map(|it| Box::pin(it.0.cancelled()))).await;
+        endings[first].1
+    };
+
     let (outlet, frames) = outlet();
-    let seat = app.hub.join(session.as_ref().map(Session::onlooker).unwrap_or_default(), outlet);
+    let seat = app.hub.join(pass.as_ref().map(|pass| pass.onlooker).unwrap_or_default(), outlet);
     let answers = FuturesOrdered::new();
     let connection = Connection { app, socket, seat, frames, tracker: tracker.as_ref(), answers };
     tokio::select! {
         biased;
-        () = cancelled(session.as_ref().map(|session| &session.ended)) => {
-            End::because(CloseCode::BAD_TOKEN, "the session has ended; log in again")
-        }
-        () = cancelled(tracker.as_ref().map(|tracker| &tracker.revoked)) => {
-            End::because(CloseCode::BAD_KEY, "the tracker key no longer works")
-        }
+        (code, reason) = ending, if !endings.is_empty() => End::because(code, reason),
         Err(end) = connection.run() => end,
     }
 }
@@ -183,7 +200,9 @@ impl Connection<'_> {
         let (mut fixes, mut rejected) = (Vec::new(), Vec::new());
         for (index, report) in batch.reports.iter().enumerate() {
             let fix = report.fix().map_err(|error| error.to_string());
-            match fix.and_then(|fix| ingest::check(fix, now).map_err(|error| error.to_string())) {
+            match fix.and_then(|fix| {
+                self.app.check_fix(tracker.boat, fix, now).map_err(|error| error.to_string())
+            }) {
                 Ok(fix) => fixes.push(fix),
                 Err(reason) => rejected.push(Rejection::new(index, reason)),
             }

@@ -25,6 +25,8 @@ pub struct Connection {
     watch: Option<Watch>,
     boats: BTreeMap<BoatId, (BoatCard, Motion)>,
     stale_after_s: f64,
+    /// The boat of the share link that this connection came by.
+    shared: Option<BoatId>,
     pub status: Status,
     pub username: Option<String>,
     /// Whether the relay has answered a watch, so that no boats means that there are none.
@@ -38,6 +40,7 @@ impl Connection {
             watch: None,
             boats: BTreeMap::new(),
             stale_after_s: f64::INFINITY,
+            shared: None,
             status: Status::Connecting,
             username: None,
             has_looked: false,
@@ -76,9 +79,12 @@ impl Connection {
         self.boats.values().map(boat).collect()
     }
 
-    /// The boat to follow when the user has chosen none: a fresh one before a stale one, and then
+    /// The boat to follow when the user has chosen none: a share link's, or else a fresh one before a stale one, and then
     /// their own before anyone else's. Among equals, the `current` one stays.
     pub fn most_interesting(&self, current: Option<BoatId>) -> Option<BoatId> {
+        if self.shared.is_some() {
+            return self.shared;
+        }
         let now = self.now();
         let interest = |(card, motion): &&(BoatCard, Motion)| {
             let is_fresh = now.seconds_since(motion.fix().time) <= self.stale_after_s;
@@ -91,6 +97,7 @@ impl Connection {
         match event {
             Event::Connected(welcome) => {
                 self.stale_after_s = welcome.stale_after_ms as f64 / 1000.0;
+                self.shared = welcome.boat.map(|card| card.id);
                 (self.status, self.username) = (Status::Live, welcome.username);
             }
             Event::Disconnected { reason, .. } => self.status = Status::Reconnecting(reason),

@@ -13,6 +13,8 @@ pub struct Login {
     pub is_open: bool,
     username: String,
     password: String,
+    /// Once the relay has asked for one.
+    invitation: Option<String>,
     error: Option<String>,
     answer: Option<oneshot::Receiver<Result<Secret, ApiError>>>,
 }
@@ -31,7 +33,13 @@ impl Login {
                     *self = Self::default();
                     return Some(token);
                 }
-                Err(error) => self.error = Some(error.to_string()),
+                Err(error) => {
+                    if matches!(&error, ApiError::Refused(it) if it.field.as_deref() == Some("invitation"))
+                    {
+                        self.invitation.get_or_insert_default();
+                    }
+                    self.error = Some(error.to_string());
+                }
             }
         }
         if self.is_open {
@@ -48,6 +56,9 @@ impl Login {
             |text, hint| TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY);
         let username = ui.add(field(&mut self.username, "Username").margin(6));
         let password = ui.add(field(&mut self.password, "Password").margin(6).password(true));
+        if let Some(invitation) = &mut self.invitation {
+            ui.add(field(invitation, "Invitation code").margin(6));
+        }
         let entered = ui.input(|input| input.key_pressed(Key::Enter));
         if entered && password.lost_focus() {
             self.submit(api, false);
@@ -73,7 +84,8 @@ impl Login {
 
     fn submit(&mut self, api: &Api, is_new: bool) {
         let (api, (reply, answer)) = (api.with_token(None), oneshot::channel());
-        let credentials = Credentials::new(self.username.trim(), self.password.as_str());
+        let mut credentials = Credentials::new(self.username.trim(), self.password.as_str());
+        credentials.invitation = self.invitation.clone().map(Secret::from);
         (self.answer, self.error) = (Some(answer), None);
         platform::spawn(async move {
             let log_in = async {

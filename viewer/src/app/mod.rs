@@ -186,7 +186,7 @@ impl eframe::App for App {
     fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
         self.connection.poll();
         if let Status::Refused(refusal) = &self.connection.status
-            && refusal.code == Some(CloseCode::BAD_TOKEN)
+            && matches!(refusal.code, Some(CloseCode::BAD_TOKEN | CloseCode::BANNED))
         {
             self.login.ask(Some(refusal.reason.clone()));
             self.become_user(None);

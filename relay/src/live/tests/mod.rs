@@ -15,7 +15,7 @@ use futures_util::FutureExt;
 
 use super::world::World;
 use super::*;
-use crate::access::{Audience, Onlooker};
+use crate::access::{Audiences, Onlooker};
 use crate::relations::Relations;
 
 const TICK_MS: i64 = 100;
@@ -73,7 +73,8 @@ impl Harbour {
 
     fn list(&mut self, boat: u64, hull: Hull) {
         let (owner, card) = (UserId(hull.owner), BoatCard::new(BoatId(boat), "Tern", "ana"));
-        let listing = Listing { card, owner, audience: Audience::of(owner, hull.visibility) };
+        let audiences = Audiences::of(card.id, owner, hull.visibility, &self.relations);
+        let listing = Listing { card, owner, audiences };
         self.boats.insert(boat, hull);
         self.send(Input::Boat(Arc::new(listing), hull.fix));
     }
@@ -108,7 +109,11 @@ impl Harbour {
         let replica = self.disconnect(client).unwrap_or_default();
         self.last_seat += 1;
         let (seat, (outlet, frames)) = (self.last_seat, outlet());
-        self.send(Input::Join(seat, Onlooker { user: user.map(UserId) }, outlet));
+        self.send(Input::Join(
+            seat,
+            user.map(UserId).map(Onlooker::User).unwrap_or_default(),
+            outlet,
+        ));
         self.send(Input::Watch(seat, Interest::try_from(&watch).unwrap()));
         let (stalled, changes, received) = Default::default();
         let joined = Client { seat, user, watch, frames, stalled, replica, changes, received };

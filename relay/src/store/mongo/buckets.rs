@@ -13,7 +13,7 @@ use mongodb::bson::spec::BinarySubtype;
 use mongodb::bson::{Binary, Bson, Document, doc};
 use mongodb::{Collection, Database};
 
-use crate::store::engine::PackedFix;
+use crate::store::packed::PackedFix;
 use crate::store::{Result, StoreError};
 
 const COLLECTION: &str = "fixes";
@@ -106,7 +106,7 @@ fn minute_number(time: Time) -> u32 {
     u32::try_from((time.unix_ms() - Time::MIN.unix_ms()) / MINUTE_MS).unwrap_or(u32::MAX)
 }
 
-fn binary(bytes: impl Into<Vec<u8>>) -> Bson {
+pub fn binary(bytes: impl Into<Vec<u8>>) -> Bson {
     Bson::Binary(Binary { subtype: BinarySubtype::Generic, bytes: bytes.into() })
 }
 

@@ -13,13 +13,14 @@ use futures_util::TryStreamExt;
 use futures_util::future::join_all;
 use mongodb::bson::{self, DateTime, Document, doc};
 use mongodb::error::{ErrorKind, WriteFailure};
-use mongodb::options::{ClientOptions, IndexOptions, ReturnDocument, WriteConcern};
+use mongodb::options::{ClientOptions, Hint, IndexOptions, ReturnDocument, WriteConcern};
 use mongodb::{Client, Collection, Database, IndexModel};
 use serde::Deserialize;
 use serde_json::Value;
 
-use self::buckets::Buckets;
-use super::engine::{Engine, Expect, Kind, PackedFix, Row, Scan};
+use self::buckets::{Buckets, binary};
+use super::engine::{Engine, Expect, Kind, Order, Row, Scan};
+use super::packed::PackedFix;
 use super::{FORMAT_VERSION, Result, StoreError, check_format};
 
 /// The driver's own 30 s would outlast a phone's patience for its 503.
@@ -34,6 +35,9 @@ pub struct Mongo {
 
 #[derive(Deserialize)]
 struct Stored {
+    #[serde(rename = "_id")]
+    key: String,
+    #[serde(default)]
     body: Value,
 }
 
@@ -44,7 +48,7 @@ impl From<mongodb::error::Error> for StoreError {
 }
 
 impl Mongo {
-    pub async fn open(url: &str) -> Result<Self> {
+    pub async fn open(url: &str, database: Option<&str>) -> Result<Self> {
         let mut options = ClientOptions::parse(url).await?;
         options.app_name.get_or_insert_with(|| "abeam".into());
         options.server_selection_timeout.get_or_insert(SERVER_SELECTION);
@@ -52,7 +56,7 @@ impl Mongo {
         let mut durable = WriteConcern::majority();
         durable.journal = Some(true);
         options.write_concern = Some(durable);
-        let name = options.default_database.clone().unwrap_or_else(|| "abeam".into());
+        let name = database.or(options.default_database.as_deref()).unwrap_or("abeam").to_owned();
         let db = Client::with_options(options)?.database(&name);
 
         let mongo = Self { buckets: Buckets::new(db.clone()), db };
@@ -80,17 +84,30 @@ impl Mongo {
     }
 
     async fn index(&self, kind: Kind) -> Result<()> {
-        let sparse = IndexOptions::builder().sparse(true).build();
-        let indexes = [
-            IndexModel::builder().keys(doc! { "owner": 1, "_id": 1 }).build(),
-            IndexModel::builder().keys(doc! { "expires": 1 }).options(sparse).build(),
+        let index = |field: &str, keys| {
+            let partial = IndexOptions::builder()
+                .partial_filter_expression(doc! { field: { "$exists": true } });
+            IndexModel::builder().keys(keys).options(partial.build()).build()
+        };
+        let mut indexes = vec![
+            index("owner", doc! { "owner": 1, "_id": 1 }),
+            index("tag", doc! { "tag": 1, "_id": 1 }),
+            index("expires", doc! { "expires": 1 }),
         ];
+        if Kind::PLACED.contains(&kind) {
+            // The edges of a box are parallels and meridians, as in `2d`. In `2dsphere` they are great circles.
+            indexes.push(IndexModel::builder().keys(doc! { "place": "2d" }).build());
+        }
         self.records(kind).create_indexes(indexes).await?;
         Ok(())
     }
 
     fn records(&self, kind: Kind) -> Collection<Document> {
         self.db.collection(kind.name())
+    }
+
+    fn blobs(&self) -> Collection<Document> {
+        self.db.collection("blobs")
     }
 }
 
@@ -103,7 +120,43 @@ fn document(row: Row) -> Result<Document> {
     if let Some(expires) = row.expires {
         document.insert("expires", DateTime::from_millis(expires.unix_ms()));
     }
+    if let Some(tag) = row.tag {
+        document.insert("tag", tag);
+    }
+    if let Some(place) = row.place {
+        document.insert("place", vec![place.lon(), place.lat()]);
+    }
     Ok(document)
+}
+
+fn filter(scan: &Scan) -> Document {
+    let (mut filter, mut key) = (Document::new(), Document::new());
+    if let Some(owners) = &scan.owners {
+        filter.insert(
+            "owner",
+            doc! { "$in": owners.iter().map(|id| id.to_string()).collect::<Vec<_>>() },
+        );
+    }
+    if let Some(tags) = &scan.tags {
+        filter.insert("tag", doc! { "$in": tags });
+    }
+    if let Some(area) = scan.area {
+        let corners = doc! { "$box": [[area.west, area.south], [area.east, area.north]] };
+        filter.insert("place", doc! { "$geoWithin": corners });
+    }
+    if let Some(time) = scan.expired_by {
+        filter.insert("expires", doc! { "$lte": DateTime::from_millis(time.unix_ms()) });
+    }
+    if let Some((least, greatest)) = &scan.keys {
+        key.extend(doc! { "$gte": least, "$lte": greatest });
+    }
+    if let Some(after) = &scan.after {
+        key.insert(if scan.order == Order::Ascending { "$gt" } else { "$lt" }, after);
+    }
+    if !key.is_empty() {
+        filter.insert("_id", key);
+    }
+    filter
 }
 
 fn is_duplicate(error: &mongodb::error::Error) -> bool {
@@ -117,13 +170,21 @@ impl Engine for Mongo {
         Ok(())
     }
 
+    async fn destroy(&self) -> Result<()> {
+        Ok(self.db.drop().await?)
+    }
+
     async fn write(&self, kind: Kind, row: Row, expect: Expect) -> Result<bool> {
-        let (records, same_key) = (self.records(kind), doc! { "_id": &row.key });
+        let (records, mut same_key) = (self.records(kind), doc! { "_id": &row.key });
         let document = document(row)?;
         match expect {
             Expect::Anything => {
                 records.replace_one(same_key, document).upsert(true).await?;
                 Ok(true)
+            }
+            Expect::Revision(revision) => {
+                same_key.insert("body.revision", revision.cast_signed());
+                Ok(records.replace_one(same_key, document).await?.matched_count == 1)
             }
             Expect::Absent => match records.insert_one(document).await {
                 Ok(_) => Ok(true),
@@ -133,27 +194,54 @@ impl Engine for Mongo {
         }
     }
 
+    async fn write_many(&self, kind: Kind, rows: Vec<Row>) -> Result<()> {
+        let documents: Result<Vec<_>> = rows.into_iter().map(document).collect();
+        self.records(kind).insert_many(documents?).await?;
+        Ok(())
+    }
+
     async fn delete(&self, kind: Kind, key: String) -> Result<()> {
         self.records(kind).delete_one(doc! { "_id": key }).await?;
         Ok(())
     }
 
-    async fn scan(&self, kind: Kind, scan: Scan, limit: usize) -> Result<Vec<Value>> {
-        let mut filter = Document::new();
-        if let Some(owner) = scan.owner {
-            filter.insert("owner", owner.to_string());
-        }
-        if let Some(after) = scan.after {
-            filter.insert("_id", doc! { "$gt": after });
-        }
+    async fn scan(&self, kind: Kind, scan: Scan, limit: usize) -> Result<Vec<(String, Value)>> {
         let records = self.records(kind).clone_with_type::<Stored>();
-        let found = records.find(filter).sort(doc! { "_id": 1 }).limit(limit as i64).await?;
-        Ok(found.map_ok(|stored| stored.body).try_collect().await?)
+        let find = records.find(filter(&scan)).limit(limit as i64).batch_size(limit as u32);
+        let wanted = if scan.keys_only { "_id" } else { "body" };
+        let find = find.projection(doc! { wanted: 1 });
+        let order = doc! { "_id": if scan.order == Order::Ascending { 1 } else { -1 } };
+        // The planner remembers one plan for every size of box, so it is told which to use.
+        let find = match (scan.by_place, scan.area) {
+            (true, _) => find.hint(Hint::Keys(doc! { "place": "2d" })),
+            (false, Some(_)) => find.sort(order).hint(Hint::Keys(doc! { "_id": 1 })),
+            (false, None) => find.sort(order),
+        };
+        Ok(find.await?.map_ok(|stored| (stored.key, stored.body)).try_collect().await?)
     }
 
     async fn purge(&self, kind: Kind, now: Time) -> Result<()> {
         let expired = doc! { "expires": { "$lt": DateTime::from_millis(now.unix_ms()) } };
         self.records(kind).delete_many(expired).await?;
+        Ok(())
+    }
+
+    async fn put_blob(&self, key: String, bytes: Vec<u8>) -> Result<()> {
+        self.blobs()
+            .replace_one(doc! { "_id": key }, doc! { "bytes": binary(bytes) })
+            .upsert(true)
+            .await?;
+        Ok(())
+    }
+
+    async fn blob(&self, key: String) -> Result<Option<Vec<u8>>> {
+        let found = self.blobs().find_one(doc! { "_id": key }).await?;
+        let bytes = found.map(|blob| blob.get_binary_generic("bytes").cloned()).transpose();
+        bytes.map_err(|_| StoreError::Damaged("a blob".into()))
+    }
+
+    async fn delete_blobs(&self, (least, greatest): (String, String)) -> Result<()> {
+        self.blobs().delete_many(doc! { "_id": { "$gte": least, "$lte": greatest } }).await?;
         Ok(())
     }
 

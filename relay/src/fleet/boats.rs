@@ -1,0 +1,117 @@
+//! Adding, reading, changing and deleting boats.
+
+use abeam_protocol::api::{self, BoatChanges, BoatKey, NewBoat};
+use abeam_protocol::{BoatId, UserId, limits};
+
+use super::{Berth, Boat, Passage};
+use crate::access::Onlooker;
+use crate::app::App;
+use crate::attempts::Attempt;
+use crate::error::{Error, Result};
+use crate::live::Input;
+use crate::secrets::Digest;
+use crate::{checks, clock};
+
+impl App {
+    pub async fn create_boat(
+        &self,
+        owner: UserId,
+        attempt: Attempt,
+        new: NewBoat,
+    ) -> Result<BoatKey> {
+        let (id, name) =
+            (BoatId(attempt.id), checks::line("name", &new.name, limits::BOAT_NAME_CHARS)?);
+        let _turn = self.turn_of(owner).await?;
+        if let Ok(made_before) = self.own_boat(owner, id) {
+            return Ok(BoatKey::new(id, attempt.secret_behind(&made_before.key_digest)?));
+        }
+        checks::room(self.fleet.owned_by(owner).len(), limits::BOATS_PER_USER, "boats")?;
+        let boat = Boat {
+            id,
+            owner,
+            name,
+            visibility: new.visibility.unwrap_or_default(),
+            simulated: new.simulated,
+            key_digest: Digest::of(attempt.secret()),
+            created: clock::now(),
+            passage: None,
+            helm: None,
+        };
+        self.save_boat(boat, |_| {}).await?;
+        Ok(BoatKey::new(id, attempt.secret().clone()))
+    }
+
+    /// The boat as `onlooker` may know it.
+    pub fn boat(&self, onlooker: Onlooker, id: BoatId) -> Result<api::Boat> {
+        let may_know = |boat, fix| self.audiences(boat, fix).include(onlooker, &self.relations);
+        let berth = self.fleet.berths.get(&id).ok_or_else(|| Error::no_such("boat"))?;
+        let Berth { boat, newest, passage, .. } = &*berth;
+        if !may_know(boat, None) {
+            return Err(Error::no_such("boat"));
+        }
+        let (name, owner) = (boat.name.clone(), self.users.name_of(boat.owner));
+        let mut body = api::Boat::new(id, name, owner, boat.visibility, boat.simulated, None);
+        if may_know(boat, newest.as_ref()) {
+            body.position = newest.map(Into::into);
+            let passage = passage.as_ref().filter(|it| self.may_see_route(onlooker, &it.route));
+            body.progress = passage.map(Passage::progress);
+        }
+        let helm = boat.helm.clone().filter(|_| onlooker.user() == Some(boat.owner));
+        body.helm = helm.map(|(helm, _)| helm);
+        Ok(body)
+    }
+
+    pub async fn change_boat(&self, user: UserId, id: BoatId, changes: BoatChanges) -> Result<()> {
+        let _turn = self.turn_of(user).await?;
+        let mut boat = self.own_boat(user, id)?;
+        if let Some(name) = changes.name {
+            boat.name = checks::line("name", &name, limits::BOAT_NAME_CHARS)?;
+        }
+        boat.visibility = changes.visibility.unwrap_or(boat.visibility);
+        self.save_boat(boat, |_| {}).await
+    }
+
+    pub async fn rotate_key(&self, user: UserId, id: BoatId, attempt: Attempt) -> Result<BoatKey> {
+        let _turn = self.turn_of(user).await?;
+        let boat = Boat { key_digest: Digest::of(attempt.secret()), ..self.own_boat(user, id)? };
+        self.save_boat(boat, |_| {}).await?;
+        Ok(BoatKey::new(id, attempt.secret().clone()))
+    }
+
+    pub async fn delete_boat(&self, user: UserId, id: BoatId) -> Result<()> {
+        let _turn = self.turn_of(user).await?;
+        self.scrap_boat(user, id).await
+    }
+
+    /// The caller holds the owner's turn.
+    pub async fn scrap_boat(&self, user: UserId, id: BoatId) -> Result<()> {
+        let boat = self.own_boat(user, id)?;
+        // The boat goes last: if this fails part way, the owner still has a boat to delete again.
+        self.revoke_links_to(user, id).await?;
+        self.store.delete_fixes(id).await?;
+        self.store.delete(&boat).await?;
+        self.fleet.retire_key(&boat.key_digest);
+        self.fleet.berths.remove(&id);
+        self.fleet.simulated.remove(&id);
+        self.fleet.by_owner.entry(user).or_default().remove(&id);
+        self.hub.send(Input::BoatRemoved(id));
+        // And again, for fixes that were on their way to the store meanwhile.
+        self.journal.flush().await?;
+        Ok(self.store.delete_fixes(id).await?)
+    }
+
+    /// The boat as it would be stored now.
+    pub(super) fn own_boat(&self, user: UserId, id: BoatId) -> Result<Boat> {
+        self.boat(Onlooker::User(user), id)?;
+        let berth = self.fleet.berths.get(&id).filter(|berth| berth.boat.owner == user);
+        let berth = berth.ok_or_else(|| Error::forbidden("only a boat's owner can do that"))?;
+        Ok(Boat { passage: berth.passage.as_ref().map(Passage::saved), ..berth.boat.clone() })
+    }
+
+    /// The caller holds the owner's turn.
+    pub(super) async fn save_boat(&self, boat: Boat, also: impl FnOnce(&mut Berth)) -> Result<()> {
+        self.store.put(&boat).await?;
+        self.berth(boat, also);
+        Ok(())
+    }
+}

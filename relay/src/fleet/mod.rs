@@ -1,0 +1,221 @@
+//! Every boat, with its tracker key, its newest fix and who may see it.
+
+mod boats;
+mod links;
+mod passages;
+mod simulation;
+mod tracks;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use abeam_nav::sailing::SimulatedBoat;
+use abeam_nav::{Fix, Time};
+use abeam_protocol::api::{Helm, Visibility};
+use abeam_protocol::stream::BoatCard;
+use abeam_protocol::{BoatId, Secret, UserId};
+use dashmap::{DashMap, DashSet};
+use futures_util::{StreamExt, TryStreamExt, stream};
+use serde::{Deserialize, Serialize};
+use tokio_util::sync::CancellationToken;
+
+pub use self::links::Link;
+use self::passages::{Passage, SavedPassage};
+pub use self::simulation::SIMULATION_STEP;
+use crate::access::Audiences;
+use crate::accounts::User;
+use crate::app::App;
+use crate::error::{Error, Result};
+use crate::live::{Input, Listing};
+use crate::secrets::Digest;
+use crate::store::{Kind, Record, Scan, StoreError};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Boat {
+    id: BoatId,
+    owner: UserId,
+    name: String,
+    visibility: Visibility,
+    simulated: bool,
+    key_digest: Digest,
+    created: Time,
+    passage: Option<SavedPassage>,
+    /// While the relay sails it: how, and when it was last told.
+    helm: Option<(Helm, Time)>,
+}
+
+impl Record for Boat {
+    const KIND: Kind = Kind::Boats;
+
+    fn key(&self) -> String {
+        self.id.to_string()
+    }
+
+    fn owner(&self) -> Option<UserId> {
+        Some(self.owner)
+    }
+}
+
+/// The right to send one boat's fixes.
+#[derive(Debug, Clone)]
+pub struct Tracker {
+    pub boat: BoatId,
+    pub owner: Arc<User>,
+    /// Cancelled when the key stops working, which closes its streams.
+    pub revoked: CancellationToken,
+}
+
+#[derive(Debug, Default)]
+pub struct Fleet {
+    berths: DashMap<BoatId, Berth>,
+    keys: DashMap<Digest, (BoatId, UserId, CancellationToken)>,
+    by_owner: DashMap<UserId, BTreeSet<BoatId>>,
+    /// The boats that have a helm.
+    simulated: DashSet<BoatId>,
+    /// The boats whose passage has moved on since it was stored.
+    unsaved: DashSet<BoatId>,
+}
+
+#[derive(Debug)]
+struct Berth {
+    boat: Boat,
+    newest: Option<Fix>,
+    /// As the stream was last told.
+    listing: Option<Arc<Listing>>,
+    passage: Option<Passage>,
+    simulation: Option<SimulatedBoat>,
+}
+
+impl Berth {
+    fn card(&self, owner: &str) -> BoatCard {
+        let mut card = BoatCard::new(self.boat.id, &self.boat.name, owner);
+        (card.simulated, card.route) =
+            (self.boat.simulated, self.passage.as_ref().map(Passage::active));
+        card
+    }
+}
+
+impl Fleet {
+    pub fn owned_by(&self, owner: UserId) -> BTreeSet<BoatId> {
+        self.by_owner.get(&owner).map(|boats| boats.clone()).unwrap_or_default()
+    }
+
+    pub fn is_simulating(&self, id: BoatId) -> bool {
+        self.simulated.contains(&id)
+    }
+
+    fn retire_key(&self, digest: &Digest) {
+        if let Some((_, (_, _, revoked))) = self.keys.remove(digest) {
+            revoked.cancel();
+        }
+    }
+}
+
+impl App {
+    pub async fn load_fleet(&self) -> Result<(), StoreError> {
+        let load = async |boat: Boat| {
+            let (id, newest) = (boat.id, self.store.newest_fix(boat.id).await?);
+            let passage = self.load_passage(&boat).await?;
+            self.berth(boat, |berth| berth.passage = passage);
+            newest.into_iter().for_each(|fix| self.move_boat(id, fix));
+            Ok(())
+        };
+        let boats = self.store.all(Scan::everything()).await?;
+        stream::iter(boats).map(load).buffer_unordered(16).try_collect().await
+    }
+
+    pub fn tracker(&self, key: &Secret) -> Result<Tracker> {
+        let found = self.fleet.keys.get(&Digest::of(key)).map(|found| found.clone());
+        let (boat, owner, revoked) =
+            found.ok_or_else(|| Error::unauthorised("no boat has that tracker key"))?;
+        Ok(Tracker { boat, owner: self.users.in_good_standing(owner)?, revoked })
+    }
+
+    /// Without its route, whose progress would tell of where it is.
+    pub fn boat_card(&self, id: BoatId) -> Option<BoatCard> {
+        let berth = self.fleet.berths.get(&id)?;
+        let mut card = berth.card(&self.users.name_of(berth.boat.owner));
+        card.route = None;
+        Some(card)
+    }
+
+    /// Moves the live boat, unless it already has a fix as new as this.
+    pub fn move_boat(&self, id: BoatId, fix: Fix) {
+        if let Some(mut berth) = self.fleet.berths.get_mut(&id) {
+            self.advance(&mut berth, fix);
+        }
+    }
+
+    /// Call this when anything about a user has changed that bears on who sees what.
+    pub fn review_boats(&self, owner: UserId) {
+        for id in self.fleet.owned_by(owner) {
+            if let Some(mut berth) = self.fleet.berths.get_mut(&id) {
+                self.review_passage(&mut berth);
+                self.announce(&mut berth);
+            }
+        }
+    }
+
+    fn advance(&self, berth: &mut Berth, fix: Fix) {
+        if berth.newest.is_none_or(|newest| fix.time > newest.time) {
+            berth.newest = Some(fix);
+            self.navigate(berth, fix);
+            self.announce(berth);
+        }
+    }
+
+    /// Puts a new or changed boat in memory, and lets `also` change its berth in the same breath.
+    fn berth(&self, boat: Boat, also: impl FnOnce(&mut Berth)) {
+        let Fleet { berths, keys, by_owner, simulated, .. } = &self.fleet;
+        keys.entry(boat.key_digest.clone()).or_insert((
+            boat.id,
+            boat.owner,
+            CancellationToken::new(),
+        ));
+        by_owner.entry(boat.owner).or_default().insert(boat.id);
+        _ = if boat.helm.is_some() {
+            simulated.insert(boat.id)
+        } else {
+            simulated.remove(&boat.id).is_some()
+        };
+
+        let (newest, listing, passage, simulation) = Default::default();
+        let mut berth = berths.entry(boat.id).or_insert(Berth {
+            boat: boat.clone(),
+            newest,
+            listing,
+            passage,
+            simulation,
+        });
+        if berth.boat.key_digest != boat.key_digest {
+            self.fleet.retire_key(&berth.boat.key_digest);
+        }
+        (berth.boat, berth.listing) = (boat, None);
+        also(&mut berth);
+        self.announce(&mut berth);
+    }
+
+    /// Who may know of the boat at all, or if a `fix` is given, who may know that.
+    fn audiences(&self, boat: &Boat, fix: Option<&Fix>) -> Audiences {
+        match self.users.get(boat.owner) {
+            Ok(owner)
+                if owner.banned.is_none() && !fix.is_some_and(|it| owner.shelters(it.position)) =>
+            {
+                Audiences::of(boat.id, boat.owner, boat.visibility, &self.relations)
+            }
+            _ => Audiences::only(boat.owner),
+        }
+    }
+
+    /// Called with the berth locked, so that a fix cannot overtake a change of who may see it.
+    fn announce(&self, berth: &mut Berth) {
+        let Some(fix) = berth.newest else { return };
+        let (owner, audiences) = (berth.boat.owner, self.audiences(&berth.boat, Some(&fix)));
+        let route = berth.passage.as_ref().map(Passage::active);
+        let holds = |it: &Arc<Listing>| it.audiences == audiences && it.card.route == route;
+        let listing = berth.listing.take().filter(holds).unwrap_or_else(|| {
+            Arc::new(Listing { card: berth.card(&self.users.name_of(owner)), owner, audiences })
+        });
+        self.hub.send(Input::Boat(Arc::clone(berth.listing.insert(listing)), fix));
+    }
+}

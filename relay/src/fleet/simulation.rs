@@ -1,0 +1,141 @@
+//! Boats that the relay sails itself.
+
+use std::time::Duration;
+
+use abeam_nav::sailing::{Drive, SimulatedBoat};
+use abeam_nav::sea::Wind;
+use abeam_nav::{Bearing, Fix, Time};
+use abeam_protocol::api::{Helm, HelmOrder, Placement, Propulsion};
+use abeam_protocol::{BoatId, UserId, limits};
+
+use super::{Berth, Boat, Passage};
+use crate::app::App;
+use crate::error::{Error, Result};
+use crate::{checks, clock};
+
+/// As often as a good tracker reports.
+pub const SIMULATION_STEP: Duration = Duration::from_millis(500);
+/// One fix is stored in each of these spans: enough for a track, and for a restart to go on from.
+const STORED_MS: i64 = 2000;
+/// A boat does not make up for time in which the relay was not running.
+const LONGEST_STEP_S: f64 = 2.0;
+
+fn drive(helm: &Helm) -> Drive {
+    match helm.propulsion {
+        Propulsion::Motor => Drive::Motor(helm.throttle),
+        _ => Drive::Sail(Wind::fair(), helm.throttle),
+    }
+}
+
+fn checked(helm: Helm) -> Result<(Helm, Time)> {
+    checks::within("heading_deg", helm.heading_deg, 0.0..=360.0)?;
+    checks::within("throttle", helm.throttle, 0.0..=1.0)?;
+    Ok((helm, clock::now()))
+}
+
+impl App {
+    pub async fn place_boat(&self, user: UserId, id: BoatId, placement: Placement) -> Result<()> {
+        let _turn = self.turn_of(user).await?;
+        let mut boat = self.own_boat(user, id)?;
+        if !boat.simulated {
+            return Err(Error::conflict("only a boat that was added as simulated can be placed"));
+        }
+        let others = self
+            .fleet
+            .owned_by(user)
+            .into_iter()
+            .filter(|&it| it != id && self.fleet.is_simulating(it));
+        checks::room(others.count(), limits::SIMULATIONS_PER_USER, "simulated boats under way")?;
+        let position = checks::position("", placement.lat, placement.lon)?;
+        let propulsion = placement.propulsion.unwrap_or(Propulsion::Sail);
+        let heading_deg = placement.heading_deg.unwrap_or(Wind::fair().from.turned(90.0).degrees());
+        let throttle =
+            placement.throttle.unwrap_or(if propulsion == Propulsion::Sail { 1.0 } else { 0.0 });
+        let (helm, _) =
+            boat.helm.insert(checked(Helm::new(propulsion, heading_deg, throttle, false))?);
+
+        let placed =
+            SimulatedBoat::under_way(position, Bearing::from_degrees(heading_deg), drive(helm));
+        let mut fix = placed.fix(clock::now());
+        let place = |berth: &mut Berth| {
+            fix.time = berth.newest.map_or(fix.time, |newest| fix.time.max(newest.time.plus_ms(1)));
+            berth.passage.iter_mut().for_each(Passage::restart_leg);
+            berth.simulation = Some(placed);
+            self.advance(berth, fix);
+        };
+        self.save_boat(boat, place).await?;
+        self.journal.append(vec![(id, fix)]).await
+    }
+
+    pub async fn steer_boat(&self, user: UserId, id: BoatId, order: HelmOrder) -> Result<()> {
+        let _turn = self.turn_of(user).await?;
+        let mut boat = self.own_boat(user, id)?;
+        let (mut helm, _) = boat.helm.ok_or_else(|| Error::conflict("place the boat first"))?;
+        if order.autopilot == Some(true) && boat.passage.is_none() {
+            return Err(
+                Error::conflict("the autopilot needs an active route").in_field("autopilot")
+            );
+        }
+        // A hand that takes over from the autopilot holds the heading that it finds.
+        let found = self
+            .fleet
+            .berths
+            .get(&id)
+            .and_then(|berth| berth.simulation)
+            .filter(|_| helm.autopilot);
+        helm.heading_deg = order
+            .heading_deg
+            .or(found.map(|it| it.heading().degrees()))
+            .unwrap_or(helm.heading_deg);
+        helm.autopilot = order.autopilot.unwrap_or(helm.autopilot && order.heading_deg.is_none());
+        helm.throttle = order.throttle.unwrap_or(helm.throttle);
+        boat.helm = Some(checked(helm)?);
+        let mut due = None;
+        self.save_boat(boat, |berth| due = self.step(berth, clock::now())).await?;
+        self.journal.append(due.map(|fix| (id, fix)).into_iter().collect()).await
+    }
+
+    pub async fn stop_simulation(&self, user: UserId, id: BoatId) -> Result<()> {
+        let _turn = self.turn_of(user).await?;
+        let boat = Boat { helm: None, ..self.own_boat(user, id)? };
+        self.save_boat(boat, |berth| berth.simulation = None).await
+    }
+
+    pub fn step_simulations(&self) {
+        let (now, boats): (_, Vec<_>) =
+            (clock::now(), self.fleet.simulated.iter().map(|id| *id).collect());
+        let step = |id| Some((id, self.step(&mut *self.fleet.berths.get_mut(&id)?, now)?));
+        // Nobody waits to hear that these are stored.
+        drop(self.journal.append(boats.into_iter().filter_map(step).collect()));
+    }
+
+    /// Sails on until `now`. Returns the new fix if it is one to store.
+    fn step(&self, berth: &mut Berth, now: Time) -> Option<Fix> {
+        let ((helm, ordered), last) = (berth.boat.helm.as_ref()?, berth.newest?);
+        let is_abandoned = *ordered + self.config.simulation_lifetime < now;
+        if is_abandoned
+            || now <= last.time
+            || self.users.in_good_standing(berth.boat.owner).is_err()
+        {
+            return None;
+        }
+        let resumed = || {
+            SimulatedBoat::under_way(
+                last.position,
+                last.heading.unwrap_or_default(),
+                Drive::Motor(0.0),
+            )
+        };
+        let boat = berth.simulation.get_or_insert_with(resumed);
+        let (course, drive) =
+            match (helm.autopilot, berth.passage.as_ref().and_then(|it| it.navigator.target())) {
+                (true, Some(target)) => (boat.course_for(target, drive(helm)), drive(helm)),
+                (true, None) => (boat.heading(), Drive::Motor(0.0)),
+                (false, _) => (Bearing::from_degrees(helm.heading_deg), drive(helm)),
+            };
+        boat.sail(course, drive, now.seconds_since(last.time).min(LONGEST_STEP_S));
+        let fix = boat.fix(now);
+        self.advance(berth, fix);
+        (now.unix_ms() / STORED_MS != last.time.unix_ms() / STORED_MS).then_some(fix)
+    }
+}

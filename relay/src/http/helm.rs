@@ -1,0 +1,72 @@
+//! Sending a boat along a route, and sailing a simulated one.
+
+use abeam_protocol::BoatId;
+use abeam_protocol::api::{Activation, Boat, HelmOrder, Placement};
+use utoipa_axum::routes;
+
+use super::extract::{Json, Path};
+use super::replies::Done;
+use super::{Routes, State};
+use crate::accounts::Session;
+use crate::error::Result;
+
+pub fn routes() -> Routes {
+    Routes::new().routes(routes!(activate_route, deactivate_route)).routes(routes!(
+        place_boat,
+        steer_boat,
+        stop_simulation
+    ))
+}
+
+/// Set a boat's active route
+#[utoipa::path(put, path = "/api/v1/boats/{id}/route", tag = "Routes", security(("token" = [])),
+    params(("id" = BoatId, Path)), request_body = Activation, responses((status = OK, body = Boat)))]
+async fn activate_route(
+    app: State,
+    session: Session,
+    Path(id): Path<BoatId>,
+    Json(activation): Json<Activation>,
+) -> Result<Json<Boat>> {
+    app.activate_route(session.user, id, activation).await?;
+    app.boat(session.onlooker(), id).map(Json)
+}
+
+/// Clear a boat's active route
+#[utoipa::path(delete, path = "/api/v1/boats/{id}/route", tag = "Routes", security(("token" = [])),
+    params(("id" = BoatId, Path)), responses((status = NO_CONTENT)))]
+async fn deactivate_route(app: State, session: Session, Path(id): Path<BoatId>) -> Result<Done> {
+    app.deactivate_route(session.user, id).await.map(Done)
+}
+
+/// Put a simulated boat anywhere, and have the relay sail it
+#[utoipa::path(put, path = "/api/v1/boats/{id}/simulation", tag = "Simulation", security(("token" = [])),
+    params(("id" = BoatId, Path)), request_body = Placement, responses((status = OK, body = Boat)))]
+async fn place_boat(
+    app: State,
+    session: Session,
+    Path(id): Path<BoatId>,
+    Json(placement): Json<Placement>,
+) -> Result<Json<Boat>> {
+    app.place_boat(session.user, id, placement).await?;
+    app.boat(session.onlooker(), id).map(Json)
+}
+
+/// Steer a simulated boat, set its throttle, or switch its autopilot
+#[utoipa::path(patch, path = "/api/v1/boats/{id}/simulation", tag = "Simulation", security(("token" = [])),
+    params(("id" = BoatId, Path)), request_body = HelmOrder, responses((status = OK, body = Boat)))]
+async fn steer_boat(
+    app: State,
+    session: Session,
+    Path(id): Path<BoatId>,
+    Json(order): Json<HelmOrder>,
+) -> Result<Json<Boat>> {
+    app.steer_boat(session.user, id, order).await?;
+    app.boat(session.onlooker(), id).map(Json)
+}
+
+/// Stop sailing a simulated boat
+#[utoipa::path(delete, path = "/api/v1/boats/{id}/simulation", tag = "Simulation", security(("token" = [])),
+    params(("id" = BoatId, Path)), responses((status = NO_CONTENT)))]
+async fn stop_simulation(app: State, session: Session, Path(id): Path<BoatId>) -> Result<Done> {
+    app.stop_simulation(session.user, id).await.map(Done)
+}

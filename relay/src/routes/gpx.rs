@@ -1,0 +1,87 @@
+//! Routes to and from GPX.
+
+use std::io;
+
+use abeam_nav::files::{self, Document, GpxWriter, Path, Point};
+use abeam_protocol::api::{ImportedRoutes, NewRoute, Skipped, Waypoint};
+use abeam_protocol::{UserId, limits};
+
+use super::Route;
+use crate::app::App;
+use crate::attempts::Attempt;
+use crate::error::{Error, Result};
+
+impl Route {
+    pub fn gpx(&self) -> io::Result<Vec<u8>> {
+        let mut gpx = GpxWriter::new(Vec::new())?;
+        gpx.begin_route(&self.name)?;
+        for (position, waypoint) in self.positions().into_iter().zip(&self.waypoints) {
+            let mut point = Point::at(position);
+            point.name = Some(waypoint.name.clone()).filter(|name| !name.is_empty());
+            gpx.point(&point)?;
+        }
+        gpx.finish()
+    }
+}
+
+impl App {
+    pub async fn import_routes(
+        &self,
+        owner: UserId,
+        attempt: Attempt,
+        file: bytes::Bytes,
+    ) -> Result<ImportedRoutes> {
+        let document = self.uploads.ticket()?.run(move || files::read(&*file)).await?;
+        let (routes, skipped) = routes_in(document.map_err(|error| Error::invalid("body", error))?);
+        if routes.is_empty() {
+            let (least, most) = limits::WAYPOINTS.into_inner();
+            return Err(Error::invalid(
+                "body",
+                format!("the file has no route of {least} to {most} points"),
+            ));
+        }
+        Ok(ImportedRoutes::new(self.create_routes(owner, attempt.id, routes).await?, skipped))
+    }
+}
+
+/// Some planners save a route as a track, and some as bare waypoints. The first kind found is used.
+fn routes_in(document: Document) -> (Vec<NewRoute>, Vec<Skipped>) {
+    let Document { routes, tracks, waypoints, mut skipped, .. } = document;
+    let mut loose = Path::default();
+    loose.points = waypoints;
+    let mut found = Vec::new();
+    for (paths, unused) in [
+        (routes, ""),
+        (tracks, "track beside a route"),
+        (vec![loose], "list of waypoints beside a route"),
+    ] {
+        let is_wanted = found.is_empty();
+        for path in paths.into_iter().filter(|path| !path.points.is_empty()) {
+            match (is_wanted, limits::WAYPOINTS.contains(&path.points.len())) {
+                (true, true) => found.push(path),
+                (true, false) => {
+                    *skipped.entry("route with too few or too many points").or_default() += 1
+                }
+                (false, _) => *skipped.entry(unused).or_default() += 1,
+            }
+        }
+    }
+
+    let mut name = |name: Option<String>| {
+        let words = name.unwrap_or_default().replace(char::is_control, " ");
+        let cut: String = words.chars().take(*limits::NAME_CHARS.end()).collect();
+        if cut != words {
+            *skipped.entry("end of a name that is too long").or_default() += 1;
+        }
+        cut
+    };
+    let route = |path: Path| {
+        let title = name(path.name.or(Some("Imported route".into())));
+        let waypoint = |point: Point| {
+            Waypoint::new(point.position.lat(), point.position.lon(), name(point.name))
+        };
+        NewRoute::new(title, path.points.into_iter().map(waypoint).collect())
+    };
+    let routes = found.into_iter().map(route).collect();
+    (routes, skipped.into_iter().map(|(reason, count)| Skipped::new(reason, count)).collect())
+}
