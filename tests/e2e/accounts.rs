@@ -7,14 +7,6 @@ use serde_json::json;
 
 use crate::club::*;
 
-async fn refusal(stream: &mut abeam_client::Stream) -> Option<CloseCode> {
-    loop {
-        if let Err(refusal) = soon(stream.next()).await {
-            return refusal.code;
-        }
-    }
-}
-
 #[tokio::test]
 async fn the_documented_routes_work_with_plain_json() {
     let club = Club::open(&[]);

@@ -5,14 +5,39 @@ use std::process::Command;
 
 use abeam_client::{Api, ApiError, Clock, Event, Feed, FeedEvent, Identity, RelayUrl, Stream};
 use abeam_nav::{Fix, LatLon, Time};
-use abeam_protocol::api::{BoatKey, Credentials, NewBoat, Visibility};
-use abeam_protocol::stream::{Replica, Watch};
+use abeam_protocol::api::{
+    BoatKey, Buoy, BuoyContent, BuoyKind, Credentials, Link, NewBoat, NewRoute, Role, RoleChange,
+    Route, Visibility, Waypoint,
+};
+use abeam_protocol::stream::{CloseCode, Replica, Watch};
 use abeam_testkit::{Mongod, PATIENCE, Process};
 use serde_json::Value;
 use tempfile::TempDir;
 
 pub const PASSWORD: &str = "fair winds and following seas";
 pub const BARCELONA: &str = "41.37,2.21";
+
+/// Declares stories that each run twice: on SQLite and on MongoDB.
+macro_rules! on_both_stores {
+    ($(async fn $name:ident($club:ident) $body:block)*) => {$(
+        mod $name {
+            use super::*;
+
+            #[allow(unused_mut, reason = "only some stories restart the relay")]
+            async fn story(mut $club: Club) $body
+
+            #[tokio::test]
+            async fn on_sqlite() {
+                story(Club::open(&[])).await;
+            }
+
+            #[tokio::test]
+            async fn on_mongodb() {
+                story(Club::on_mongodb(&[])).await;
+            }
+        }
+    )*};
+}
 
 pub fn abeam(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_abeam"));
@@ -54,6 +79,31 @@ pub async fn soon<T>(work: impl Future<Output = T>) -> T {
     tokio::time::timeout(PATIENCE, work).await.expect("gave up waiting")
 }
 
+/// Asks again and again until there is an answer.
+pub async fn poll<T>(check: impl AsyncFn() -> Option<T>) -> T {
+    soon(async {
+        loop {
+            match check().await {
+                Some(value) => return value,
+                None => tokio::time::sleep(std::time::Duration::from_millis(50)).await,
+            }
+        }
+    })
+    .await
+}
+
+/// A PNG that is 400 pixels wide.
+pub fn photo() -> Vec<u8> {
+    let mut file = std::io::Cursor::new(Vec::new());
+    let picture = image::RgbImage::from_fn(400, 10, |x, _| [x as u8, 90, 200].into());
+    picture.write_to(&mut file, image::ImageFormat::Png).unwrap();
+    file.into_inner()
+}
+
+fn plain_http() -> reqwest::Client {
+    reqwest::Client::builder().redirect(reqwest::redirect::Policy::none()).build().unwrap()
+}
+
 pub struct Club {
     pub relay: Process,
     pub url: RelayUrl,
@@ -79,7 +129,7 @@ impl Club {
         let flags: Vec<_> =
             flags.iter().chain(&["--store", &store]).map(|it| it.to_string()).collect();
         let (relay, url) = start_relay("127.0.0.1:0", &flags);
-        Self { relay, url, folder, mongod, flags, http: reqwest::Client::new() }
+        Self { relay, url, folder, mongod, flags, http: plain_http() }
     }
 
     /// Kills the relay with no warning, if it is still running, and starts it on the same port.
@@ -88,7 +138,7 @@ impl Club {
         // Lets clients notice that their idle connections are dead.
         tokio::time::sleep(std::time::Duration::from_millis(50)).await;
         self.relay = start_relay(&self.address(), &self.flags).0;
-        self.http = reqwest::Client::new();
+        self.http = plain_http();
     }
 
     pub fn address(&self) -> String {
@@ -108,6 +158,20 @@ impl Club {
     pub async fn member(&self, name: &str) -> Sailor {
         self.visitor().register(&Credentials::new(name, PASSWORD)).await.unwrap();
         self.log_in(name).await
+    }
+
+    pub async fn moderator(&self, name: &str) -> Sailor {
+        let member = self.member(name).await;
+        self.log_in("admin")
+            .await
+            .set_role(name, &RoleChange::new(Role::Moderator, "Elected"))
+            .await
+            .unwrap();
+        member
+    }
+
+    pub fn guest(&self, link: &Link) -> Sailor {
+        Sailor { name: String::new(), api: self.visitor().with_token(link.token.clone()) }
     }
 
     pub async fn log_in(&self, name: &str) -> Sailor {
@@ -189,6 +253,25 @@ impl Sailor {
         self.create_boat(&boat).await.unwrap()
     }
 
+    pub async fn launch_simulated(&self, name: &str, visibility: Visibility) -> BoatKey {
+        let mut boat = NewBoat::new(name);
+        (boat.visibility, boat.simulated) = (Some(visibility), true);
+        self.create_boat(&boat).await.unwrap()
+    }
+
+    pub async fn drop_buoy(&self, at: &str, kind: BuoyKind) -> Buoy {
+        self.create_buoy(&BuoyContent::new(place(at).lat(), place(at).lon(), kind, ""))
+            .await
+            .unwrap()
+    }
+
+    pub async fn plan(&self, visibility: Visibility, places: &[&str]) -> Route {
+        let waypoints = places.iter().map(|at| Waypoint::new(place(at).lat(), place(at).lon(), ""));
+        let mut route = NewRoute::new("Passage", waypoints.collect());
+        route.visibility = Some(visibility);
+        self.create_route(&route).await.unwrap()
+    }
+
     /// Returns once the relay has answered the watch.
     pub async fn watch(&self, watch: Watch) -> Stream {
         let mut stream = Stream::open(self.relay(), Identity::user(self.token().cloned()));
@@ -198,7 +281,7 @@ impl Sailor {
     }
 
     pub async fn watch_barcelona(&self) -> Stream {
-        self.watch(Watch::around(place(BARCELONA), 5000.0)).await
+        self.watch(Watch::around(place(BARCELONA), 5000.0).with_buoys()).await
     }
 }
 
@@ -225,4 +308,16 @@ pub async fn until(stream: &mut Stream, holds: impl Fn(&Replica) -> bool) {
 
 pub async fn until_boats(stream: &mut Stream, count: usize) {
     until(stream, |replica| replica.boats().count() == count).await;
+}
+
+/// Reads on until the relay refuses the stream for good.
+pub async fn refusal(stream: &mut Stream) -> Option<CloseCode> {
+    soon(async {
+        loop {
+            if let Err(refusal) = stream.next().await {
+                return refusal.code;
+            }
+        }
+    })
+    .await
 }

@@ -2,12 +2,20 @@
 
 #![expect(clippy::panic, clippy::unwrap_used, reason = "a test fails by panicking")]
 
-mod accounts;
-mod bad_input;
+#[macro_use]
 mod club;
+
+mod accounts;
+mod api;
+mod bad_input;
+mod buoys;
 mod commands;
 mod elbe;
+mod moderation;
+mod permissions;
 #[cfg(feature = "viewer")]
 mod pictures;
+mod privacy;
+mod routes;
 mod streams;
 mod wire;

@@ -1,7 +1,5 @@
 //! Streams through restarts, outages and silence.
 
-use std::time::Duration;
-
 use abeam_client::{Event, Feed, FeedEvent};
 use abeam_nav::{Fix, Time};
 use abeam_protocol::api::Visibility;
@@ -69,12 +67,7 @@ async fn a_dead_connection_is_dropped_and_a_quiet_one_is_kept() {
     let mut quiet = club.visitor().watch_barcelona().await;
     // It is not read, so it answers no ping.
     let _dead = Wire::greeted(&club, None).await;
-    soon(async {
-        while club.metric("streams").await != 1 {
-            tokio::time::sleep(Duration::from_millis(100)).await;
-        }
-    })
-    .await;
+    poll(async || (club.metric("streams").await == 1).then_some(())).await;
     club.relay.line_with("pings went unanswered");
     assert_eq!(quiet.try_next(), Ok(None));
 }

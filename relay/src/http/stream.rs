@@ -26,6 +26,7 @@ pub fn routes() -> Routes {
     responses((status = SWITCHING_PROTOCOLS)))]
 async fn open_stream(app: State, mut request: Request) -> Result<Response> {
     let token = bearer_token(request.headers())?;
+    token.as_ref().map(|token| app.pass(token)).transpose()?;
     let response = create_response_with_body(&request, Body::empty).map_err(|error| {
         Error::new(StatusCode::BAD_REQUEST, format!("this route is a WebSocket ({error})"))
     })?;

@@ -25,6 +25,9 @@ enum Event {
     Show(u64, Visibility),
     Scrap(u64),
     Ask(u64, u64, bool),
+    Block(u64, u64, bool),
+    Moor(u64, Option<LatLon>),
+    SlowStore(bool),
     Connect(u64, Option<u64>, Watch),
     Watch(u64, Watch),
     Disconnect(u64),
@@ -45,7 +48,7 @@ fn watch() -> impl Strategy<Value = Watch> {
     (spot(), select(&RADII_M[..]), follow, any::<bool>()).prop_map(
         |(at, radius, follow, friends)| {
             let mut watch = Watch::around(at, radius);
-            (watch.follow, watch.friends) = (follow, friends);
+            (watch.follow, watch.friends, watch.buoys) = (follow, friends, true);
             watch
         },
     )
@@ -57,6 +60,9 @@ fn event() -> impl Strategy<Value = Event> {
         8 => (0..BOATS, spot()).prop_map(|(boat, to)| Event::Sail(boat, to)),
         3 => (0..BOATS, select(Visibility::ALL)).prop_map(|(boat, to)| Event::Show(boat, to)),
         1 => (0..BOATS).prop_map(Event::Scrap),
+        2 => (0..USERS, 1..USERS, prop::bool::weighted(0.3)).prop_map(|(a, b, on)| Event::Block(a, (a + b) % USERS, on)),
+        5 => (0..BOATS, prop::option::weighted(0.7, spot())).prop_map(|(buoy, at)| Event::Moor(buoy, at)),
+        2 => any::<bool>().prop_map(Event::SlowStore),
         5 => (0..USERS, 1..USERS, asks).prop_map(|(a, b, asks)| Event::Ask(a, (a + b) % USERS, asks)),
         3 => (0..CLIENTS, prop::option::weighted(0.8, 0..USERS), watch())
             .prop_map(|(client, user, watch)| Event::Connect(client, user, watch)),
@@ -72,6 +78,7 @@ fn event() -> impl Strategy<Value = Event> {
 #[derive(Default)]
 struct Oracle {
     asks: BTreeSet<(u64, u64)>,
+    blocks: BTreeSet<(u64, u64)>,
 }
 
 impl Oracle {
@@ -84,6 +91,12 @@ impl Oracle {
 
     fn allowed(&self, harbour: &Harbour, user: Option<u64>) -> BTreeMap<u64, Hull> {
         let mut boats = harbour.boats.clone();
+        let is_shunned = |owner| {
+            user.is_some_and(|user| {
+                self.blocks.contains(&(user, owner)) || self.blocks.contains(&(owner, user))
+            })
+        };
+        boats.retain(|_, hull| !is_shunned(hull.owner));
         boats.retain(|_, hull| match hull.visibility {
             Visibility::Public => true,
             Visibility::Friends => self.is_close_to(user, hull.owner),
@@ -129,6 +142,16 @@ impl Oracle {
                 _ = if asks { self.asks.insert((from, to)) } else { self.asks.remove(&(from, to)) };
                 harbour.ask(from, to, asks);
             }
+            Event::Block(from, to, on) => {
+                _ = if on {
+                    self.blocks.insert((from, to))
+                } else {
+                    self.blocks.remove(&(from, to))
+                };
+                harbour.block(from, to, on);
+            }
+            Event::Moor(buoy, at) => harbour.moor(buoy, at),
+            Event::SlowStore(is_slow) => harbour.store_is_slow = is_slow,
             Event::Connect(client, user, watch) => harbour.connect(client, user, watch),
             Event::Watch(id, watch) if harbour.clients.contains_key(&id) => {
                 harbour.watch(id, watch)
@@ -163,6 +186,7 @@ proptest! {
         events.into_iter().for_each(|event| oracle.play(&mut harbour, event));
 
         harbour.clients.values_mut().for_each(|client| client.stalled = false);
+        harbour.store_is_slow = false;
         harbour.wait(3);
         // Silent boats are looked for once a second, so let any that is just due be found.
         let is_due = |hull: &Hull, now: Time| (0.0..1.2).contains(&now.seconds_since(hull.fix.time + GONE_AFTER));
@@ -174,6 +198,10 @@ proptest! {
             prop_assert!(seen.iter().all(|&boat| harbour.is_current(id, boat)));
             let allowed = oracle.allowed(&harbour, client.user);
             prop_assert!(seen.iter().all(|boat| allowed.contains_key(boat)));
+            if let Some(centre) = client.watch.centre().unwrap().filter(|_| client.watch.follow.is_none()) {
+                let near = |card: &&BuoyCard| centre.distance_m(spot_of(card)) <= client.watch.radius_m;
+                prop_assert!(client.replica.buoys().eq(harbour.buoys.values().filter(near)), "client {}", id);
+            }
             if let Some(expected) = oracle.expected(&harbour, client) {
                 prop_assert_eq!(seen, expected, "client {}", id);
             }

@@ -9,10 +9,11 @@ use std::time::Duration;
 
 use abeam_nav::{Fix, LatLon, Time};
 use abeam_protocol::api::Visibility;
-use abeam_protocol::stream::{BoatCard, Change, Frame, Replica, Watch};
-use abeam_protocol::{BoatId, UserId};
+use abeam_protocol::stream::{BoatCard, BuoyCard, Change, Frame, Replica, Watch};
+use abeam_protocol::{BoatId, BuoyId, UserId};
 use futures_util::FutureExt;
 
+use super::moorings::Load;
 use super::world::World;
 use super::*;
 use crate::access::{Audiences, Onlooker};
@@ -28,6 +29,11 @@ struct Harbour {
     boats: BTreeMap<u64, Hull>,
     clients: BTreeMap<u64, Client>,
     last_seat: u64,
+    /// What the store holds.
+    buoys: BTreeMap<u64, BuoyCard>,
+    /// Answers from the store that have been read, and are on their way to the world.
+    loads: Vec<(Load, Vec<BuoyCard>)>,
+    store_is_slow: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -59,6 +65,9 @@ impl Harbour {
             boats: BTreeMap::new(),
             clients: BTreeMap::new(),
             last_seat: 0,
+            buoys: BTreeMap::new(),
+            loads: Vec::new(),
+            store_is_slow: false,
         }
     }
 
@@ -99,6 +108,22 @@ impl Harbour {
         self.send(Input::Reconsider(UserId(to)));
     }
 
+    fn block(&mut self, from: u64, to: u64, blocks: bool) {
+        self.relations.set_blocks(UserId(from), UserId(to), blocks);
+        self.boats.clone().into_iter().for_each(|(boat, hull)| self.list(boat, hull));
+        [from, to].into_iter().for_each(|user| self.send(Input::Reconsider(UserId(user))));
+    }
+
+    /// Drops, moves or takes away a buoy.
+    fn moor(&mut self, buoy: u64, at: Option<LatLon>) {
+        let former = self.buoys.remove(&buoy).map(|card| spot_of(&card));
+        let present = at.map(|at| {
+            BuoyCard::new(BuoyId(buoy), 1, "note", at.lat(), at.lon(), "ana", self.now, "")
+        });
+        self.buoys.extend(present.clone().map(|card| (buoy, card)));
+        self.send(Input::Buoy { id: BuoyId(buoy), former, present });
+    }
+
     fn befriend(&mut self, one: u64, other: u64) {
         self.ask(one, other, true);
         self.ask(other, one, true);
@@ -137,7 +162,21 @@ impl Harbour {
 
     fn tick(&mut self) {
         self.now = self.now.plus_ms(TICK_MS);
+        if !self.store_is_slow {
+            for (load, cards) in std::mem::take(&mut self.loads) {
+                self.send(Input::BuoysLoaded(load, cards));
+            }
+        }
         self.world.tick(self.now);
+        for load in self.world.take_loads() {
+            let cards = self
+                .buoys
+                .values()
+                .filter(|card| load.cell.holds(spot_of(card)))
+                .cloned()
+                .collect();
+            self.loads.push((load, cards));
+        }
         for client in self.clients.values_mut().filter(|client| !client.stalled) {
             while let Some(frame) = client.frames.next().now_or_never().flatten() {
                 let messages = Frame::decode(&frame.encode()).unwrap();
@@ -166,4 +205,8 @@ impl Harbour {
 
 fn place(text: &str) -> LatLon {
     text.parse().unwrap()
+}
+
+fn spot_of(card: &BuoyCard) -> LatLon {
+    LatLon::new(card.lat, card.lon).unwrap()
 }
