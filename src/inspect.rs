@@ -1,43 +1,42 @@
-use std::fs::File;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use abeam_nav::files::{self, Document, Point};
-use abeam_nav::{Bearing, Speed, Time};
-use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressStyle};
-use serde::Serialize;
+use abeam_nav::files::{Document, Path, Point};
+use abeam_nav::{Fix, Time, plausibility};
+use abeam_protocol::api::{Position, Skipped};
+use anyhow::Result;
+use serde::{Serialize, Serializer};
 
+use crate::files::Hints;
 use crate::process::{print_json, printable};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// A GPX file
+    /// GPX, KML, KMZ, GeoJSON, FIT, NMEA or CSV
     file: PathBuf,
 
     /// Print every point, as JSON
     #[arg(long)]
     json: bool,
-}
 
-/// Reads a file, with a progress bar on a terminal, and says what had to be assumed.
-pub fn read(path: &Path) -> Result<Document> {
-    let read = || {
-        let file = File::open(path)?;
-        let style = ProgressStyle::with_template("reading {wide_bar} {bytes}/{total_bytes}")?;
-        let progress = ProgressBar::new(file.metadata()?.len()).with_style(style);
-        anyhow::Ok(files::read(progress.wrap_read(file))?)
-    };
-    let document = read().with_context(|| format!("cannot read {}", path.display()))?;
-    if document.times_without_zone > 0 {
-        eprintln!("{} times have no zone, and are taken as UTC", document.times_without_zone);
-    }
-    Ok(document)
+    #[command(flatten)]
+    hints: Hints,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let document = read(&args.file)?;
+    let document = args.hints.read(&args.file)?;
     Ok(if args.json { print_json(&Contents::of(&document)) } else { summarise(&document) }?)
+}
+
+/// The length in metres, without the GPS spikes, and how many of those there are.
+fn length(path: &Path) -> (f64, usize) {
+    let mut places: Vec<_> = path.points.iter().map(|point| point.position).collect();
+    if let Some(mut fixes) = path.points.iter().map(Point::fix).collect::<Option<Vec<_>>>() {
+        fixes.sort_by_key(|fix| fix.time);
+        places = plausibility::without_spikes(fixes).iter().map(|fix| fix.position).collect();
+    }
+    let metres = places.windows(2).fold(0.0, |sum, leg| sum + leg[0].distance_m(leg[1]));
+    (metres, path.points.len() - places.len())
 }
 
 fn summarise(document: &Document) -> io::Result<()> {
@@ -45,10 +44,13 @@ fn summarise(document: &Document) -> io::Result<()> {
     for (kind, paths) in [("track", &document.tracks), ("route", &document.routes)] {
         for path in paths {
             let name = printable(path.name.as_deref().unwrap_or("with no name"));
-            let legs =
-                path.points.windows(2).map(|leg| leg[0].position.distance_m(leg[1].position));
-            let miles = legs.fold(0.0, |sum, leg_m| sum + leg_m / 1852.0);
-            write!(out, "{kind} {name}: {} points, {miles:.1} nmi", path.points.len())?;
+            // A route's times are when its points were drawn, and say nothing of sailing it.
+            let (metres, spikes) =
+                if kind == "track" { length(path) } else { length(&untimed(path)) };
+            write!(out, "{kind} {name}: {} points, {:.1} nmi", path.points.len(), metres / 1852.0)?;
+            if spikes > 0 {
+                write!(out, " without {spikes} GPS spikes")?;
+            }
             let times = || path.points.iter().filter_map(|point| point.time);
             match times().min().zip(times().max()) {
                 Some((first, last)) => writeln!(out, ", from {first} to {last}")?,
@@ -56,74 +58,107 @@ fn summarise(document: &Document) -> io::Result<()> {
             }
         }
     }
-    writeln!(out, "{} waypoints", document.waypoints.len())?;
+    writeln!(
+        out,
+        "{} waypoints, {} AIS vessels",
+        document.waypoints.len(),
+        document.traffic.len()
+    )?;
     document
         .skipped
         .iter()
         .try_for_each(|(reason, count)| writeln!(out, "skipped {count}: {reason}"))
 }
 
+fn untimed(path: &Path) -> Path {
+    let mut path = path.clone();
+    path.points.iter_mut().for_each(|point| point.time = None);
+    path
+}
+
 #[derive(Serialize)]
 struct Contents<'a> {
     tracks: Vec<Track<'a>>,
     routes: Vec<Route<'a>>,
-    waypoints: Vec<Place<'a>>,
-    skipped: Vec<Skipped<'a>>,
+    waypoints: Points<'a>,
+    vessels: Vec<Vessel<'a>>,
+    skipped: Vec<Skipped>,
+    notes: Vec<&'a String>,
 }
 
 #[derive(Serialize)]
 struct Track<'a> {
     name: &'a Option<String>,
-    fixes: Vec<Place<'a>>,
+    fixes: Points<'a>,
+    distance_m: f64,
+    spikes: usize,
 }
 
 #[derive(Serialize)]
 struct Route<'a> {
     name: &'a Option<String>,
-    points: Vec<Place<'a>>,
+    points: Points<'a>,
 }
 
 #[derive(Serialize)]
-struct Place<'a> {
-    time: Option<Time>,
-    lat: f64,
-    lon: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    sog_kn: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cog_deg: Option<f64>,
+struct Vessel<'a> {
+    mmsi: u32,
+    name: &'a Option<String>,
+    fixes: Points<'a>,
 }
 
-#[derive(Serialize)]
-struct Skipped<'a> {
-    reason: &'a str,
-    count: usize,
+/// Each is written as it is reached, so a large file is not held twice.
+struct Points<'a>(&'a [Point]);
+
+impl Serialize for Points<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(|point| {
+            let fix = Fix::new(Time::UNIX_EPOCH, point.position).with_readings(point.readings);
+            let position = Position::from(
+                fix.with_sog(point.sog).with_cog(point.cog).with_heading(point.heading),
+            );
+            let mut json = serde_json::json!(position);
+            json["name"] = point.name.as_deref().into();
+            json.as_object_mut()
+                .into_iter()
+                .for_each(|fields| fields.retain(|_, value| !value.is_null()));
+            json["time"] = serde_json::json!(point.time);
+            json
+        }))
+    }
 }
 
 impl<'a> Contents<'a> {
     fn of(document: &'a Document) -> Self {
-        let place = |point: &'a Point| Place {
-            time: point.time,
-            lat: point.position.lat(),
-            lon: point.position.lon(),
-            name: point.name.as_deref(),
-            sog_kn: point.sog.map(Speed::knots),
-            cog_deg: point.cog.map(Bearing::degrees),
+        let track = |path: &'a Path| {
+            let (metres, spikes) = length(path);
+            Track {
+                name: &path.name,
+                fixes: Points(&path.points),
+                distance_m: metres.round(),
+                spikes,
+            }
         };
-        let places = |points: &'a [Point]| points.iter().map(place).collect();
-        let track = |it: &'a files::Path| Track { name: &it.name, fixes: places(&it.points) };
-        let route = |it: &'a files::Path| Route { name: &it.name, points: places(&it.points) };
+        let vessels = document.traffic.iter().map(|it| Vessel {
+            mmsi: it.mmsi,
+            name: &it.path.name,
+            fixes: Points(&it.path.points),
+        });
         Self {
             tracks: document.tracks.iter().map(track).collect(),
-            routes: document.routes.iter().map(route).collect(),
-            waypoints: places(&document.waypoints),
+            routes: document
+                .routes
+                .iter()
+                .map(|it| Route { name: &it.name, points: Points(&it.points) })
+                .collect(),
+            waypoints: Points(&document.waypoints),
+            vessels: vessels.collect(),
             skipped: document
                 .skipped
                 .iter()
-                .map(|(reason, &count)| Skipped { reason, count })
+                .map(|(&reason, &count)| Skipped::new(reason, count))
                 .collect(),
+            notes: document.notes.iter().collect(),
         }
     }
 }

@@ -2,8 +2,10 @@
 
 mod admin;
 mod bench;
+mod convert;
 mod demo;
 mod feed;
+mod files;
 mod inspect;
 mod process;
 mod relay;
@@ -50,6 +52,8 @@ enum Command {
     Watch(watch::Args),
     /// Show what a track file holds
     Inspect(inspect::Args),
+    /// Write a file's tracks as GPX, GeoJSON or CSV
+    Convert(convert::Args),
     /// Draw one picture to a PNG file, with no window
     #[cfg(feature = "viewer")]
     Render(render::Args),
@@ -90,6 +94,7 @@ fn run(command: Command) -> Result<()> {
             Command::Watch(args) => watch::run(args).await,
             Command::Admin(args) => admin::run(args).await,
             Command::Bench(args) => bench::run(args).await,
+            Command::Convert(args) => convert::run(&args),
             Command::Inspect(args) => inspect::run(&args),
             #[cfg(feature = "viewer")]
             Command::Render(args) => render::run(args).await,

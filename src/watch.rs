@@ -37,6 +37,9 @@ enum Line {
         position: Position,
         owner: String,
         simulated: bool,
+        ais: bool,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        mmsi: Option<u32>,
     },
     Buoy {
         id: BuoyId,
@@ -70,6 +73,8 @@ impl Line {
                 position: seen.fix.into(),
                 owner: seen.card.owner,
                 simulated: seen.card.simulated,
+                ais: seen.card.mmsi.is_some(),
+                mmsi: seen.card.mmsi,
             },
             Report::Stale(id) => Self::Stale { id },
             Report::Buoy(BuoyCard {

@@ -32,6 +32,11 @@ impl Clock {
         self.estimate().time(self.local_s())
     }
 
+    /// Whether it has heard the relay's time, and is not only this machine's.
+    pub fn is_set(&self) -> bool {
+        !self.estimate().samples.is_empty()
+    }
+
     /// Seconds on this machine's steady clock.
     pub(crate) fn local_s(&self) -> f64 {
         self.started.elapsed().as_secs_f64()

@@ -1,8 +1,9 @@
 use std::time::Duration;
 
 use abeam_nav::Fix;
+use abeam_nav::instruments::Vessel;
 use abeam_protocol::Secret;
-use abeam_protocol::stream::{Ack, BoatCard};
+use abeam_protocol::stream::{Ack, BoatCard, Target};
 
 use crate::outbox::Outbox;
 use crate::{Clock, Event, Identity, Refusal, RelayUrl, Stream, platform};
@@ -39,6 +40,15 @@ impl Feed {
     /// Fixes are sent while [`Feed::next`] is awaited.
     pub fn push(&mut self, fix: Fix) {
         self.outbox.push(fix);
+    }
+
+    /// Shows the boat's owner a vessel that it has heard. That is not worth keeping through an outage.
+    pub fn sight(&self, vessel: &Vessel) {
+        let mut target = Target::new(vessel.mmsi);
+        (target.name, target.report) = (vessel.name.clone(), vessel.fix.as_ref().map(Into::into));
+        if self.connected {
+            self.stream.sight(target);
+        }
     }
 
     pub fn unanswered(&self) -> usize {

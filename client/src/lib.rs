@@ -26,6 +26,10 @@ mod outbox;
 pub mod platform;
 mod playback;
 mod relay_url;
+#[cfg(not(target_arch = "wasm32"))]
+pub mod sources;
+#[cfg(not(target_arch = "wasm32"))]
+mod spool;
 mod stream;
 
 pub use api::{Api, ApiError, BuoyQuery, Buoys};
@@ -34,4 +38,6 @@ pub use feed::{Feed, FeedEvent};
 pub use lookout::{Lookout, Report};
 pub use playback::{Playback, PlaybackError};
 pub use relay_url::{RelayOrLink, RelayUrl, RelayUrlError};
+#[cfg(not(target_arch = "wasm32"))]
+pub use spool::{Spool, SpoolError};
 pub use stream::{Event, Identity, Refusal, Stream};

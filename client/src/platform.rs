@@ -1,7 +1,7 @@
 //! All that this crate needs from where it runs: tasks, timers and a WebSocket.
 //!
-//! This is the native form, which needs a tokio runtime. Nothing else in the client or the viewer
-//! uses tokio's runtime, so a browser needs only its own form of this file.
+//! This is the native form, which needs a tokio runtime. Apart from the live sources, nothing else in
+//! the client or the viewer uses that, so a browser needs only its own form of this file.
 
 use std::time::Duration;
 

@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 
+use abeam_nav::instruments::Vessel;
 use abeam_nav::{Fix, Speed, Time};
 
 /// From a crawl to a day in a second.
-const SPEEDS: std::ops::RangeInclusive<f64> = 0.01..=100_000.0;
+const SPEEDS: std::ops::RangeInclusive<f64> = 0.01..=Fix::MOST_PACE;
 
 #[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
 #[error("the speed must be from {least} to {most}, not {0}", least = SPEEDS.start(), most = SPEEDS.end())]
@@ -15,6 +16,8 @@ pub struct PlaybackError(f64);
 pub struct Playback {
     /// In order, with their recorded times.
     fixes: VecDeque<Fix>,
+    /// The AIS vessels that were heard meanwhile, by their recorded times.
+    vessels: VecDeque<(Time, Vessel)>,
     origin: Time,
     speed: f64,
     last_played: Time,
@@ -29,7 +32,22 @@ impl Playback {
         fixes.sort_by_key(|fix| fix.time);
         let origin = from.or(fixes.first().map(|fix| fix.time)).unwrap_or(Time::MIN);
         let fixes = fixes.into_iter().filter(|fix| fix.time >= origin).collect();
-        Ok(Self { fixes, origin, speed, last_played: Time::MIN })
+        Ok(Self { fixes, vessels: VecDeque::new(), origin, speed, last_played: Time::MIN })
+    }
+
+    pub fn with_vessels(self, vessels: impl Iterator<Item = Vessel>) -> Self {
+        let timed = vessels.filter_map(|vessel| Some((vessel.fix?.time, vessel)));
+        let mut vessels: Vec<_> = timed.filter(|&(time, _)| time >= self.origin).collect();
+        vessels.sort_by_key(|&(time, _)| time);
+        Self { vessels: vessels.into(), ..self }
+    }
+
+    /// The vessels that were heard before the fix that is next.
+    pub fn take_vessels(&mut self) -> impl Iterator<Item = Vessel> {
+        let next = self.fixes.front().map_or(Time::MAX, |fix| fix.time);
+        self.vessels
+            .drain(..self.vessels.partition_point(|&(time, _)| time < next))
+            .map(|(_, vessel)| vessel)
     }
 
     pub fn remaining(&self) -> usize {
@@ -48,7 +66,10 @@ impl Playback {
         self.last_played = self.next_due(started).filter(|&due| due <= now)?;
         let mut fix = self.fixes.pop_front()?;
         fix.time = self.last_played;
-        Some(fix.with_sog(fix.sog.map(|sog| Speed::from_mps(sog.mps() * self.speed))))
+        Some(
+            fix.with_pace(self.speed)
+                .with_sog(fix.sog.map(|sog| Speed::from_mps(sog.mps() * self.speed))),
+        )
     }
 }
 

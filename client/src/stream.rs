@@ -4,7 +4,7 @@ use std::time::Duration;
 use abeam_protocol::Secret;
 use abeam_protocol::stream::{
     Ack, Batch, Change, CloseCode, Downlink, Hello, NewNotice, Replica, Retry, RouteNews, Steering,
-    Uplink, VERSION, Watch, Welcome,
+    Target, Uplink, VERSION, Watch, Welcome,
 };
 use futures_util::FutureExt;
 use tokio::sync::mpsc;
@@ -107,6 +107,11 @@ impl Stream {
     /// Sends a batch if there is a connection. [`Feed`](crate::Feed) resends until it is stored.
     pub fn send(&self, batch: Batch) {
         self.command(Command::Send(Uplink::Fixes(batch)));
+    }
+
+    /// Tells of an AIS vessel, if there is a connection.
+    pub fn sight(&self, target: Target) {
+        self.command(Command::Send(Uplink::Vessel(target)));
     }
 
     pub fn replica(&self) -> &Replica {

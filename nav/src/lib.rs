@@ -4,7 +4,9 @@ mod bounds;
 pub mod files;
 mod fix;
 mod geo;
+pub mod instruments;
 pub mod motion;
+pub mod plausibility;
 pub mod route;
 pub mod sailing;
 pub mod sea;
@@ -13,7 +15,7 @@ mod time;
 mod units;
 
 pub use bounds::{Bounds, BoundsError};
-pub use fix::Fix;
+pub use fix::{Fix, Readings};
 pub use geo::{LatLon, LocalFrame, PositionError};
 pub use time::{Time, TimeError};
 pub use units::{Bearing, Speed};

@@ -59,6 +59,7 @@ struct Correction {
     offset_m: DVec2,
     velocity: DVec2,
     turn_deg: f64,
+    heel_deg: f64,
 }
 
 impl Motion {
@@ -84,7 +85,7 @@ impl Motion {
         if fix.time <= self.fix.time {
             return;
         }
-        let shown = self.pose(now);
+        let (shown, heel_deg) = (self.pose(now), self.heel_deg(now));
         if shown.position.distance_m(fix.position) > RELOCATION_M {
             *self = Self::new(fix, now);
             return;
@@ -108,6 +109,7 @@ impl Motion {
             offset_m: frame.locate(shown.position).truncate() - offset_m,
             velocity: shown.velocity - velocity,
             turn_deg: self.heading.turn_to(shown.heading),
+            heel_deg: heel_deg.zip(fix.readings.heel_deg).map_or(0.0, |(shown, now)| shown - now),
         };
     }
 
@@ -121,10 +123,16 @@ impl Motion {
         self.fix.sog.or(self.velocity.map(|velocity| Speed::from_mps(velocity.length())))
     }
 
+    /// The measured heel, eased from one fix to the next.
+    pub fn heel_deg(&self, now: Time) -> Option<f64> {
+        let left = (-now.seconds_since(self.arrived).max(0.0) / CORRECTION_S.0).exp();
+        Some(self.fix.readings.heel_deg? + left * self.correction.heel_deg)
+    }
+
     pub fn pose(&self, now: Time) -> Pose {
         let elapsed_s = now.seconds_since(self.arrived).max(0.0);
         let (mut offset_m, mut velocity) = self.reckon(elapsed_s);
-        let Correction { offset_m: error_m, velocity: error_mps, turn_deg } = self.correction;
+        let Correction { offset_m: error_m, velocity: error_mps, turn_deg, .. } = self.correction;
 
         // A cubic Hermite curve from the error and its rate of change down to nothing.
         let span_s = self.interval_s.unwrap_or(0.0).clamp(CORRECTION_S.0, CORRECTION_S.1);

@@ -7,6 +7,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+const DAY_MS: i64 = 86_400_000;
+
 /// An instant between the years 1 and 9999.
 ///
 /// It is RFC 3339 text in JSON, and Unix milliseconds in binary formats.
@@ -27,6 +29,24 @@ impl Time {
     /// Saturates at [`Time::MIN`] and [`Time::MAX`], so arithmetic on input cannot overflow.
     pub fn from_unix_ms(ms: i64) -> Self {
         Self(ms.clamp(Self::MIN.0, Self::MAX.0))
+    }
+
+    /// From Unix seconds or milliseconds. They part at 1e11, which is 5138 as one and 1973 as the other.
+    pub fn from_unix(number: f64) -> Self {
+        Self::UNIX_EPOCH.plus_seconds(if number.abs() < 1e11 { number } else { number / 1000.0 })
+    }
+
+    pub(crate) fn in_utc(clock: jiff::civil::DateTime) -> Option<Self> {
+        Some(Self::from_unix_ms(jiff::tz::Offset::UTC.to_timestamp(clock).ok()?.as_millisecond()))
+    }
+
+    pub(crate) fn millisecond_of_day(self) -> i64 {
+        self.0.rem_euclid(DAY_MS)
+    }
+
+    /// Today, yesterday or tomorrow.
+    pub(crate) fn nearest_with_time_of_day(self, millisecond: i64) -> Self {
+        self.plus_ms((millisecond - self.0 + DAY_MS / 2).rem_euclid(DAY_MS) - DAY_MS / 2)
     }
 
     pub fn unix_ms(self) -> i64 {

@@ -16,6 +16,8 @@ pub const FRIENDS_PER_USER: usize = 1000;
 
 /// Far more than any JSON body or tracker report needs.
 pub const BODY_BYTES: usize = 64 << 10;
+/// OwnTracks sends photos and whole lists of places to the same address, and a refusal would jam it.
+pub const OWNTRACKS_BYTES: usize = 1 << 20;
 /// A body is given this long, and a second more for each of the bytes below: a poor mobile link.
 pub const BODY_TIME: Duration = Duration::from_secs(10);
 pub const LEAST_BYTES_A_SECOND: usize = 16 << 10;
@@ -28,8 +30,8 @@ pub const TRACK_PAGE_FIXES: usize = 10_000;
 pub const CLOCK_LEAD: Duration = Duration::from_secs(60);
 /// Six hours at 1 Hz take 22 round trips.
 pub const BATCH_FIXES: usize = 1000;
-/// Holds a full batch, at up to 55 bytes a fix, with room for later fields.
-pub const CLIENT_MESSAGE_BYTES: usize = 128 << 10;
+/// Holds a full batch, at up to 111 bytes a fix, with room for later fields.
+pub const CLIENT_MESSAGE_BYTES: usize = 256 << 10;
 /// Messages nest five deep. The rest is room for later ones.
 pub const MESSAGE_NESTING: usize = 16;
 /// Half way round the Earth: a circle that holds everything.
@@ -86,6 +88,12 @@ pub const BLOCKS_PER_USER: usize = FRIENDS_PER_USER;
 pub const LINKS_PER_USER: usize = 200;
 /// How long a share link or an invitation can last. Nothing that is forgotten stays open for ever.
 pub const GRANT_S: RangeInclusive<u64> = 1..=366 * DAY_S;
+
+/// A week at 1 Hz as CSV, or more when it is compressed. It may unpack to four times this.
+pub const TRACK_FILE_BYTES: usize = 32 << 20;
+pub const TRACK_FILE_POINTS: usize = 700_000;
+/// More than a masthead aerial hears in the Dover Strait.
+pub const VESSELS_PER_USER: usize = 2000;
 
 /// Boats that the relay sails for one user at once: a fleet to practise against.
 pub const SIMULATIONS_PER_USER: usize = 20;

@@ -8,7 +8,7 @@ use crate::Config;
 use crate::accounts::{Passwords, Session, Users};
 use crate::alerts::Alerts;
 use crate::fleet::{Fleet, Link};
-use crate::ingest::Journal;
+use crate::ingest::{Journal, Traffic};
 use crate::live::Hub;
 use crate::metrics::Metrics;
 use crate::relations::Relations;
@@ -18,7 +18,7 @@ use crate::throttle::Throttles;
 use crate::turns::Turns;
 use crate::workers::Workers;
 
-/// Uploads that may be in memory at once, at up to 20 MiB each.
+/// Uploads that may be in memory at once, at up to 32 MiB each.
 const MOST_UPLOADS: usize = 16;
 /// Each export holds a thread for as long as its download lasts.
 const MOST_EXPORTS: usize = 8;
@@ -42,6 +42,7 @@ pub struct App {
     pub links: Keyring<Link>,
     pub relations: Arc<Relations>,
     pub fleet: Fleet,
+    pub traffic: Traffic,
     pub alerts: Alerts,
     pub hub: Hub,
     pub journal: Journal,
@@ -69,6 +70,7 @@ impl App {
             links: Keyring::default(),
             relations: Arc::default(),
             fleet: Fleet::default(),
+            traffic: Traffic::default(),
             alerts: Alerts::default(),
             hub: Hub::default(),
             turns: Turns::default(),

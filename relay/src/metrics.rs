@@ -1,4 +1,5 @@
 use prometheus_client::metrics::counter::Counter;
+use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::registry::{Metric, Registry};
 
@@ -8,7 +9,7 @@ pub struct Metrics {
     pub streams: Gauge,
     pub live_boats: Gauge,
     pub fixes_stored: Counter,
-    pub fixes_rejected: Counter,
+    pub reports: Family<[(&'static str, &'static str); 1], Counter>,
     pub stream_bytes: Counter,
     pub resyncs: Counter,
 }
@@ -26,7 +27,7 @@ impl Metrics {
             streams: add(r, "streams", "Open WebSocket connections"),
             live_boats: add(r, "live_boats", "Boats with a recent fix"),
             fixes_stored: add(r, "fixes_stored", "Fixes acknowledged, resends included"),
-            fixes_rejected: add(r, "fixes_rejected", "Fixes refused as impossible"),
+            reports: add(r, "reports", "Trackers' reports, by what became of them"),
             stream_bytes: add(r, "stream_bytes", "Bytes of frames sent to viewers"),
             resyncs: add(r, "resyncs", "Times that a viewer fell behind and lost its deltas"),
             registry,

@@ -107,7 +107,7 @@ async fn prepare(app: &App) -> Result<(), Error> {
     {
         if *reset_admin {
             app.audit(
-                Deed::by(None, Action::ResetPassword, "asked for at start-up").to_user("admin"),
+                Deed::by(None, Action::ResetPassword, "asked for at start-up").on_user("admin"),
             )
             .await?;
         }

@@ -30,6 +30,7 @@ pub fn start(app: &Arc<App>, tasks: &mut JoinSet<()>) {
     // Expired records stop counting at once, so there is no hurry to delete them.
     tasks.spawn(every(app, 300 * SECOND, |app| async move {
         app.throttles.forget_idle();
+        app.forget_silent_vessels();
         Ok(app.store.purge(clock::now()).await?)
     }));
 }

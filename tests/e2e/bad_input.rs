@@ -18,7 +18,7 @@ async fn bad_frames_close_only_their_own_connection() {
         (Message::text("hello"), 1003, "MessagePack"),
         (Message::binary(vec![0xc1, 0xff]), 4400, "malformed"),
         (Message::binary(vec![0x91; 10_000]), 4400, "malformed"),
-        (Message::binary(vec![0; 2 << 20]), 1009, "128 KiB"),
+        (Message::binary(vec![0; 2 << 20]), 1009, "256 KiB"),
         (packed(json!([1, 7])), 4400, "hello"),
         (packed(json!([0, 99])), 4426, "version 1"),
         (packed(json!([0, 1, "not a token"])), 4401, "token"),

@@ -34,7 +34,11 @@ pub fn details(boat: &Boat, range_m: Option<f64>) -> String {
         miles => format!("{miles:.0} nmi"),
     });
     let simulated = boat.simulated.then(|| "simulated".to_owned());
-    [state, range, simulated].into_iter().flatten().collect::<Vec<_>>().join(" · ")
+    [state, range, simulated, boat.is_ais.then(|| "AIS".into())]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" · ")
 }
 
 /// Returns where each label went. Nearer boats have first choice.

@@ -1,13 +1,15 @@
 use std::ops::RangeInclusive;
 
 use abeam_nav::Time;
+use abeam_nav::files::Format;
 use abeam_protocol::BoatId;
 use abeam_protocol::api::{
-    Boat, BoatChanges, BoatKey, Boats, HelmOrder, NewBoat, Placement, Position, TrackPage,
+    Boat, BoatChanges, BoatKey, Boats, FileHints, HelmOrder, NewBoat, Placement, Position,
+    TrackPage, Uploaded,
 };
 use reqwest::Method;
 
-use super::{Api, Result, create, json};
+use super::{Api, ApiError, Result, TRANSFER_PATIENCE, create, json};
 
 impl Api {
     pub async fn create_boat(&self, boat: &NewBoat) -> Result<BoatKey> {
@@ -48,6 +50,29 @@ impl Api {
 
     pub async fn stop_simulation(&self, id: BoatId) -> Result<()> {
         self.delete(&format!("/api/v1/boats/{id}/simulation")).await
+    }
+
+    /// Adds the track of any file that Abeam reads, with its own times.
+    pub async fn upload_track(
+        &self,
+        id: BoatId,
+        file: Vec<u8>,
+        hints: &FileHints,
+    ) -> Result<Uploaded> {
+        let hints = serde_urlencoded::to_string(hints)
+            .map_err(|error| ApiError::Unexpected(error.to_string()))?;
+        let request = self.request(Method::POST, &format!("/api/v1/boats/{id}/track?{hints}"));
+        json(request.body(file).timeout(TRANSFER_PATIENCE)).await
+    }
+
+    pub async fn track_as(
+        &self,
+        id: BoatId,
+        span: RangeInclusive<Time>,
+        format: Format,
+    ) -> Result<Vec<u8>> {
+        let ((from, to), format) = (span.into_inner(), format.extension());
+        self.download(&format!("/api/v1/boats/{id}/track/{format}?from={from}&to={to}")).await
     }
 
     /// Every fix in the span, however many pages that takes.

@@ -1,89 +1,120 @@
-//! Reading track files. See `docs/positions.md` for what is accepted.
+//! Reading and writing track files. See `docs/files.md` for what is accepted.
 
+mod archive;
+mod csv;
+mod dates;
+mod document;
+mod fit;
+mod gatherer;
+mod geojson;
 mod gpx;
+mod kml;
+mod nmea;
+mod numbers;
+mod options;
 mod text;
 mod write;
+mod xml;
 
-use std::collections::BTreeMap;
-use std::io::{self, Read};
+use std::io::{self, BufRead, Cursor, Read};
 
-pub use self::write::GpxWriter;
-use crate::{Bearing, Fix, LatLon, Speed, Time};
+pub use self::document::{Document, FixesError, Path, Point, Traffic};
+use self::gatherer::Gatherer;
+pub use self::options::{CodePage, DateOrder, Day, OptionError, Options, SpeedUnit, Zone};
+pub use self::write::{Format, GpxWriter, TrackWriter};
+use crate::instruments::looks_like_nmea;
 
 /// A season of logging at 1 Hz in the wordiest GPX fits in this.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
+/// Two months at 1 Hz, in about a gigabyte of memory.
+pub const MAX_POINTS: usize = 5_000_000;
 /// GPX needs about eight levels. Far more is a broken or hostile file.
-pub const MAX_NESTING: usize = 64;
-
-/// What a file holds.
-#[derive(Debug, Clone, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Document {
-    pub tracks: Vec<Path>,
-    pub routes: Vec<Path>,
-    pub waypoints: Vec<Point>,
-    /// What could not be used, as a count for each reason.
-    pub skipped: BTreeMap<&'static str, usize>,
-    /// How many times had no zone, and were taken as UTC.
-    pub times_without_zone: usize,
-}
-
-/// A track or a route, with its points in the file's order.
-#[derive(Debug, Clone, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Path {
-    pub name: Option<String>,
-    pub points: Vec<Point>,
-}
-
-#[derive(Debug, Clone, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Point {
-    pub position: LatLon,
-    pub name: Option<String>,
-    pub description: Option<String>,
-    pub time: Option<Time>,
-    pub sog: Option<Speed>,
-    pub cog: Option<Bearing>,
-}
-
-impl From<Fix> for Point {
-    fn from(Fix { time, position, sog, cog, .. }: Fix) -> Self {
-        Self { time: Some(time), sog, cog, ..Self::at(position) }
-    }
-}
-
-impl Point {
-    pub fn at(position: LatLon) -> Self {
-        Self { position, ..Self::default() }
-    }
-
-    /// `None` for a point with no time.
-    pub fn fix(&self) -> Option<Fix> {
-        Some(Fix::new(self.time?, self.position).with_sog(self.sog).with_cog(self.cog))
-    }
-}
+pub const MAX_NESTING: usize = 128;
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReadError {
     #[error("the file is empty")]
     Empty,
-    #[error("this is not a GPX file: {0}")]
+    #[error("this is not GPX, KML, KMZ, GeoJSON, FIT, NMEA or a CSV table of positions: {0}")]
     UnknownFormat(String),
-    #[error("the XML is broken near byte {offset}: {reason}")]
-    Malformed { offset: u64, reason: String },
-    #[error("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)]
-    TooLarge,
-    #[error("elements are nested deeper than the limit of {MAX_NESTING}")]
+    #[error("{0}")]
+    Malformed(String),
+    /// The file can be read in more than one way. This says how, and which option settles it.
+    #[error("{0}")]
+    Ambiguous(String),
+    #[error("the file holds more than the limit of {} MiB", .0 >> 20)]
+    TooLarge(u64),
+    #[error("the file has more than the limit of {0} points")]
+    TooManyPoints(usize),
+    #[error("the file is nested deeper than the limit of {MAX_NESTING} levels")]
     TooDeep,
     #[error(transparent)]
     Io(#[from] io::Error),
 }
 
-/// Reads a file as it streams past.
-pub fn read(source: impl Read) -> Result<Document, ReadError> {
-    let mut limited = source.take(MAX_FILE_BYTES + 1);
-    let document = gpx::read(text::decode(&mut limited)?);
-    if limited.limit() == 0 { Err(ReadError::TooLarge) } else { document }
+type Result<T> = std::result::Result<T, ReadError>;
+
+/// Reads a file of any kind as it streams past. It is known by its content, and not by its name.
+pub fn read(source: impl Read) -> Result<Document> {
+    read_with(source, &Options::default())
 }
+
+pub fn read_with(mut source: impl Read, options: &Options) -> Result<Document> {
+    let mut gatherer = Gatherer::new(options);
+    read_limited(&mut source, &mut gatherer, true)?;
+    Ok(gatherer.finish())
+}
+
+/// The limit holds for a file, and again for what is unpacked from it.
+fn read_limited(
+    source: &mut dyn Read,
+    gatherer: &mut Gatherer<'_>,
+    may_unpack: bool,
+) -> Result<()> {
+    let limit = gatherer.options.most_bytes;
+    let mut limited = source.take(limit.saturating_add(1));
+    let outcome =
+        peek(&mut limited, 12).map_err(ReadError::Io).and_then(|(head, mut file)| match head[..] {
+            [_, _, _, _, _, _, _, _, b'.', b'F', b'I', b'T'] => fit::read(&mut file, gatherer),
+            [b'P', b'K', 3, 4, ..] if may_unpack => archive::read_zip(&mut file, gatherer),
+            [0x1f, 0x8b, ..] if may_unpack => archive::read_gzip(&mut file, gatherer),
+            _ => read_text(&mut file, gatherer),
+        });
+    if limited.limit() == 0 { Err(ReadError::TooLarge(limit)) } else { outcome }
+}
+
+fn read_text(source: &mut dyn Read, gatherer: &mut Gatherer<'_>) -> Result<()> {
+    let mut decoded = text::decode(source, gatherer)?;
+    read_utf8(&mut decoded, gatherer)?;
+    decoded.report(gatherer);
+    Ok(())
+}
+
+fn read_utf8(source: &mut dyn Read, gatherer: &mut Gatherer<'_>) -> Result<()> {
+    let (head, whole) = peek(source, 64 << 10)?;
+    let (head, text) =
+        (String::from_utf8_lossy(&head), &mut io::BufReader::new(whole) as &mut dyn BufRead);
+    match head.trim_start().chars().next() {
+        None => Err(ReadError::Empty),
+        Some('<') => xml::read(text, gatherer),
+        Some('{') if !looks_like_nmea(&head) || head.contains("\"type\"") => {
+            geojson::read(text, gatherer)
+        }
+        _ => match csv::Layout::find(&head, gatherer) {
+            Ok(layout) => csv::read(text, layout, gatherer),
+            Err(_) if looks_like_nmea(&head) => nmea::read(text, gatherer),
+            Err(error) => Err(error),
+        },
+    }
+}
+
+/// The first bytes, and the whole source again.
+fn peek<R: Read>(mut source: R, bytes: u64) -> io::Result<(Vec<u8>, impl Read + use<R>)> {
+    let mut head = Vec::new();
+    source.by_ref().take(bytes).read_to_end(&mut head)?;
+    Ok((head.clone(), Cursor::new(head).chain(source)))
+}
+
+#[cfg(test)]
+mod tests;

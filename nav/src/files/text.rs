@@ -1,36 +1,128 @@
 //! From the bytes that a program saved to UTF-8.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, Cursor, Read};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-/// Enough to hold an XML declaration.
-const HEAD_BYTES: u64 = 256;
+use super::Gatherer;
 
-pub fn decode(mut source: impl Read) -> io::Result<impl BufRead> {
-    let mut head = Vec::new();
-    source.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
-    let decoder = DecodeReaderBytesBuilder::new()
-        .encoding(Some(encoding_of(&head)))
-        .bom_override(true)
-        .strip_bom(true)
-        .build(Cursor::new(head).chain(source));
-    Ok(BufReader::new(decoder))
+/// How much of a file its encoding is judged by.
+const HEAD_BYTES: u64 = 256 << 10;
+
+/// Valid UTF-8. A byte that is not is read as Windows-1252, where such strays come from.
+pub struct Decoded<'a> {
+    source: Box<dyn Read + 'a>,
+    /// The start of a character whose end has not come.
+    partial: Vec<u8>,
+    ready: Cursor<Vec<u8>>,
+    strays: usize,
 }
 
-fn encoding_of(head: &[u8]) -> &'static Encoding {
+pub fn decode<'a>(
+    source: &'a mut dyn Read,
+    gatherer: &mut Gatherer<'_>,
+) -> io::Result<Decoded<'a>> {
+    let (head, whole) = super::peek(source, HEAD_BYTES)?;
+    let stated = Encoding::for_bom(&head)
+        .map(|(encoding, _)| encoding)
+        .or(gatherer.options.encoding.map(|it| it.0));
+    let encoding = stated.or_else(|| evident(&head)).unwrap_or_else(|| {
+        let guess = guess(&head);
+        gatherer.note(format!(
+            "the text is not Unicode, and is read as {}; --encoding names another",
+            guess.name()
+        ));
+        guess
+    });
+    let mut builder = DecodeReaderBytesBuilder::new();
+    builder
+        .encoding(Some(encoding).filter(|&it| it != UTF_8))
+        .utf8_passthru(true)
+        .bom_override(true)
+        .strip_bom(true);
+    Ok(Decoded {
+        source: Box::new(builder.build(whole)),
+        partial: Vec::new(),
+        ready: Cursor::default(),
+        strays: 0,
+    })
+}
+
+fn evident(head: &[u8]) -> Option<&'static Encoding> {
+    let (mut wide, mut invalid) = (0, 0);
+    for chunk in head.utf8_chunks() {
+        wide += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        invalid += usize::from(!chunk.invalid().is_empty());
+    }
+    // The head can end in the middle of a character.
+    let is_utf8 = wide >= invalid
+        || std::str::from_utf8(head)
+            .is_err_and(|it| it.error_len().is_none() && head.len() as u64 == HEAD_BYTES);
     match head {
-        [1..=127, 0, ..] => UTF_16LE,
-        [0, 1..=127, ..] => UTF_16BE,
-        // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-        _ => declared_encoding(head).filter(|found| found.is_ascii_compatible()).unwrap_or(UTF_8),
+        [1..=127, 0, ..] => Some(UTF_16LE),
+        [0, 1..=127, ..] => Some(UTF_16BE),
+        // An editor that saves as UTF-8 leaves the old declaration, and other text is never valid UTF-8.
+        _ if wide > 0 && invalid == 0 => Some(UTF_8),
+        _ => declared(head)
+            .filter(|it| it.is_ascii_compatible() && *it != UTF_8)
+            .or(is_utf8.then_some(UTF_8)),
     }
 }
 
-fn declared_encoding(head: &[u8]) -> Option<&'static Encoding> {
-    let head = String::from_utf8_lossy(head);
+fn declared(head: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(&head[..head.len().min(256)]);
     let (declaration, _) = head.trim_start().strip_prefix("<?xml")?.split_once("?>")?;
     let (_, value) = declaration.split_once("encoding")?;
-    Encoding::for_label(value.split(['"', '\'']).nth(1)?.as_bytes())
+    value.split(['"', '\'']).nth(1)?.parse().ok().map(|page: super::CodePage| page.0)
+}
+
+fn guess(head: &[u8]) -> &'static Encoding {
+    // A few odd bytes among Latin letters are too little to go on, and are nearly always Western.
+    if !head.windows(3).any(|run| !run[0].is_ascii() && !run[1..].is_ascii()) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(head, false);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+impl Decoded<'_> {
+    pub fn report(&self, gatherer: &mut Gatherer<'_>) {
+        if self.strays > 0 {
+            gatherer.note(format!(
+                "{} bytes are not UTF-8, and are read as windows-1252; --encoding names another",
+                self.strays
+            ));
+        }
+    }
+
+    /// Returns false at the end.
+    fn refill(&mut self) -> io::Result<bool> {
+        let mut bytes = std::mem::take(&mut self.partial);
+        let is_last = self.source.by_ref().take(64 << 10).read_to_end(&mut bytes)? == 0;
+        let (mut text, mut chunks) =
+            (Vec::with_capacity(bytes.len()), bytes.utf8_chunks().peekable());
+        while let Some(chunk) = chunks.next() {
+            text.extend_from_slice(chunk.valid().as_bytes());
+            if chunks.peek().is_none() && !is_last {
+                self.partial = chunk.invalid().to_vec();
+            } else {
+                self.strays += chunk.invalid().len();
+                text.extend_from_slice(
+                    WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0.as_bytes(),
+                );
+            }
+        }
+        self.ready = Cursor::new(text);
+        Ok(!bytes.is_empty())
+    }
+}
+
+impl Read for Decoded<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.ready.position() == self.ready.get_ref().len() as u64 && self.refill()? {}
+        self.ready.read(buffer)
+    }
 }

@@ -1,6 +1,8 @@
-use abeam_nav::{Bearing, Fix, LatLon, PositionError, Speed, Time};
+use std::collections::BTreeMap;
 
-use super::Progress;
+use abeam_nav::{Bearing, Fix, LatLon, PositionError, Readings, Speed, Time};
+
+use super::{Progress, Skipped};
 use crate::{BoatId, Secret};
 
 words! {
@@ -11,6 +13,19 @@ words! {
         #[default]
         Friends = "friends",
         Public = "public",
+    }
+
+    /// What became of a tracker's report.
+    pub enum Outcome {
+        /// It moved the boat.
+        Live = "live",
+        /// It is older than the newest, and filled in history.
+        Late = "late",
+        Duplicate = "duplicate",
+        /// It is a spike, or too vague to use.
+        Implausible = "implausible",
+        Future = "future",
+        NoPosition = "no_position",
     }
 
     pub enum Propulsion {
@@ -62,6 +77,9 @@ bodies! {
         /// For its owner, while the relay sails it.
         #[new(default)]
         pub helm: Option<Helm>,
+        /// For its owner: how many reports have had each outcome, since the relay started.
+        #[new(default)]
+        pub reports: Option<BTreeMap<String, u64>>,
     }
 
     /// Where to put a simulated boat.
@@ -116,6 +134,58 @@ bodies! {
         pub cog_deg: Option<f64>,
         #[new(default)]
         pub heading_deg: Option<f64>,
+        /// The true wind. This and the rest are left out for a boat with no such instrument.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[new(default)]
+        pub wind_from_deg: Option<f64>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[new(default)]
+        pub wind_kn: Option<f64>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[new(default)]
+        pub depth_m: Option<f64>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[new(default)]
+        pub water_c: Option<f64>,
+        /// Positive with the starboard side down.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[new(default)]
+        pub heel_deg: Option<f64>,
+    }
+
+    /// What a track file does not say itself. Each is like the flag of `abeam inspect` with its name.
+    #[derive(Default)]
+    #[cfg_attr(feature = "openapi", derive(utoipa::IntoParams), into_params(parameter_in = Query))]
+    pub struct FileHints {
+        /// Such as `Europe/Madrid` or `+02:00`. By default, UTC.
+        #[new(default)]
+        pub timezone: Option<String>,
+        /// The first day, for times with no date.
+        #[new(default)]
+        pub date: Option<String>,
+        /// `dmy` or `mdy`.
+        #[new(default)]
+        pub date_order: Option<String>,
+        /// Such as `windows-1252`.
+        #[new(default)]
+        pub encoding: Option<String>,
+        /// Such as `time,-,lat,lon`.
+        #[new(default)]
+        pub columns: Option<String>,
+        /// `kn`, `mps`, `kmh` or `mph`.
+        #[new(default)]
+        pub speed_unit: Option<String>,
+        /// One track's name or number.
+        #[new(default)]
+        pub track: Option<String>,
+    }
+
+    pub struct Uploaded {
+        /// How many fixes were taken, those that the boat already had included.
+        pub stored: usize,
+        pub skipped: Vec<Skipped>,
+        /// What had to be assumed.
+        pub notes: Vec<String>,
     }
 
     pub struct TrackPage {
@@ -129,7 +199,14 @@ bodies! {
 impl From<Fix> for Position {
     fn from(fix: Fix) -> Self {
         let hundredths = |value: f64| (value * 100.0).round() / 100.0;
+        let [wind_from_deg, _, depth_m, water_c, heel_deg] =
+            fix.readings.numbers().map(|it| it.map(hundredths));
         Self {
+            wind_kn: fix.readings.wind.map(|wind| hundredths(wind.speed.knots())),
+            wind_from_deg,
+            depth_m,
+            water_c,
+            heel_deg,
             time: fix.time,
             lat: fix.position.lat(),
             lon: fix.position.lon(),
@@ -144,7 +221,16 @@ impl TryFrom<&Position> for Fix {
     type Error = PositionError;
 
     fn try_from(position: &Position) -> Result<Self, PositionError> {
+        let Position { wind_from_deg, wind_kn, depth_m, water_c, heel_deg, .. } = *position;
+        let wind_mps = wind_kn.and_then(Speed::try_from_knots).map(Speed::mps);
         Ok(Fix::new(position.time, LatLon::new(position.lat, position.lon)?)
+            .with_readings(Readings::from_numbers([
+                wind_from_deg,
+                wind_mps,
+                depth_m,
+                water_c,
+                heel_deg,
+            ]))
             .with_sog(position.sog_kn.and_then(Speed::try_from_knots))
             .with_cog(position.cog_deg.and_then(Bearing::try_from_degrees))
             .with_heading(position.heading_deg.and_then(Bearing::try_from_degrees)))

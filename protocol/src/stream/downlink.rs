@@ -1,11 +1,13 @@
 //! From the relay to a client: an array of messages in each WebSocket frame.
 
+#![expect(clippy::too_many_arguments, reason = "a record's `new` takes each required field")]
+
 use abeam_nav::Time;
 use bytes::Bytes;
 use serde_bytes::ByteBuf;
 
 use super::codec::{self, DecodeError, messages, records};
-use super::sample::{Sample, Step};
+use super::sample::{Gauges, Sample, Step};
 use crate::{BoatId, BuoyId, NoticeId, RouteId};
 
 /// Names a group of boats or buoys for the life of one connection.
@@ -106,6 +108,8 @@ records! {
         ..
         pub(super) entries: Vec<Entry>,
         pub(super) left: Vec<u32>,
+        /// The slots whose gauges have changed with their move.
+        pub(super) gauges: Vec<(u32, Gauges)>,
     }
 
     pub struct Forget {
@@ -120,6 +124,7 @@ records! {
         pub(super) sample: Sample,
         pub(super) step: Step,
         ..
+        pub(super) gauges: Gauges,
     }
 
     /// What is known of a boat apart from where it is.
@@ -134,6 +139,8 @@ records! {
         /// Its positions are made up, and must be shown as such.
         pub simulated: bool,
         pub route: Option<ActiveRoute>,
+        /// Set for a vessel that is known by AIS, and must be shown as such. It has no owner.
+        pub mmsi: Option<u32>,
     }
 
     /// The route that a boat follows. Those who may see it fetch it from the API.

@@ -5,7 +5,7 @@ use abeam_nav::Fix;
 use bytes::Bytes;
 
 use super::downlink::{BoatCard, Delta, Downlink, Entry, GroupId, Snapshot};
-use super::sample::{Predictor, Sample, quantise};
+use super::sample::{Gauges, Predictor, Sample, gauges, quantise};
 use crate::BoatId;
 
 /// Encodes the changes to one group of boats, once, for however many viewers.
@@ -16,12 +16,12 @@ use crate::BoatId;
 pub struct GroupEncoder {
     group: GroupId,
     slot_of: HashMap<BoatId, u32>,
-    slots: BTreeMap<u32, (BoatCard, Predictor)>,
+    slots: BTreeMap<u32, (BoatCard, Predictor, Gauges)>,
     /// The lowest is reused first, which keeps the bitmap of moves short.
     vacant: BTreeSet<u32>,
     entered: BTreeSet<u32>,
     left: Vec<u32>,
-    moved: BTreeMap<u32, Sample>,
+    moved: BTreeMap<u32, (Sample, Gauges)>,
     /// Kept until the group changes, for the crowd that joins at once after an outage.
     snapshot: Option<Bytes>,
 }
@@ -45,7 +45,7 @@ impl GroupEncoder {
         let next = self.slots.len() as u32;
         let slot =
             *self.slot_of.entry(card.id).or_insert_with(|| self.vacant.pop_first().unwrap_or(next));
-        self.slots.insert(slot, (card, Predictor::at_rest(quantise(fix))));
+        self.slots.insert(slot, (card, Predictor::at_rest(quantise(fix)), gauges(fix)));
         self.moved.remove(&slot);
         self.entered.insert(slot);
         self.snapshot = None;
@@ -54,7 +54,7 @@ impl GroupEncoder {
     /// Moves a boat. Of several moves between two deltas, the last is sent.
     pub fn advance(&mut self, boat: BoatId, fix: &Fix) {
         if let Some(&slot) = self.slot_of.get(&boat) {
-            self.moved.insert(slot, quantise(fix));
+            self.moved.insert(slot, (quantise(fix), gauges(fix)));
         }
     }
 
@@ -92,7 +92,7 @@ impl GroupEncoder {
         self.snapshot.insert(block).clone()
     }
 
-    fn encode_delta(&mut self, moved: BTreeMap<u32, Sample>) -> Option<Bytes> {
+    fn encode_delta(&mut self, moved: BTreeMap<u32, (Sample, Gauges)>) -> Option<Bytes> {
         if moved.is_empty() && self.entered.is_empty() && self.left.is_empty() {
             return None;
         }
@@ -101,10 +101,14 @@ impl GroupEncoder {
         let mut delta = Delta::new(self.group, vec![0; bitmap_bytes].into(), residuals);
         delta.left = mem::take(&mut self.left);
         delta.entries = self.entries(&self.entered);
-        for (slot, sample) in moved {
-            if let Some((_, predictor)) = self.slots.get_mut(&slot) {
+        for (slot, (sample, gauges)) in moved {
+            if let Some((_, predictor, told)) = self.slots.get_mut(&slot) {
                 delta.moved[slot as usize / 8] |= 1 << (slot % 8);
                 delta.residuals.extend(predictor.encode(sample));
+                if *told != gauges {
+                    told.clone_from(&gauges);
+                    delta.gauges.push((slot, gauges));
+                }
             }
         }
         self.entered.clear();
@@ -114,8 +118,9 @@ impl GroupEncoder {
 
     fn entries<'a>(&self, slots: impl IntoIterator<Item = &'a u32>) -> Vec<Entry> {
         let entry = |slot: &u32| {
-            let (card, predictor) = self.slots.get(slot)?;
-            Some(Entry::new(*slot, card.clone(), predictor.sample, predictor.step))
+            let (card, predictor, gauges) = self.slots.get(slot)?;
+            let entry = Entry::new(*slot, card.clone(), predictor.sample, predictor.step);
+            Some(Entry { gauges: gauges.clone(), ..entry })
         };
         slots.into_iter().filter_map(entry).collect()
     }

@@ -14,7 +14,7 @@ pub use codec::DecodeError;
 pub use downlink::*;
 pub use encoder::GroupEncoder;
 pub use replica::{Change, Replica, ReplicaError, Sighting};
-pub use uplink::{Batch, Hello, Ping, Report, Uplink, Watch};
+pub use uplink::{Batch, Hello, Ping, Report, Target, Uplink, Watch};
 
 /// The version that this crate speaks. Additions do not change it: readers skip what is new to them.
 pub const VERSION: u32 = 1;

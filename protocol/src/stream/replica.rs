@@ -1,11 +1,13 @@
 use std::collections::{BTreeMap, HashMap};
 
-use abeam_nav::{Fix, PositionError};
+use abeam_nav::{Fix, PositionError, Readings};
 
 use super::buoys::HeldBuoys;
 use super::downlink::{BoatCard, BuoyCard, Delta, Downlink, Entry, GroupId};
-use super::sample::{Predictor, restore};
+use super::sample::{Predictor, readings, restore};
 use crate::{BoatId, BuoyId};
+
+type Slots = HashMap<u32, (BoatId, Predictor, Readings)>;
 
 /// A boat as last seen on the stream.
 #[derive(Debug, Clone, PartialEq, derive_new::new)]
@@ -46,7 +48,7 @@ pub enum ReplicaError {
 /// [`Downlink::Reset`] then reports only what really changed meanwhile.
 #[derive(Debug, Default)]
 pub struct Replica {
-    groups: HashMap<GroupId, HashMap<u32, (BoatId, Predictor)>>,
+    groups: HashMap<GroupId, Slots>,
     boats: BTreeMap<BoatId, Held>,
     /// The boats that the frame in hand has touched, as they were before it.
     before: BTreeMap<BoatId, Option<Sighting>>,
@@ -98,11 +100,16 @@ impl Replica {
     fn apply_delta(&mut self, delta: &Delta) -> Result<(), ReplicaError> {
         let group = delta.group;
         for slot in &delta.left {
-            if let Some((boat, _)) = self.slots(group)?.remove(slot) {
+            if let Some((boat, ..)) = self.slots(group)?.remove(slot) {
                 self.release(boat);
             }
         }
         self.enter(group, &delta.entries)?;
+
+        for (slot, gauges) in &delta.gauges {
+            self.slots(group)?.get_mut(slot).ok_or(ReplicaError::Mismatch(group))?.2 =
+                readings(gauges);
+        }
 
         let (moves, odd) = delta.residuals.as_chunks::<6>();
         let bits: usize = delta.moved.iter().map(|byte| byte.count_ones() as usize).sum();
@@ -112,9 +119,9 @@ impl Replica {
         let moved = (0..delta.moved.len() * 8).filter(|i| delta.moved[i / 8] >> (i % 8) & 1 == 1);
         for (slot, residuals) in moved.zip(moves) {
             let occupant = self.slots(group)?.get_mut(&(slot as u32));
-            let (boat, predictor) = occupant.ok_or(ReplicaError::Mismatch(group))?;
+            let (boat, predictor, readings) = occupant.ok_or(ReplicaError::Mismatch(group))?;
             predictor.decode(residuals);
-            let (boat, fix) = (*boat, restore(predictor.sample)?);
+            let (boat, fix) = (*boat, restore(predictor.sample)?.with_readings(*readings));
             if let Some(held) = self.touch(boat) {
                 held.advance(fix);
             }
@@ -123,10 +130,12 @@ impl Replica {
     }
 
     fn enter(&mut self, group: GroupId, entries: &[Entry]) -> Result<(), ReplicaError> {
-        for Entry { slot, card, sample, step } in entries {
-            let fix = restore(*sample)?;
+        for Entry { slot, card, sample, step, gauges } in entries {
+            let fix = restore(*sample)?.with_readings(readings(gauges));
             let predictor = Predictor { sample: *sample, step: *step };
-            if let Some((replaced, _)) = self.slots(group)?.insert(*slot, (card.id, predictor)) {
+            if let Some((replaced, ..)) =
+                self.slots(group)?.insert(*slot, (card.id, predictor, fix.readings))
+            {
                 self.release(replaced);
             }
             if let Some(held) = self.touch(card.id) {
@@ -142,15 +151,12 @@ impl Replica {
     }
 
     fn forget(&mut self, group: GroupId) {
-        for (boat, _) in self.groups.remove(&group).into_iter().flat_map(HashMap::into_values) {
+        for (boat, ..) in self.groups.remove(&group).into_iter().flat_map(HashMap::into_values) {
             self.release(boat);
         }
     }
 
-    fn slots(
-        &mut self,
-        group: GroupId,
-    ) -> Result<&mut HashMap<u32, (BoatId, Predictor)>, ReplicaError> {
+    fn slots(&mut self, group: GroupId) -> Result<&mut Slots, ReplicaError> {
         self.groups.get_mut(&group).ok_or(ReplicaError::UnknownGroup(group))
     }
 

@@ -1,11 +1,30 @@
 //! Fixes as integers, and the prediction that keeps their differences to a byte each.
 
-use abeam_nav::{Bearing, Fix, LatLon, PositionError, Speed, Time};
+use abeam_nav::{Bearing, Fix, LatLon, PositionError, Readings, Speed, Time};
 
 /// Unix milliseconds, latitude and longitude in 1e-6°, speed in 0.01 m/s, course and heading in 0.1°.
 pub type Sample = [i64; 6];
 /// How the time, latitude and longitude changed in the last move.
 pub type Step = [i64; 3];
+
+/// A boat's readings: the wind's direction in degrees and its speed in 0.1 m/s, depth in 0.1 m, water
+/// temperature in 0.1 °C, and heel in degrees. Empty if it has none. They are coarse, so that they
+/// seldom change.
+pub type Gauges = Vec<Option<i64>>;
+
+const GAUGE_SCALES: [f64; 5] = [1.0, 10.0, 10.0, 10.0, 1.0];
+
+pub fn gauges(fix: &Fix) -> Gauges {
+    let scaled = |(value, scale): (Option<f64>, f64)| Some((value? * scale).round() as i64);
+    let all = fix.readings.numbers().into_iter().zip(GAUGE_SCALES).map(scaled);
+    if fix.readings == Readings::default() { Vec::new() } else { all.collect() }
+}
+
+pub fn readings(gauges: &Gauges) -> Readings {
+    Readings::from_numbers(std::array::from_fn(|i| {
+        Some((*gauges.get(i)?)? as f64 / GAUGE_SCALES[i])
+    }))
+}
 
 const UNKNOWN: i64 = -1;
 

@@ -61,7 +61,7 @@ fn the_example_in_the_manual_is_what_the_encoder_writes() {
 fn unknown_kinds_and_trailing_fields_are_skipped() {
     let newer = serde_json::json!([
         [77, {"anything": [1, 2]}],
-        [6, 1, [[0, ["00000000000000a1", "Tern", "ana", true, null, "new"], [5, 1, 2, -1, -1, -1], [0, 0, 0], 9]], "new"],
+        [6, 1, [[0, ["00000000000000a1", "Tern", "ana", true, null, null, "new"], [5, 1, 2, -1, -1, -1], [0, 0, 0], null, 9]], "new"],
     ]);
     let messages = Frame::decode(&rmp_serde::to_vec(&newer).unwrap()).unwrap();
     assert_eq!(messages[0], Downlink::Unknown(77));
@@ -113,6 +113,40 @@ fn a_slower_group_does_not_move_a_boat_back() {
     apply(&mut replica, fast.delta());
     assert_eq!(apply(&mut replica, slow.delta()), []);
     assert_eq!(apply(&mut replica, [Downlink::Forget(Forget::new(1)).encode()]), []);
+}
+
+#[test]
+fn readings_are_sent_only_when_they_change() {
+    let sounded = |ms, depth_m| {
+        fix(ms, 1.0, 1.0).with_readings(abeam_nav::Readings::new(None, depth_m, Some(19.5), None))
+    };
+    let (mut encoder, mut replica) = (group_with(1, 7, sounded(0, Some(4.2))), Replica::default());
+    apply(&mut replica, [encoder.snapshot()]);
+    let sizes = [(1, Some(4.2)), (2, Some(4.3)), (3, Some(4.3)), (4, None)].map(|(ms, depth_m)| {
+        encoder.advance(BoatId(7), &sounded(ms, depth_m));
+        let delta = encoder.delta().unwrap();
+        apply(&mut replica, [delta.clone()]);
+        assert_eq!(replica.boat(BoatId(7)).unwrap().fix, sounded(ms, depth_m));
+        delta.len()
+    });
+    assert!(sizes[0] == sizes[2] && sizes[1] > sizes[2], "{sizes:?}");
+}
+
+#[test]
+fn a_full_batch_of_the_fullest_fixes_is_within_the_limit() {
+    let readings = abeam_nav::Readings::from_numbers([Some(1.5); 5]);
+    let full = fix(0, 1.1, 1.1)
+        .with_sog(Speed::from_mps(1.1))
+        .with_cog(Bearing::NORTH)
+        .with_heading(Bearing::NORTH);
+    let reports = vec![
+        Report::from(&full.with_readings(readings).with_pace(2.5));
+        crate::limits::BATCH_FIXES
+    ];
+    assert!(
+        Uplink::Fixes(Batch::new(u64::MAX, reports)).encode().len()
+            < crate::limits::CLIENT_MESSAGE_BYTES
+    );
 }
 
 #[test]

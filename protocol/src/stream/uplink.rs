@@ -1,6 +1,6 @@
 //! From a client to the relay: one message in each WebSocket frame.
 
-use abeam_nav::{Bearing, Fix, LatLon, PositionError, Speed, Time};
+use abeam_nav::{Bearing, Fix, LatLon, PositionError, Readings, Speed, Time};
 
 use super::codec::{self, DecodeError, messages, records};
 use crate::{BoatId, Secret};
@@ -11,6 +11,7 @@ messages! {
         Ping(Ping) = 1,
         Watch(Watch) = 2,
         Fixes(Batch) = 3,
+        Vessel(Target) = 4,
         ..
     }
 }
@@ -72,6 +73,18 @@ records! {
         pub sog_mps: Option<f64>,
         pub cog_deg: Option<f64>,
         pub heading_deg: Option<f64>,
+        /// As in [`Readings::numbers`].
+        pub readings: Vec<Option<f64>>,
+        /// For a recording that is played so many times as fast as it was sailed.
+        pub pace: Option<f64>,
+    }
+
+    /// A vessel that the boat has heard by AIS. It is shown as of when this comes.
+    pub struct Target {
+        pub mmsi: u32,
+        ..
+        pub name: Option<String>,
+        pub report: Option<Report>,
     }
 }
 
@@ -108,7 +121,11 @@ impl Report {
         Ok(Fix::new(self.time, LatLon::new(self.lat, self.lon)?)
             .with_sog(self.sog_mps.and_then(Speed::try_from_mps))
             .with_cog(self.cog_deg.and_then(Bearing::try_from_degrees))
-            .with_heading(self.heading_deg.and_then(Bearing::try_from_degrees)))
+            .with_heading(self.heading_deg.and_then(Bearing::try_from_degrees))
+            .with_readings(Readings::from_numbers(std::array::from_fn(|i| {
+                *self.readings.get(i)?
+            })))
+            .with_pace(self.pace))
     }
 }
 
@@ -118,6 +135,12 @@ impl From<&Fix> for Report {
             sog_mps: fix.sog.map(Speed::mps),
             cog_deg: fix.cog.map(Bearing::degrees),
             heading_deg: fix.heading.map(Bearing::degrees),
+            readings: if fix.readings == Readings::default() {
+                Vec::new()
+            } else {
+                fix.readings.numbers().into()
+            },
+            pace: Some(fix.pace).filter(|&pace| pace != 1.0),
             ..Self::new(fix.time, fix.position.lat(), fix.position.lon())
         }
     }

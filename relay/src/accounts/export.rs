@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use abeam_nav::Time;
+use abeam_nav::files::Format;
 use abeam_protocol::api::Buoy;
 use serde_json::{Value, json};
 use tokio::runtime::Handle;
@@ -15,6 +16,7 @@ use crate::app::App;
 use crate::buoys::Size;
 use crate::downloads::Download;
 use crate::error::Result;
+use crate::fleet::Stretch;
 
 impl App {
     pub async fn export(self: Arc<Self>, session: Session) -> Result<Download> {
@@ -27,7 +29,12 @@ impl App {
             serde_json::to_writer_pretty(&mut zip, &account)?;
             for boat in self.fleet.owned_by(session.user) {
                 zip.start_file(format!("tracks/{boat}.gpx"), deflated)?;
-                self.write_track(session.onlooker(), boat, Time::MIN..=Time::MAX, &mut zip)?;
+                let (onlooker, span) = (session.onlooker(), Time::MIN..=Time::MAX);
+                self.write_track(
+                    Stretch { boat, onlooker, span, raw: true },
+                    Format::Gpx,
+                    &mut zip,
+                )?;
             }
             for (buoy, photo) in
                 buoys.iter().flat_map(|it| it.photos.iter().map(|photo| (it.id, photo.id)))

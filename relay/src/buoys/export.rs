@@ -3,7 +3,7 @@
 use std::io;
 
 use abeam_nav::LatLon;
-use abeam_nav::files::{GpxWriter, Point};
+use abeam_nav::files::{GpxWriter, Point, TrackWriter};
 use abeam_protocol::api::Buoy;
 use serde_json::{Value, json};
 
@@ -17,7 +17,8 @@ pub fn geojson(buoys: &[Buoy]) -> Value {
 }
 
 pub fn gpx(buoys: &[Buoy]) -> io::Result<Vec<u8>> {
-    let mut gpx = GpxWriter::new(Vec::new())?;
+    let mut file = Vec::new();
+    let mut gpx = GpxWriter::new(&mut file)?;
     for Buoy { content, .. } in buoys {
         let mut point = Point::at(LatLon::new(content.lat, content.lon).map_err(io::Error::other)?);
         let reading = content.reading().map(|reading| format!(": {reading}")).unwrap_or_default();
@@ -26,5 +27,6 @@ pub fn gpx(buoys: &[Buoy]) -> io::Result<Vec<u8>> {
         point.time = content.observed;
         gpx.point(&point)?;
     }
-    gpx.finish()
+    gpx.finish()?;
+    Ok(file)
 }

@@ -45,7 +45,7 @@ impl App {
     pub fn boat(&self, onlooker: Onlooker, id: BoatId) -> Result<api::Boat> {
         let may_know = |boat, fix| self.audiences(boat, fix).include(onlooker, &self.relations);
         let berth = self.fleet.berths.get(&id).ok_or_else(|| Error::no_such("boat"))?;
-        let Berth { boat, newest, passage, .. } = &*berth;
+        let Berth { boat, newest, passage, reports, .. } = &*berth;
         if !may_know(boat, None) {
             return Err(Error::no_such("boat"));
         }
@@ -56,8 +56,12 @@ impl App {
             let passage = passage.as_ref().filter(|it| self.may_see_route(onlooker, &it.route));
             body.progress = passage.map(Passage::progress);
         }
-        let helm = boat.helm.clone().filter(|_| onlooker.user() == Some(boat.owner));
-        body.helm = helm.map(|(helm, _)| helm);
+        if onlooker.user() == Some(boat.owner) {
+            body.helm = boat.helm.clone().map(|(helm, _)| helm);
+            body.reports = Some(
+                reports.iter().map(|(outcome, &count)| (outcome.to_string(), count)).collect(),
+            );
+        }
         Ok(body)
     }
 
@@ -98,6 +102,10 @@ impl App {
         // And again, for fixes that were on their way to the store meanwhile.
         self.journal.flush().await?;
         Ok(self.store.delete_fixes(id).await?)
+    }
+
+    pub fn check_owner(&self, user: UserId, id: BoatId) -> Result<()> {
+        self.own_boat(user, id).map(drop)
     }
 
     /// The boat as it would be stored now.

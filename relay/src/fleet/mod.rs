@@ -6,13 +6,15 @@ mod passages;
 mod simulation;
 mod tracks;
 
-use std::collections::BTreeSet;
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use abeam_nav::plausibility::{CONTEXT_FIXES, Sentry, without_spikes};
 use abeam_nav::sailing::SimulatedBoat;
 use abeam_nav::{Fix, Time};
-use abeam_protocol::api::{Helm, Visibility};
-use abeam_protocol::stream::BoatCard;
+use abeam_protocol::api::{Helm, Outcome, Visibility};
+use abeam_protocol::stream::{BoatCard, Downlink};
 use abeam_protocol::{BoatId, Secret, UserId};
 use dashmap::{DashMap, DashSet};
 use futures_util::{StreamExt, TryStreamExt, stream};
@@ -22,6 +24,7 @@ use tokio_util::sync::CancellationToken;
 pub use self::links::Link;
 use self::passages::{Passage, SavedPassage};
 pub use self::simulation::SIMULATION_STEP;
+pub use self::tracks::Stretch;
 use crate::access::Audiences;
 use crate::accounts::User;
 use crate::app::App;
@@ -79,7 +82,10 @@ pub struct Fleet {
 #[derive(Debug)]
 struct Berth {
     boat: Boat,
+    /// The newest fix that is believed.
     newest: Option<Fix>,
+    sentry: Sentry,
+    reports: BTreeMap<Outcome, u64>,
     /// As the stream was last told.
     listing: Option<Arc<Listing>>,
     passage: Option<Passage>,
@@ -100,6 +106,10 @@ impl Fleet {
         self.by_owner.get(&owner).map(|boats| boats.clone()).unwrap_or_default()
     }
 
+    pub fn newest(&self, id: BoatId) -> Option<Fix> {
+        self.berths.get(&id)?.newest
+    }
+
     pub fn is_simulating(&self, id: BoatId) -> bool {
         self.simulated.contains(&id)
     }
@@ -114,10 +124,15 @@ impl Fleet {
 impl App {
     pub async fn load_fleet(&self) -> Result<(), StoreError> {
         let load = async |boat: Boat| {
-            let (id, newest) = (boat.id, self.store.newest_fix(boat.id).await?);
+            // The very last fix may be a spike, so the boat is put where its last few lead.
+            let recent = self.store.last_fixes(boat.id, Time::MAX, CONTEXT_FIXES).await?;
+            let recent = if boat.simulated { recent } else { without_spikes(recent) };
             let passage = self.load_passage(&boat).await?;
-            self.berth(boat, |berth| berth.passage = passage);
-            newest.into_iter().for_each(|fix| self.move_boat(id, fix));
+            self.berth(boat, |berth| {
+                recent.iter().for_each(|&fix| _ = berth.sentry.believes(fix));
+                (berth.passage, berth.newest) = (passage, recent.last().copied());
+                berth.newest.into_iter().for_each(|fix| self.navigate(berth, fix));
+            });
             Ok(())
         };
         let boats = self.store.all(Scan::everything()).await?;
@@ -139,10 +154,30 @@ impl App {
         Some(card)
     }
 
-    /// Moves the live boat, unless it already has a fix as new as this.
-    pub fn move_boat(&self, id: BoatId, fix: Fix) {
+    /// Moves the live boat through those of the fixes, in time order, that are new and believable.
+    pub fn move_boat(&self, id: BoatId, fixes: &[Fix]) -> Vec<Outcome> {
+        let Some(mut berth) = self.fleet.berths.get_mut(&id) else { return Vec::new() };
+        let judge = |&fix: &Fix| match berth.newest.map(|newest| fix.time.cmp(&newest.time)) {
+            Some(Ordering::Less) => Outcome::Late,
+            Some(Ordering::Equal) => Outcome::Duplicate,
+            _ if !berth.boat.simulated && !berth.sentry.believes(fix) => Outcome::Implausible,
+            _ => {
+                berth.newest = Some(fix);
+                self.navigate(&mut berth, fix);
+                Outcome::Live
+            }
+        };
+        let outcomes: Vec<_> = fixes.iter().map(judge).collect();
+        if outcomes.contains(&Outcome::Live) {
+            self.announce(&mut berth);
+        }
+        outcomes
+    }
+
+    pub fn count_report(&self, id: BoatId, outcome: Outcome) {
+        self.metrics.reports.get_or_create(&[("outcome", outcome.as_str())]).inc();
         if let Some(mut berth) = self.fleet.berths.get_mut(&id) {
-            self.advance(&mut berth, fix);
+            *berth.reports.entry(outcome).or_default() += 1;
         }
     }
 
@@ -153,14 +188,6 @@ impl App {
                 self.review_passage(&mut berth);
                 self.announce(&mut berth);
             }
-        }
-    }
-
-    fn advance(&self, berth: &mut Berth, fix: Fix) {
-        if berth.newest.is_none_or(|newest| fix.time > newest.time) {
-            berth.newest = Some(fix);
-            self.navigate(berth, fix);
-            self.announce(berth);
         }
     }
 
@@ -179,10 +206,12 @@ impl App {
             simulated.remove(&boat.id).is_some()
         };
 
-        let (newest, listing, passage, simulation) = Default::default();
+        let (newest, sentry, reports, listing, passage, simulation) = Default::default();
         let mut berth = berths.entry(boat.id).or_insert(Berth {
             boat: boat.clone(),
             newest,
+            sentry,
+            reports,
             listing,
             passage,
             simulation,
@@ -217,5 +246,8 @@ impl App {
             Arc::new(Listing { card: berth.card(&self.users.name_of(owner)), owner, audiences })
         });
         self.hub.send(Input::Boat(Arc::clone(berth.listing.insert(listing)), fix));
+        if let Some(steering) = berth.passage.as_ref().and_then(|it| it.steering(berth.boat.id)) {
+            self.hub.tell(owner, &Downlink::Steering(steering));
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use abeam_nav::route::{Guidance, Leg, Navigator};
 use abeam_nav::{Fix, LatLon};
 use abeam_protocol::api::{Activation, Progress};
-use abeam_protocol::stream::{ActiveRoute, Downlink, Steering};
+use abeam_protocol::stream::{ActiveRoute, Steering};
 use abeam_protocol::{BoatId, RouteId, UserId};
 use serde::{Deserialize, Serialize};
 
@@ -51,6 +51,14 @@ impl Passage {
 
     pub fn active(&self) -> ActiveRoute {
         ActiveRoute::new(self.route.id, self.route.revision, self.navigator.leg().next)
+    }
+
+    pub fn steering(&self, boat: BoatId) -> Option<Steering> {
+        let guidance = self.navigator.guidance()?;
+        let [bearing_deg, distance_m, cross_track_m, remaining_m] = figures(&guidance);
+        let mut steering = Steering::new(boat, bearing_deg, distance_m, cross_track_m, remaining_m);
+        (steering.next_eta, steering.eta) = (guidance.next_eta, guidance.eta);
+        Some(steering)
     }
 
     pub fn progress(&self) -> Progress {
@@ -163,13 +171,6 @@ impl App {
         navigator.update(fix);
         if navigator.leg() != before {
             self.fleet.unsaved.insert(boat.id);
-        }
-        if let Some(guidance) = navigator.guidance() {
-            let [bearing_deg, distance_m, cross_track_m, remaining_m] = figures(&guidance);
-            let mut steering =
-                Steering::new(boat.id, bearing_deg, distance_m, cross_track_m, remaining_m);
-            (steering.next_eta, steering.eta) = (guidance.next_eta, guidance.eta);
-            self.hub.tell(boat.owner, &Downlink::Steering(steering));
         }
     }
 

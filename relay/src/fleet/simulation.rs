@@ -109,6 +109,12 @@ impl App {
         drop(self.journal.append(boats.into_iter().filter_map(step).collect()));
     }
 
+    fn advance(&self, berth: &mut Berth, fix: Fix) {
+        berth.newest = Some(fix);
+        self.navigate(berth, fix);
+        self.announce(berth);
+    }
+
     /// Sails on until `now`. Returns the new fix if it is one to store.
     fn step(&self, berth: &mut Berth, now: Time) -> Option<Fix> {
         let ((helm, ordered), last) = (berth.boat.helm.as_ref()?, berth.newest?);

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use abeam_nav::files::GpxWriter;
+use abeam_nav::files::Format;
+use abeam_nav::plausibility::{CONTEXT_FIXES, without_spikes};
 use abeam_nav::{Fix, Time};
 use abeam_protocol::{BoatId, limits};
 use tokio::runtime::Handle;
@@ -15,15 +16,21 @@ use crate::error::{Error, Result};
 /// How many fixes one page looks through, past those in a privacy zone: three days at 1 Hz.
 const MOST_READ: usize = 250_000;
 
+/// Part of a track, and who is asking for it.
+#[derive(Debug, Clone)]
+pub struct Stretch {
+    pub boat: BoatId,
+    pub onlooker: Onlooker,
+    pub span: RangeInclusive<Time>,
+    /// With its spikes.
+    pub raw: bool,
+}
+
 impl App {
     /// The first `limit` fixes, and the time that the next page starts at.
-    pub async fn track(
-        &self,
-        onlooker: Onlooker,
-        id: BoatId,
-        span: RangeInclusive<Time>,
-        limit: usize,
-    ) -> Result<(Vec<Fix>, Option<Time>)> {
+    pub async fn track(&self, stretch: &Stretch, limit: usize) -> Result<(Vec<Fix>, Option<Time>)> {
+        let (Stretch { boat: id, onlooker, raw, .. }, (mut from, to)) =
+            (stretch.clone(), stretch.span.clone().into_inner());
         self.boat(onlooker, id)?;
         let boat = self
             .fleet
@@ -31,7 +38,9 @@ impl App {
             .get(&id)
             .map(|it| it.boat.clone())
             .ok_or_else(|| Error::no_such("boat"))?;
-        let (mut from, to) = span.into_inner();
+        if raw && onlooker.user() != Some(boat.owner) {
+            return Err(Error::forbidden("only its owner can read a raw track").in_field("raw"));
+        }
         if let Onlooker::Guest { history_from, .. } = onlooker
             && !may_see(onlooker, self.audiences(&boat, None).usual, &self.relations)
         {
@@ -43,11 +52,11 @@ impl App {
             |fix: &Fix| self.audiences(&boat, Some(fix)).include(onlooker, &self.relations);
         let (mut fixes, mut read, mut batch_size) = (Vec::new(), 0, limit + 1);
         while read < MOST_READ {
-            let batch = self.store.track(id, from, to, batch_size).await?;
-            let last = batch.last().filter(|_| batch.len() == batch_size).map(|fix| fix.time);
-            fixes.extend(batch.into_iter().filter(may_know));
+            // A simulated boat can be put anywhere.
+            let (batch, last) = self.batch(id, from, batch_size, raw || boat.simulated).await?;
+            fixes.extend(batch.into_iter().filter(|fix| fix.time <= to && may_know(fix)));
             let next = fixes.get(limit).map(|fix| fix.time);
-            let (None, Some(last)) = (next, last) else {
+            let (None, Some(last)) = (next, last.filter(|&last| last < to)) else {
                 fixes.truncate(limit);
                 return Ok((fixes, next));
             };
@@ -57,23 +66,41 @@ impl App {
         Ok((fixes, Some(from)))
     }
 
-    /// Writes GPX. It blocks, so it is for a download's thread.
+    /// The believable ones of `size` stored fixes, and the time of the last of those if there may be more.
+    async fn batch(
+        &self,
+        id: BoatId,
+        from: Time,
+        size: usize,
+        raw: bool,
+    ) -> Result<(Vec<Fix>, Option<Time>)> {
+        let mut fixes = self.store.track(id, from, Time::MAX, size + CONTEXT_FIXES).await?;
+        let last = fixes.get(size - 1).map(|fix| fix.time);
+        if !raw {
+            let before = self.store.last_fixes(id, from, CONTEXT_FIXES).await?;
+            fixes = without_spikes(before.into_iter().chain(fixes));
+        }
+        fixes.retain(|fix| (from..=last.unwrap_or(Time::MAX)).contains(&fix.time));
+        Ok((fixes, last))
+    }
+
+    /// It blocks, so it is for a download's thread.
     pub fn write_track(
         &self,
-        onlooker: Onlooker,
-        id: BoatId,
-        span: RangeInclusive<Time>,
+        mut stretch: Stretch,
+        format: Format,
         out: impl Write,
     ) -> io::Result<()> {
-        let mut gpx = GpxWriter::new(out)?;
-        gpx.begin_track(&self.boat(onlooker, id).map_err(io::Error::other)?.name)?;
-        let mut next = Some(*span.start());
-        while let Some(from) = next {
-            let page = self.track(onlooker, id, from..=*span.end(), limits::TRACK_PAGE_FIXES);
-            let fixes;
-            (fixes, next) = Handle::current().block_on(page).map_err(io::Error::other)?;
-            fixes.into_iter().try_for_each(|fix| gpx.point(&fix.into()))?;
+        let mut file = format.writer(out)?;
+        file.begin_track(
+            &self.boat(stretch.onlooker, stretch.boat).map_err(io::Error::other)?.name,
+        )?;
+        loop {
+            let page = Handle::current().block_on(self.track(&stretch, limits::TRACK_PAGE_FIXES));
+            let (fixes, next) = page.map_err(io::Error::other)?;
+            fixes.into_iter().try_for_each(|fix| file.point(&fix.into()))?;
+            let Some(from) = next else { return file.finish() };
+            stretch.span = from..=*stretch.span.end();
         }
-        gpx.finish().map(drop)
     }
 }

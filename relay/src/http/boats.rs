@@ -1,24 +1,20 @@
-use abeam_nav::Time;
-use abeam_protocol::api::{Boat, BoatChanges, BoatKey, Boats, NewBoat, TrackPage};
-use abeam_protocol::{BoatId, limits};
-use serde::Deserialize;
-use utoipa::IntoParams;
+use abeam_protocol::BoatId;
+use abeam_protocol::api::{Boat, BoatChanges, BoatKey, Boats, NewBoat};
 use utoipa_axum::routes;
 
 use super::callers::{Create, Making};
-use super::extract::{Json, Path, Query, page_size};
+use super::extract::{Json, Path};
 use super::replies::{Created, Done};
 use super::{Routes, State};
 use crate::access::Onlooker;
 use crate::accounts::Session;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 pub fn routes() -> Routes {
     Routes::new()
         .routes(routes!(create_boat, list_boats))
         .routes(routes!(read_boat, change_boat, delete_boat))
         .routes(routes!(rotate_key))
-        .routes(routes!(read_track))
 }
 
 /// Add a boat
@@ -77,37 +73,4 @@ async fn change_boat(
     params(("id" = BoatId, Path)), responses((status = NO_CONTENT)))]
 async fn delete_boat(app: State, session: Session, Path(id): Path<BoatId>) -> Result<Done> {
     app.delete_boat(session.user, id).await.map(Done)
-}
-
-#[derive(Deserialize, IntoParams)]
-#[into_params(parameter_in = Query)]
-struct Span {
-    /// The first time to include. By default, the start of the track.
-    #[param(value_type = Option<String>, format = DateTime)]
-    from: Option<Time>,
-    /// The last time to include. By default, the end of the track.
-    #[param(value_type = Option<String>, format = DateTime)]
-    to: Option<Time>,
-    /// The most fixes on a page. The default is also the limit: 10,000.
-    limit: Option<usize>,
-}
-
-/// Read a boat's track
-#[utoipa::path(get, path = "/api/v1/boats/{id}/track", tag = "Boats", security((), ("token" = [])),
-    params(("id" = BoatId, Path), Span), responses((status = OK, body = TrackPage)))]
-async fn read_track(
-    app: State,
-    onlooker: Onlooker,
-    Path(id): Path<BoatId>,
-    Query(span): Query<Span>,
-) -> Result<Json<TrackPage>> {
-    let (from, to) = (span.from.unwrap_or(Time::MIN), span.to.unwrap_or(Time::MAX));
-    if from > to {
-        return Err(Error::invalid("from", "must not be later than to"));
-    }
-    let limit = page_size(span.limit, limits::TRACK_PAGE_FIXES)?;
-    let (fixes, next) = app.track(onlooker, id, from..=to, limit).await?;
-    let next =
-        next.map(|from| format!("/api/v1/boats/{id}/track?from={from}&to={to}&limit={limit}"));
-    Ok(Json(TrackPage::new(fixes.into_iter().map(Into::into).collect(), next)))
 }

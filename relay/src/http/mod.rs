@@ -20,6 +20,7 @@ mod sessions;
 mod stream;
 mod supervise;
 mod trackers;
+mod tracks;
 mod users;
 
 use std::sync::Arc;
@@ -48,6 +49,7 @@ pub fn router(app: Arc<App>) -> Router {
         .merge(sessions::routes())
         .merge(friends::routes())
         .merge(boats::routes())
+        .merge(tracks::routes())
         .merge(helm::routes())
         .merge(trackers::routes())
         .merge(stream::routes())

@@ -64,7 +64,7 @@ async fn create_route(
     made.pop().map(Created).ok_or_else(|| Error::internal("no route was made"))
 }
 
-/// Add the routes of a GPX file, as private routes
+/// Add the routes of a GPX, KML or other file, as private routes
 #[utoipa::path(post, path = "/api/v1/routes/import", tag = "Routes", security(("token" = [])),
     request_body(content = String, content_type = "application/gpx+xml"),
     responses((status = CREATED, body = ImportedRoutes)))]

@@ -2,43 +2,70 @@
 
 mod journal;
 pub mod osmand;
+pub mod owntracks;
+mod phones;
+mod traffic;
+mod upload;
 
-use abeam_nav::{Fix, Time};
+use abeam_nav::{Fix, Time, plausibility};
+use abeam_protocol::api::Outcome;
 use abeam_protocol::{BoatId, limits};
 
 pub use self::journal::Journal;
+pub use self::phones::PhoneFix;
+pub use self::traffic::Traffic;
 use crate::app::App;
 use crate::error::Result;
 
-/// Why a fix that is well formed is not taken.
+/// Why a fix that is well formed is not even stored.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum Objection {
     #[error("{time} is in the future; the relay's clock says {now}")]
     Future { time: Time, now: Time },
+    #[error("0, 0 is what a receiver with no position reports")]
+    NullIsland,
     #[error("the relay is sailing this boat; stop its simulation first")]
     Simulating,
 }
 
+impl Objection {
+    fn outcome(&self) -> Outcome {
+        match self {
+            Self::Future { .. } => Outcome::Future,
+            Self::NullIsland => Outcome::NoPosition,
+            Self::Simulating => Outcome::Implausible,
+        }
+    }
+}
+
 impl App {
     pub fn check_fix(&self, boat: BoatId, fix: Fix, now: Time) -> Result<Fix, Objection> {
-        if fix.time > now + limits::CLOCK_LEAD {
-            return Err(Objection::Future { time: fix.time, now });
-        }
-        if self.fleet.is_simulating(boat) { Err(Objection::Simulating) } else { Ok(fix) }
+        let objection = if fix.time > now + limits::CLOCK_LEAD {
+            Objection::Future { time: fix.time, now }
+        } else if plausibility::is_null_island(&fix) {
+            Objection::NullIsland
+        } else if self.fleet.is_simulating(boat) {
+            Objection::Simulating
+        } else {
+            return Ok(fix);
+        };
+        self.count_report(boat, objection.outcome());
+        Err(objection)
     }
 
-    /// Shows the newest of the fixes at once. The future resolves when all are stored for good.
-    pub fn admit(&self, boat: BoatId, fixes: Vec<Fix>) -> impl Future<Output = Result<()>> + use<> {
-        // Reversed because `max_by_key` takes the last of equals, and the store keeps the first.
-        if let Some(newest) = fixes.iter().rev().max_by_key(|fix| fix.time) {
-            self.move_boat(boat, *newest);
-        }
+    /// Moves the live boat at once, and says what each fix did, in time order. The future resolves
+    /// when all of them are stored for good: a spike is stored too, and is judged again with hindsight.
+    pub fn admit(
+        &self,
+        boat: BoatId,
+        mut fixes: Vec<Fix>,
+    ) -> (Vec<Outcome>, impl Future<Output = Result<()>> + use<>) {
+        fixes.sort_by_key(|fix| fix.time);
+        let outcomes = self.move_boat(boat, &fixes);
+        outcomes.iter().for_each(|&outcome| self.count_report(boat, outcome));
         let (count, counter) = (fixes.len() as u64, self.metrics.fixes_stored.clone());
         let stored = self.journal.append(fixes.into_iter().map(|fix| (boat, fix)).collect());
-        async move {
-            stored.await?;
-            counter.inc_by(count);
-            Ok(())
-        }
+        let counted = async move { stored.await.map(|()| _ = counter.inc_by(count)) };
+        (outcomes, counted)
     }
 }

@@ -2,24 +2,24 @@
 
 use std::collections::HashMap;
 
+use abeam_nav::files::SpeedUnit;
 use abeam_nav::{Bearing, Fix, LatLon, Speed, Time};
 use abeam_protocol::Secret;
 use serde_json::Value;
 
+use super::PhoneFix;
 use crate::checks;
 use crate::error::{Error, Result};
 
-/// Unix times below this are seconds, and above it milliseconds: it is 5138 as one, 1973 as the other.
-const FIRST_MILLISECOND_TIME: f64 = 1e11;
-
 /// Where Traccar Client 9 puts each parameter in its JSON.
-const JSON_PATHS: [(&str, &str); 6] = [
+const JSON_PATHS: [(&str, &str); 7] = [
     ("id", "/device_id"),
     ("timestamp", "/location/timestamp"),
     ("lat", "/location/coords/latitude"),
     ("lon", "/location/coords/longitude"),
     ("speed", "/location/coords/speed"),
     ("bearing", "/location/coords/heading"),
+    ("accuracy", "/location/coords/accuracy"),
 ];
 
 /// A request's parameters, from whichever shape it came in.
@@ -39,6 +39,14 @@ impl Report {
         Ok(report)
     }
 
+    /// The OsmAnd app sends metres a second where Traccar Client sends knots.
+    pub fn sent_by(mut self, user_agent: &str) -> Self {
+        if user_agent.to_ascii_lowercase().contains("osmand") {
+            self.0.entry("speed_unit".into()).or_insert_with(|| "mps".into());
+        }
+        self
+    }
+
     pub fn key(&self) -> Result<Secret> {
         let key = self.get("id").or(self.get("deviceid"));
         key.map(Secret::from)
@@ -46,14 +54,15 @@ impl Report {
     }
 
     /// `None` for a heartbeat, or a report that says it has no fix.
-    pub fn fix(&self, received: Time) -> Result<Option<Fix>> {
+    pub fn fix(&self, received: Time) -> Result<Option<PhoneFix>> {
         if self.get("valid").is_some_and(|valid| !["true", "1"].contains(&valid)) {
             return Ok(None);
         }
         let Some(position) = self.position()? else { return Ok(None) };
         let course = self.number("bearing").or(self.number("heading"));
         let fix = Fix::new(self.time()?.unwrap_or(received), position);
-        Ok(Some(fix.with_sog(self.speed()?).with_cog(course.and_then(Bearing::try_from_degrees))))
+        let fix = fix.with_sog(self.speed()?).with_cog(course.and_then(Bearing::try_from_degrees));
+        Ok(Some(PhoneFix { fix, accuracy_m: self.number("accuracy") }))
     }
 
     fn add_form(&mut self, form: &[u8]) {
@@ -94,8 +103,7 @@ impl Report {
     fn time(&self) -> Result<Option<Time>> {
         let Some(text) = self.get("timestamp") else { return Ok(None) };
         let time = match text.parse::<f64>().ok().filter(|number| number.is_finite()) {
-            Some(s) if s < FIRST_MILLISECOND_TIME => Ok(Time::UNIX_EPOCH.plus_seconds(s)),
-            Some(ms) => Ok(Time::from_unix_ms(ms as i64)),
+            Some(unix) => Ok(Time::from_unix(unix)),
             // An offset's plus sign that was not escaped arrives as a space.
             None if text.contains('T') => Time::parse_assuming_utc(&text.replace(' ', "+")),
             None => Time::parse_assuming_utc(text),
@@ -104,13 +112,9 @@ impl Report {
     }
 
     fn speed(&self) -> Result<Option<Speed>> {
-        let convert: fn(f64) -> Option<Speed> = match self.get("speed_unit") {
-            None | Some("kn") => Speed::try_from_knots,
-            Some("mps") => Speed::try_from_mps,
-            Some("kmh") => |kmh| Speed::try_from_mps(kmh / 3.6),
-            Some(_) => return Err(Error::invalid("speed_unit", "must be kn, mps or kmh")),
-        };
-        Ok(self.number("speed").and_then(convert))
+        let unit = self.get("speed_unit").map_or(Ok(SpeedUnit::Knots), str::parse);
+        let unit = unit.map_err(|error| Error::invalid("speed_unit", error))?;
+        Ok(self.number("speed").and_then(|value| unit.speed(value)))
     }
 }
 
@@ -119,7 +123,7 @@ mod tests {
     use super::*;
 
     fn fix(query: &str, body: &str) -> Result<Option<Fix>> {
-        Report::parse(query, body.as_bytes())?.fix(Time::from_unix_ms(7))
+        Ok(Report::parse(query, body.as_bytes())?.fix(Time::from_unix_ms(7))?.map(|it| it.fix))
     }
 
     #[test]
@@ -165,6 +169,21 @@ mod tests {
             ("lat=1&lon=2&timestamp=noon", "timestamp"),
         ] {
             assert!(fix(query, "").unwrap_err().to_string().starts_with(field), "{query}");
+        }
+    }
+
+    proptest::proptest! {
+        #![proptest_config(proptest::test_runner::Config { rng_seed: proptest::test_runner::RngSeed::Fixed(7), ..Default::default() })]
+
+        #[test]
+        fn no_report_from_a_phone_panics_or_is_the_relays_fault(
+            query in "((lat|lon|location|timestamp|speed|bearing|accuracy|valid)=(-?[0-9]{1,20}|1e999|NaN|%ff|[0-9T:+-]{0,25}|1,2)&){0,6}",
+            body in r#"|\{("(_type|lat|lon|tst|vel|cog|location)":("location"|-?[0-9]{1,20}|null|\{"coords":\{"latitude":1\}\}),){0,6}"t":1\}|\PC{0,9}"#,
+        ) {
+            let owntracks = crate::ingest::owntracks::fix(body.as_bytes(), Time::UNIX_EPOCH).map(drop);
+            for outcome in [fix(&query, &body).map(drop), owntracks] {
+                proptest::prop_assert!(outcome.err().is_none_or(|error| error.status() == 400));
+            }
         }
     }
 }

@@ -163,9 +163,11 @@ impl World {
         let relisted = self.boats.get(&id).is_none_or(|boat| boat.listing != listing);
         let mut groups = self.boats.remove(&id).map(|boat| boat.groups).unwrap_or_default();
         if groups.is_empty() {
-            let topics = Cell::all_around(point)
-                .map(Topic::Cell)
-                .chain([Topic::Owner(listing.owner), Topic::Boat(id)]);
+            // An AIS vessel is nobody's boat, and is only where it is.
+            let own = [Topic::Owner(listing.owner), Topic::Boat(id)]
+                .into_iter()
+                .filter(|_| listing.card.mmsi.is_none());
+            let topics = Cell::all_around(point).map(Topic::Cell).chain(own);
             groups.extend(topics.map(|topic| (topic, self.enter(topic, &listing, &fix))));
         } else {
             for (topic, group) in &mut groups {

@@ -30,7 +30,7 @@ impl App {
         }
         let (reason, action) =
             (checks::reason(reason)?, if banned { Action::Ban } else { Action::Unban });
-        self.audit(Deed::by(Some(moderator), action, &reason).to_user(&user.username)).await?;
+        self.audit(Deed::by(Some(moderator), action, &reason).on_user(&user.username)).await?;
         let mut former = CancellationToken::new();
         let change = |user: &mut User| {
             if banned != user.banned.is_some() {
@@ -54,7 +54,7 @@ impl App {
         }
         self.audit(
             Deed::by(Some(admin), Action::SetRole, &reason)
-                .to_user(&user.username)
+                .on_user(&user.username)
                 .with_detail(role),
         )
         .await?;
@@ -71,7 +71,7 @@ impl App {
     pub async fn reset_password(&self, admin: &User, user: &User, reason: &str) -> Result<Secret> {
         let (reason, password) = (checks::reason(reason)?, secrets::mint()?);
         let hash = self.passwords.hash(password.clone()).await?;
-        self.audit(Deed::by(Some(admin), Action::ResetPassword, &reason).to_user(&user.username))
+        self.audit(Deed::by(Some(admin), Action::ResetPassword, &reason).on_user(&user.username))
             .await?;
         self.set_password(user.id, hash, None).await?;
         self.tell_of_moderation(user.id, format!("An admin reset your password: {reason}"), None)

@@ -47,15 +47,15 @@ impl Deed {
         self
     }
 
-    pub fn to_user(mut self, username: &str) -> Self {
+    pub fn on_user(mut self, username: &str) -> Self {
         self.0.user = Some(username.into());
         self
     }
 
-    fn to_buoy(mut self, buoy: &Buoy) -> Self {
+    fn on_buoy(mut self, buoy: &Buoy) -> Self {
         self.0.buoy = Some(buoy.id);
         let said = format!("{} at {}: {}", buoy.content.kind, buoy.position(), buoy.content.text);
-        self.to_user(&buoy.author_name).with_detail(said)
+        self.on_user(&buoy.author_name).with_detail(said)
     }
 }
 

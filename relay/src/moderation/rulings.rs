@@ -117,7 +117,7 @@ impl App {
         let (id, (action, _)) = (held.buoy.id, sentence.action());
         // An edit that will be refused is not logged.
         sentence.apply(&mut held.buoy.clone())?;
-        self.audit(Deed::by(moderator, action, reason).to_buoy(&held.buoy)).await?;
+        self.audit(Deed::by(moderator, action, reason).on_buoy(&held.buoy)).await?;
         match sentence {
             Sentence::Delete => return self.sink_buoy(held).await,
             Sentence::Restore => self.forget_that_it_is_gone(id).await?,

@@ -1,8 +1,8 @@
-//! Routes to and from GPX.
+//! Routes to GPX, and from any track file.
 
 use std::io;
 
-use abeam_nav::files::{self, Document, GpxWriter, Path, Point};
+use abeam_nav::files::{self, Document, GpxWriter, Path, Point, TrackWriter};
 use abeam_protocol::api::{ImportedRoutes, NewRoute, Skipped, Waypoint};
 use abeam_protocol::{UserId, limits};
 
@@ -13,14 +13,16 @@ use crate::error::{Error, Result};
 
 impl Route {
     pub fn gpx(&self) -> io::Result<Vec<u8>> {
-        let mut gpx = GpxWriter::new(Vec::new())?;
+        let mut file = Vec::new();
+        let mut gpx = GpxWriter::new(&mut file)?;
         gpx.begin_route(&self.name)?;
         for (position, waypoint) in self.positions().into_iter().zip(&self.waypoints) {
             let mut point = Point::at(position);
             point.name = Some(waypoint.name.clone()).filter(|name| !name.is_empty());
             gpx.point(&point)?;
         }
-        gpx.finish()
+        gpx.finish()?;
+        Ok(file)
     }
 }
 
@@ -31,7 +33,10 @@ impl App {
         attempt: Attempt,
         file: bytes::Bytes,
     ) -> Result<ImportedRoutes> {
-        let document = self.uploads.ticket()?.run(move || files::read(&*file)).await?;
+        let mut options = files::Options::default();
+        options.most_bytes = 4 * limits::ROUTE_BYTES as u64;
+        let document =
+            self.uploads.ticket()?.run(move || files::read_with(&*file, &options)).await?;
         let (routes, skipped) = routes_in(document.map_err(|error| Error::invalid("body", error))?);
         if routes.is_empty() {
             let (least, most) = limits::WAYPOINTS.into_inner();

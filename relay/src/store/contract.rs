@@ -112,7 +112,7 @@ impl Record for Mark {
     }
 
     fn tag(&self) -> Option<&'static str> {
-        Some(if self.revision % 2 == 0 { "even" } else { "odd" })
+        Some(if self.revision.is_multiple_of(2) { "even" } else { "odd" })
     }
 
     fn place(&self) -> Option<LatLon> {
@@ -153,7 +153,9 @@ on_both_engines! {
         let full = fix(1000, 53.545_123_4)
             .with_sog(Speed::from_mps(3.125))
             .with_cog(Bearing::from_degrees(359.99))
-            .with_heading(Bearing::from_degrees(0.5));
+            .with_heading(Bearing::from_degrees(0.5))
+            .with_readings(abeam_nav::Readings::from_numbers([215.5, 6.25, 4.2, -1.5, -12.25].map(Some)))
+            .with_pace(40.0);
         let fixes = [fix(-1, -90.0), full, fix(2000, 1.0).with_heading(Bearing::NORTH)];
         let store = place.open().await.unwrap();
         store.put(&note("a", 1)).await.unwrap();
@@ -267,7 +269,8 @@ on_both_engines! {
         append(&store, BOAT, &[fix(60_000, 2.0), fix(120_000, 9.0), fix(9, 0.0)]).await;
         let expected = [fix(9, 0.0), fix(59_999, 1.0), fix(60_000, 2.0), fix(120_000, 3.0)];
         assert_eq!(whole_track(&store, BOAT).await, expected);
-        assert_eq!(store.newest_fix(BOAT).await.unwrap(), Some(expected[3]));
+        assert_eq!(store.last_fixes(BOAT, at(120_000), 2).await.unwrap(), expected[1..3]);
+        assert_eq!(store.last_fixes(BOAT, Time::MAX, 9).await.unwrap(), expected);
         assert_eq!(store.track(BOAT, at(10), at(60_000), 9).await.unwrap(), expected[1..3]);
         assert_eq!(store.track(BOAT, at(9), at(120_000), 3).await.unwrap(), expected[..3]);
     }
@@ -277,7 +280,7 @@ on_both_engines! {
         append(&store, BOAT, &[fix(1, 1.0)]).await;
         append(&store, OTHER_BOAT, &[fix(1, 2.0)]).await;
         store.delete_fixes(BOAT).await.unwrap();
-        assert_eq!(store.newest_fix(BOAT).await.unwrap(), None);
+        assert_eq!(whole_track(&store, BOAT).await, []);
         assert_eq!(whole_track(&store, OTHER_BOAT).await, [fix(1, 2.0)]);
     }
 

@@ -34,7 +34,8 @@ pub trait Engine: Send + Sync + std::fmt::Debug {
         to: Time,
         limit: usize,
     ) -> Result<Vec<PackedFix>>;
-    async fn newest_fix(&self, boat: BoatId) -> Result<Option<PackedFix>>;
+    /// Newest first.
+    async fn last_fixes(&self, boat: BoatId, before: Time, limit: usize) -> Result<Vec<PackedFix>>;
     async fn delete_fixes(&self, boat: BoatId) -> Result<()>;
 }
 

@@ -219,8 +219,15 @@ impl Store {
         self.0.track(boat, from, to, limit).await?.into_iter().map(PackedFix::unpack).collect()
     }
 
-    pub async fn newest_fix(&self, boat: BoatId) -> Result<Option<Fix>> {
-        self.0.newest_fix(boat).await?.map(PackedFix::unpack).transpose()
+    /// The last `limit` fixes that are earlier than `before`, in time order.
+    pub async fn last_fixes(&self, boat: BoatId, before: Time, limit: usize) -> Result<Vec<Fix>> {
+        self.0
+            .last_fixes(boat, before, limit)
+            .await?
+            .into_iter()
+            .rev()
+            .map(PackedFix::unpack)
+            .collect()
     }
 
     pub async fn delete_fixes(&self, boat: BoatId) -> Result<()> {

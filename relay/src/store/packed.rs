@@ -1,4 +1,4 @@
-use abeam_nav::{Bearing, Fix, LatLon, Speed, Time};
+use abeam_nav::{Bearing, Fix, LatLon, Readings, Speed, Time};
 
 use super::{Result, StoreError};
 
@@ -9,17 +9,25 @@ pub struct PackedFix {
     pub values: Vec<u8>,
 }
 
-/// Latitude and longitude to 1e-7° (a centimetre), speed to a mm/s, course and heading to 0.01°.
-const SCALES: [f64; 5] = [1e7, 1e7, 1e3, 1e2, 1e2];
+/// Latitude and longitude to 1e-7° (a centimetre), speed to a mm/s, and course and heading to 0.01°.
+/// Then the readings and the pace, to a hundredth of their units.
+const SCALES: [f64; 11] = [1e7, 1e7, 1e3, 1e2, 1e2, 1e2, 1e2, 1e2, 1e2, 1e2, 1e2];
 
 impl From<&Fix> for PackedFix {
     fn from(fix: &Fix) -> Self {
+        let [wind_from, wind_speed, depth, water, heel] = fix.readings.numbers();
         let measured = [
             Some(fix.position.lat()),
             Some(fix.position.lon()),
             fix.sog.map(Speed::mps),
             fix.cog.map(Bearing::degrees),
             fix.heading.map(Bearing::degrees),
+            wind_from,
+            wind_speed,
+            depth,
+            water,
+            heel,
+            Some(fix.pace).filter(|&pace| pace != 1.0),
         ];
         let count = measured.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
         let scaled = |(value, scale): (Option<f64>, f64)| Some((value? * scale).round() as i64);
@@ -39,6 +47,8 @@ impl PackedFix {
         Ok(Fix::new(self.time, position.ok_or_else(damaged)?)
             .with_sog(value(2).map(Speed::from_mps))
             .with_cog(value(3).map(Bearing::from_degrees))
-            .with_heading(value(4).map(Bearing::from_degrees)))
+            .with_heading(value(4).map(Bearing::from_degrees))
+            .with_readings(Readings::from_numbers([5, 6, 7, 8, 9].map(value)))
+            .with_pace(value(10)))
     }
 }

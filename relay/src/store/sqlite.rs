@@ -296,10 +296,12 @@ impl Engine for Sqlite {
         .await
     }
 
-    async fn newest_fix(&self, boat: BoatId) -> Result<Option<PackedFix>> {
-        let sql = "SELECT time, packed FROM fixes WHERE boat = ? ORDER BY time DESC LIMIT 1";
+    async fn last_fixes(&self, boat: BoatId, before: Time, limit: usize) -> Result<Vec<PackedFix>> {
+        let sql =
+            "SELECT time, packed FROM fixes WHERE boat = ? AND time < ? ORDER BY time DESC LIMIT ?";
+        let values = [boat.0.cast_signed(), before.unix_ms(), limit as i64];
         run(&self.reader, move |db| {
-            db.prepare_cached(sql)?.query_row([boat.0.cast_signed()], packed_fix).optional()
+            db.prepare_cached(sql)?.query_map(values, packed_fix)?.collect()
         })
         .await
     }

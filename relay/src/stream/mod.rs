@@ -143,7 +143,7 @@ struct Connection<'a> {
     answers: FuturesOrdered<BoxFuture<'static, Downlink>>,
 }
 
-impl Connection<'_> {
+impl<'a> Connection<'a> {
     async fn run(mut self) -> Result<std::convert::Infallible, End> {
         let idle_timeout = self.app.config.idle_timeout;
         let mut checks = tokio::time::interval(idle_timeout / 3);
@@ -185,14 +185,21 @@ impl Connection<'_> {
             Uplink::Ping(ping) => return Some(Downlink::Pong(Pong::new(ping.nonce, clock::now()))),
             Uplink::Watch(watch) => Interest::try_from(&watch).map(|it| self.seat.watch(it)),
             Uplink::Fixes(batch) => self.take(&batch),
+            Uplink::Vessel(target) => {
+                self.tracker().and_then(|it| self.app.sight_vessel(it.owner.id, &target))
+            }
             Uplink::Hello(_) => Err("a connection has only one hello".into()),
             _ => Ok(()),
         };
         outcome.err().map(|detail| Downlink::Fault(Fault::new(detail)))
     }
 
+    fn tracker(&self) -> Result<&'a Tracker, String> {
+        self.tracker.ok_or_else(|| "that needs a tracker key in the hello".into())
+    }
+
     fn take(&mut self, batch: &Batch) -> Result<(), String> {
-        let tracker = self.tracker.ok_or("fixes need a tracker key in the hello")?;
+        let tracker = self.tracker()?;
         if batch.reports.len() > limits::BATCH_FIXES {
             return Err(format!("a batch holds at most {} fixes", limits::BATCH_FIXES));
         }
@@ -207,8 +214,7 @@ impl Connection<'_> {
                 Err(reason) => rejected.push(Rejection::new(index, reason)),
             }
         }
-        self.app.metrics.fixes_rejected.inc_by(rejected.len() as u64);
-        let answer = self.app.admit(tracker.boat, fixes).map(move |stored| match stored {
+        let answer = self.app.admit(tracker.boat, fixes).1.map(move |stored| match stored {
             Ok(()) => Downlink::Ack(Ack::new(id, rejected)),
             Err(error) => Downlink::Retry(Retry::new(id, error.to_string())),
         });

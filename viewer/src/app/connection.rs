@@ -90,7 +90,11 @@ impl Connection {
             let is_fresh = now.seconds_since(motion.fix().time) <= self.stale_after_s;
             (is_fresh, Some(&card.owner) == self.username.as_ref(), Some(card.id) == current)
         };
-        self.boats.values().max_by_key(interest).map(|(card, _)| card.id)
+        self.boats
+            .values()
+            .filter(|(card, _)| card.mmsi.is_none())
+            .max_by_key(interest)
+            .map(|(card, _)| card.id)
     }
 
     fn handle(&mut self, event: Event) {

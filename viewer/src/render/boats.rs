@@ -31,7 +31,7 @@ impl From<&Floating<'_>> for Instance {
             paint: [red, green, blue, 255],
             boom: floating.boom,
             belly: floating.belly,
-            hoist: if floating.boat.silent_s.is_some() { 0.0 } else { 1.0 },
+            hoist: if floating.boat.is_under_sail() { 1.0 } else { 0.0 },
         }
     }
 }

@@ -38,24 +38,49 @@ pub struct Boat {
     pub pose: Pose,
     pub speed: Option<Speed>,
     pub simulated: bool,
+    pub is_ais: bool,
+    /// As its own instrument gives it, positive with the starboard side down.
+    pub heel_deg: Option<f64>,
     /// How long it has been silent, once that makes it stale.
     pub silent_s: Option<f64>,
 }
 
 impl Boat {
     pub fn new(id: BoatId, name: &str, pose: Pose) -> Self {
-        Self { id, name: name.into(), pose, speed: None, simulated: false, silent_s: None }
+        Self {
+            id,
+            name: name.into(),
+            pose,
+            speed: None,
+            simulated: false,
+            is_ais: false,
+            heel_deg: None,
+            silent_s: None,
+        }
     }
 
     pub fn moving(card: &BoatCard, motion: &Motion, now: Time) -> Self {
         let (speed, simulated) = (motion.speed(), card.simulated);
-        Self { speed, simulated, ..Self::new(card.id, &card.name, motion.pose(now)) }
+        let (is_ais, heel_deg) = (card.mmsi.is_some(), motion.heel_deg(now));
+        Self {
+            speed,
+            simulated,
+            is_ais,
+            heel_deg,
+            ..Self::new(card.id, &card.name, motion.pose(now))
+        }
     }
 
-    /// Every viewer paints a boat the same. A stale one is grey.
+    /// Nothing says that an AIS vessel has sails.
+    pub fn is_under_sail(&self) -> bool {
+        self.silent_s.is_none() && !self.is_ais
+    }
+
+    /// Every viewer paints a boat the same. A stale one is grey, and an AIS vessel is dark.
     pub fn paint(&self) -> [u8; 3] {
         match self.silent_s {
             Some(_) => [135, 140, 145],
+            None if self.is_ais => [45, 52, 62],
             None => PAINTS[(self.id.0 % PAINTS.len() as u64) as usize],
         }
     }
@@ -94,6 +119,9 @@ impl<'a> Floating<'a> {
         let boom = belly * (0.55 * (angle.abs() - 0.25)).clamp(0.08, 1.35);
         let pressure = (apparent.length() / HEELING_WIND_MPS).powi(2).tanh();
         let heel = MOST_HEEL_DEG.to_radians() * pressure * belly * boom.cos().powi(2);
+        let heel = boat
+            .heel_deg
+            .map_or(if boat.is_under_sail() { heel } else { 0.0 }, |it| -it.to_radians());
 
         let pitch = ((stern - bow) / (2.0 * FOOTING_M.x)).atan();
         let roll = ROLL * ((port - starboard) / (2.0 * FOOTING_M.y)).atan() - heel;

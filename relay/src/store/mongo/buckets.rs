@@ -5,6 +5,7 @@
 //! changes nothing, and no document can outgrow 60,000 fixes.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use abeam_nav::Time;
 use abeam_protocol::BoatId;
@@ -13,6 +14,7 @@ use mongodb::bson::spec::BinarySubtype;
 use mongodb::bson::{Binary, Bson, Document, doc};
 use mongodb::{Collection, Database};
 
+use crate::store::engine::Order;
 use crate::store::packed::PackedFix;
 use crate::store::{Result, StoreError};
 
@@ -57,30 +59,29 @@ impl Buckets {
         }
     }
 
-    pub async fn track(
+    pub async fn read(
         &self,
         boat: BoatId,
-        from: Time,
-        to: Time,
+        span: RangeInclusive<Time>,
+        order: Order,
         limit: usize,
     ) -> Result<Vec<PackedFix>> {
-        let buckets = self.collection();
-        let find = buckets.find(between(boat, from, to)).sort(doc! { "_id": 1 }).batch_size(200);
-        let (mut found, mut fixes) = (find.await?, Vec::new());
+        let (buckets, direction) =
+            (self.collection(), if order == Order::Ascending { 1 } else { -1 });
+        let find =
+            buckets.find(between(boat, *span.start(), *span.end())).sort(doc! { "_id": direction });
+        // At a fix a second, one batch is enough.
+        let (mut found, mut fixes) =
+            (find.batch_size(2 + (limit / 60).min(200) as u32).await?, Vec::new());
         while fixes.len() < limit
             && let Some(bucket) = found.try_next().await?
         {
-            fixes
-                .extend(unpack(&bucket)?.into_iter().filter(|fix| (from..=to).contains(&fix.time)));
+            let mut minute = unpack(&bucket)?;
+            minute.sort_by_key(|fix| i64::from(direction) * fix.time.unix_ms());
+            fixes.extend(minute.into_iter().filter(|fix| span.contains(&fix.time)));
         }
         fixes.truncate(limit);
         Ok(fixes)
-    }
-
-    pub async fn newest(&self, boat: BoatId) -> Result<Option<PackedFix>> {
-        let all = between(boat, Time::MIN, Time::MAX);
-        let last = self.collection().find_one(all).sort(doc! { "_id": -1 }).await?;
-        Ok(last.as_ref().map(unpack).transpose()?.and_then(|mut fixes| fixes.pop()))
     }
 
     pub async fn delete(&self, boat: BoatId) -> Result<()> {
@@ -114,7 +115,6 @@ fn between(boat: BoatId, from: Time, to: Time) -> Document {
     doc! { "_id": { "$gte": binary(bucket_key(boat, from)), "$lte": binary(bucket_key(boat, to)) } }
 }
 
-/// A bucket's fixes in time order.
 fn unpack(bucket: &Document) -> Result<Vec<PackedFix>> {
     let read = || {
         let minute = u32::from_be_bytes(*bucket.get_binary_generic("_id").ok()?.last_chunk()?);
@@ -126,7 +126,5 @@ fn unpack(bucket: &Document) -> Result<Vec<PackedFix>> {
         };
         bucket.get_document("at").ok()?.iter().map(fix).collect::<Option<Vec<_>>>()
     };
-    let mut fixes = read().ok_or_else(|| StoreError::Damaged("a bucket of fixes".into()))?;
-    fixes.sort_by_key(|fix| fix.time);
-    Ok(fixes)
+    read().ok_or_else(|| StoreError::Damaged("a bucket of fixes".into()))
 }

@@ -256,11 +256,11 @@ impl Engine for Mongo {
         to: Time,
         limit: usize,
     ) -> Result<Vec<PackedFix>> {
-        self.buckets.track(boat, from, to, limit).await
+        self.buckets.read(boat, from..=to, Order::Ascending, limit).await
     }
 
-    async fn newest_fix(&self, boat: BoatId) -> Result<Option<PackedFix>> {
-        self.buckets.newest(boat).await
+    async fn last_fixes(&self, boat: BoatId, before: Time, limit: usize) -> Result<Vec<PackedFix>> {
+        self.buckets.read(boat, Time::MIN..=before.plus_ms(-1), Order::Descending, limit).await
     }
 
     async fn delete_fixes(&self, boat: BoatId) -> Result<()> {

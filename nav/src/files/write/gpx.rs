@@ -1,15 +1,18 @@
-//! Writing GPX 1.1 as a stream, so that no track is too long.
-
 use std::io::{self, Write};
 
 use quick_xml::escape::escape;
 
-use super::Point;
+use super::TrackWriter;
+use crate::files::Point;
+use crate::files::gpx::NUMBERS;
 
 const HEAD: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
-<gpx version="1.1" creator="Abeam" xmlns="http://www.topografix.com/GPX/1/1" xmlns:tpx="http://www.garmin.com/xmlschemas/TrackPointExtension/v2">"#;
+<gpx version="1.1" creator="Abeam" xmlns="http://www.topografix.com/GPX/1/1" xmlns:tpx="http://www.garmin.com/xmlschemas/TrackPointExtension/v2" xmlns:abeam="urn:abeam:gpx:1">"#;
 
-/// GPX wants its waypoints first, then its routes, then its tracks.
+/// Which of the numbers Garmin's extension has, in its order. The rest are in ours.
+const GARMINS: [usize; 4] = [6, 5, 0, 1];
+
+/// GPX 1.1, which wants its waypoints first, then its routes, then its tracks.
 #[derive(Debug)]
 pub struct GpxWriter<W> {
     out: W,
@@ -28,44 +31,51 @@ impl<W: Write> GpxWriter<W> {
         let (_, end) = std::mem::replace(&mut self.section, ("rtept", "</rte>\n"));
         writeln!(self.out, "{end}<rte><name>{}</name>", text(name))
     }
+}
 
-    pub fn begin_track(&mut self, name: &str) -> io::Result<()> {
+impl<W: Write> TrackWriter for GpxWriter<W> {
+    fn begin_track(&mut self, name: &str) -> io::Result<()> {
         let (_, end) = std::mem::replace(&mut self.section, ("trkpt", "</trkseg></trk>\n"));
         writeln!(self.out, "{end}<trk><name>{}</name><trkseg>", text(name))
     }
 
-    pub fn point(&mut self, point: &Point) -> io::Result<()> {
-        let (out, (element, _)) = (&mut self.out, self.section);
+    fn point(&mut self, point: &Point) -> io::Result<()> {
+        let (out, (element, _), numbers) = (&mut self.out, self.section, point.numbers());
         write!(
             out,
             r#"<{element} lat="{}" lon="{}">"#,
             point.position.lat(),
             point.position.lon()
         )?;
-        child(out, "time", point.time)?;
-        child(out, "name", point.name.as_deref().map(text))?;
-        child(out, "desc", point.description.as_deref().map(text))?;
-        if point.sog.is_some() || point.cog.is_some() {
+        child(out, "", "time", point.time)?;
+        child(out, "", "name", point.name.as_deref().map(text))?;
+        child(out, "", "desc", point.description.as_deref().map(text))?;
+        if numbers.iter().any(Option::is_some) {
             write!(out, "<extensions><tpx:TrackPointExtension>")?;
-            child(out, "tpx:speed", point.sog.map(|sog| sog.mps()))?;
-            child(out, "tpx:course", point.cog.map(|cog| cog.degrees()))?;
-            write!(out, "</tpx:TrackPointExtension></extensions>")?;
+            GARMINS
+                .iter()
+                .try_for_each(|&index| child(out, "tpx:", NUMBERS[index], numbers[index]))?;
+            write!(out, "</tpx:TrackPointExtension>")?;
+            let mut ours = (0..NUMBERS.len()).filter(|index| !GARMINS.contains(index));
+            ours.try_for_each(|index| child(out, "abeam:", NUMBERS[index], numbers[index]))?;
+            write!(out, "</extensions>")?;
         }
         writeln!(out, "</{element}>")
     }
 
-    pub fn finish(mut self) -> io::Result<W> {
+    fn finish(&mut self) -> io::Result<()> {
         writeln!(self.out, "{}</gpx>", self.section.1)?;
-        Ok(self.out)
+        self.out.flush()
     }
 }
 
 fn child(
     out: &mut impl Write,
+    prefix: &str,
     name: &str,
     value: Option<impl std::fmt::Display>,
 ) -> io::Result<()> {
-    value.map_or(Ok(()), |value| write!(out, "<{name}>{value}</{name}>"))
+    value.map_or(Ok(()), |value| write!(out, "<{prefix}{name}>{value}</{prefix}{name}>"))
 }
 
 /// Escaped, and without the few characters that XML cannot hold at all.

@@ -1,14 +1,12 @@
-//! Benchmarks. Each measures both sides of a ratio in one run.
-
 use std::time::Instant;
 
 use abeam_client::{Api, BuoyQuery};
 use abeam_nav::{Bounds, LatLon};
-use abeam_protocol::Secret;
-use abeam_relay::StoreLocation;
 use abeam_relay::bench::Scratch;
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Result, anyhow, ensure};
 use indicatif::ProgressBar;
+
+use super::Store;
 
 /// The box that is asked for, and the sea that all the other buoys are in.
 const BAY: &str = "2.1,41.2,2.3,41.4";
@@ -16,28 +14,22 @@ const SEA: &str = "-5,30,36,45";
 const IN_THE_BAY: usize = 100;
 const MOST_RATIO: f64 = 3.0;
 
-#[derive(Debug, clap::Subcommand)]
-pub enum Args {
-    /// Time a box query over few buoys and over many, with the same result
-    Buoys {
-        /// A mongodb:// URL or an SQLite file. Scratch databases are made beside it, and then dropped
-        #[arg(long, env = "ABEAM_STORE", hide_env_values = true)]
-        store: Secret,
-        #[arg(long, default_value = "10000")]
-        few: usize,
-        #[arg(long, default_value = "1000000")]
-        many: usize,
-        /// How many times each is asked
-        #[arg(long, default_value = "200")]
-        rounds: std::num::NonZeroUsize,
-    },
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    store: Store,
+    #[arg(long, default_value = "10000")]
+    few: usize,
+    #[arg(long, default_value = "1000000")]
+    many: usize,
+    /// How many times each is asked
+    #[arg(long, default_value = "200")]
+    rounds: std::num::NonZeroUsize,
 }
 
-pub async fn run(Args::Buoys { store, few, many, rounds }: Args) -> Result<()> {
+pub async fn run(Args { store, few, many, rounds }: Args) -> Result<()> {
     ensure!(few.min(many) >= IN_THE_BAY, "--few and --many must be at least {IN_THE_BAY}");
-    let store: StoreLocation = store.expose().parse().context("--store")?;
-    let start = async || Scratch::start(store.clone()).await.map_err(|error| anyhow!(error));
-    let relays = [start().await?, start().await?];
+    let relays = [store.scratch().await?, store.scratch().await?];
     let outcome = compare_box_queries(&relays, [few, many], rounds.get()).await;
     for relay in relays {
         relay.destroy().await.map_err(|error| anyhow!(error))?;

@@ -1,0 +1,111 @@
+//! What the name of a column means.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::files::numbers::Axis;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Degrees(Axis),
+    Minutes(Axis),
+    Seconds(Axis),
+    Hemisphere(Axis),
+    /// Latitude and longitude in one cell.
+    Position,
+    /// A date, a time of day, or both.
+    When,
+    /// Rows with the same value are one track.
+    Boat,
+    Name,
+    /// An index into `Point::numbers`.
+    Number(usize),
+}
+
+pub const SOG: usize = 0;
+pub const WIND_SPEED: usize = 4;
+pub const DEPTH: usize = 5;
+pub const WATER: usize = 6;
+
+const LATITUDE: &str = "lat latitude latitud latitudine lattitude breite breitengrad breedte breedtegraad breddegrad широта 纬度 緯度 위도";
+const LONGITUDE: &str = "lon lng long longitude longitud longitudine lange laenge langengrad laengengrad lengte lengtegraad lengdegrad долгота 经度 経度 경도";
+const WHEN: &str = "time timestamp datetime date day utc gmt epoch unixtime isodatetimeutc zeit uhrzeit zeitstempel datum heure horodatage hora fecha ora data tijd tid dato время дата 时间 時間 時刻 日期 日付 日時 시간";
+
+/// For each role, the words that make it, any of which will do. Words in a row are joined by `+`.
+const ROLES: [(Role, &str); 14] = [
+    (Role::Hemisphere(Axis::Latitude), "n+s ns"),
+    (Role::Hemisphere(Axis::Longitude), "e+w ew"),
+    (Role::Number(3), "twd wind+from wind+dir wind+direction"),
+    (Role::Number(WIND_SPEED), "tws wind+speed wind+kn wind+mps"),
+    (Role::Number(1), "cog course bearing kurs rumbo koers"),
+    (Role::Number(2), "heading hdg hdt cap"),
+    (Role::Number(SOG), "sog speed velocity geschwindigkeit fahrt vitesse velocidad snelheid"),
+    (Role::Number(DEPTH), "depth tiefe profondeur profundidad"),
+    (Role::Number(WATER), "water+c water+temp water+temperature sea+temp sea+temperature wtemp"),
+    (Role::Number(7), "heel roll"),
+    (Role::Boat, "boat vessel yacht track mmsi bateau boot barco"),
+    (Role::Name, "name nom nombre naam waypoint"),
+    (Role::Position, "position pos coordinates coords location latlon latlng latlong"),
+    (Role::When, WHEN),
+];
+
+/// Words that make a column something else than what its other words say.
+const NOT_OURS: &str = "apparent aws awa stw vmg max avg average vertical accuracy error err magnetic mag zone offset type through";
+
+#[derive(Debug, Clone, Default)]
+pub struct Heading {
+    pub text: String,
+    /// In lower case, and without accents.
+    pub words: Vec<String>,
+}
+
+impl Heading {
+    pub fn new(text: &str) -> Self {
+        let (mut spaced, mut was_lower) = (String::new(), false);
+        for c in text
+            .replace("m/s", "mps")
+            .replace("km/h", "kmh")
+            .nfkd()
+            .filter(|&c| !is_combining_mark(c))
+        {
+            // `boatSpeed` is two words.
+            spaced.extend((was_lower && c.is_uppercase()).then_some(' '));
+            spaced.extend(c.to_lowercase());
+            was_lower = c.is_lowercase();
+        }
+        let words = spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+        Self { text: text.trim().into(), words: words.map(|word| word.nfc().collect()).collect() }
+    }
+
+    pub fn has(&self, choices: &str) -> bool {
+        let in_a_row = |run: &str| {
+            let run: Vec<_> = run.split('+').collect();
+            self.words.windows(run.len()).any(|words| words == run)
+        };
+        choices.split(' ').any(in_a_row)
+    }
+
+    pub fn role(&self) -> Option<Role> {
+        let is_only = |word: &str| self.words == [word];
+        let axis = match (self.has(LATITUDE) || is_only("y"), self.has(LONGITUDE) || is_only("x")) {
+            _ if self.has(NOT_OURS) => return None,
+            (true, true) => {
+                return self
+                    .has("lat+lon lat+lng lat+long latitude+longitude")
+                    .then_some(Role::Position);
+            }
+            (true, false) => Axis::Latitude,
+            (false, true) => Axis::Longitude,
+            (false, false) => {
+                return ROLES.iter().find(|(_, words)| self.has(words)).map(|&(role, _)| role);
+            }
+        };
+        Some(match () {
+            () if self.has("deg degrees dd") => Role::Degrees(axis),
+            () if self.has("min minutes mins") => Role::Minutes(axis),
+            () if self.has("sec seconds secs") => Role::Seconds(axis),
+            () if self.has("hem hemi hemisphere dir ref") => Role::Hemisphere(axis),
+            () => Role::Degrees(axis),
+        })
+    }
+}

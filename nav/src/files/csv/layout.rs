@@ -1,0 +1,309 @@
+//! Finding a table in the first lines of a file: its separator, its header, and what each column is.
+
+use super::headings::{Heading, Role};
+use crate::files::dates::{self, Written};
+use crate::files::numbers::{Axis, coordinate, number};
+use crate::files::{Gatherer, ReadError, Result};
+
+const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
+/// How many lines of titles can be above a header, and how many rows are looked at below it.
+const SAMPLE_LINES: usize = 100;
+
+/// What a bare number means in the column of times.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Count {
+    Written,
+    SpreadsheetDays,
+    Seconds,
+}
+
+#[derive(Debug)]
+pub struct Layout {
+    pub separator: u8,
+    /// The bytes of titles and headers above the first row.
+    pub above: usize,
+    pub headings: Vec<Heading>,
+    roles: Vec<Option<Role>>,
+    /// The columns that, put together, give a row's time.
+    pub when: Vec<usize>,
+    pub count: Count,
+    /// As a heading such as `Time (UTC)` gives it.
+    pub offset: Option<jiff::tz::Offset>,
+    pub is_packed: bool,
+}
+
+pub fn reader<R: std::io::Read>(source: R, separator: u8) -> csv::Reader<R> {
+    csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(source)
+}
+
+/// Without spaces, or the quotes that a space before them hid from the parser.
+pub fn cells(record: &csv::StringRecord, separator: u8) -> Vec<&str> {
+    fn bare(cell: &str) -> &str {
+        let quoted = cell.trim().strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+        quoted.filter(|_| cell.starts_with(' ')).unwrap_or(cell).trim()
+    }
+    record.iter().map(bare).filter(|cell| separator != b' ' || !cell.is_empty()).collect()
+}
+
+fn split(line: &str, separator: u8) -> Vec<String> {
+    let record = reader(line.as_bytes(), separator)
+        .into_records()
+        .next()
+        .and_then(|it| it.ok())
+        .unwrap_or_default();
+    cells(&record, separator).into_iter().map(str::to_owned).collect()
+}
+
+fn has_position(headings: &[Heading]) -> bool {
+    let has = |role| headings.iter().any(|heading| heading.role() == Some(role));
+    (has(Role::Degrees(Axis::Latitude)) && has(Role::Degrees(Axis::Longitude)))
+        || (has(Role::Position) && headings.len() > 1)
+}
+
+impl Layout {
+    pub fn find(head: &str, gatherer: &mut Gatherer<'_>) -> Result<Self> {
+        let lines: Vec<_> = head.split_inclusive(['\r', '\n']).take(4 * SAMPLE_LINES).collect();
+        let given: Vec<_> =
+            gatherer.options.columns.iter().map(|name| Heading::new(name)).collect();
+        let mut candidates = SEPARATORS
+            .iter()
+            .flat_map(|&separator| (0..lines.len()).map(move |index| (separator, index)));
+        let rows_from = |index: usize, separator| -> Vec<_> {
+            let rows = lines[index..].iter().filter(|line| !line.trim().is_empty());
+            rows.take(SAMPLE_LINES).map(|line| split(line, separator)).collect()
+        };
+
+        // A title can have the words of a header, so a header must have a row of positions below it.
+        let mut fallback = None;
+        for (separator, index) in candidates.clone().filter(|_| given.is_empty()) {
+            let headings: Vec<_> =
+                split(lines[index], separator).iter().map(|cell| Heading::new(cell)).collect();
+            if has_position(&headings) {
+                let rows = rows_from(index + 1, separator);
+                let layout = Self::new(separator, &lines[..=index], headings, &rows);
+                if rows.iter().take(5).any(|row| layout.position(row).iter().all(Option::is_some)) {
+                    return layout.checked(gatherer);
+                }
+                fallback = fallback.or(Some(layout));
+            }
+        }
+        if let Some(layout) = fallback.filter(|it| it.separator != b' ') {
+            return layout.checked(gatherer);
+        }
+
+        let headless = candidates.find_map(|(separator, index)| {
+            let first = Some(split(lines[index], separator)).filter(|row| row.len() > 1)?;
+            let mut headings = if given.is_empty() {
+                guessed(&first).filter(|_| index < 3)?
+            } else {
+                given.clone()
+            };
+            headings.resize(headings.len().max(first.len()), Heading::default());
+            let layout =
+                Self::new(separator, &lines[..index], headings, &rows_from(index, separator));
+            layout.position(&first).iter().all(Option::is_some).then_some(layout)
+        });
+        let layout = headless.ok_or_else(|| ReadError::UnknownFormat(no_table(head)))?;
+        if given.is_empty() {
+            let names: Vec<_> = layout
+                .headings
+                .iter()
+                .map(|it| it.text.as_str())
+                .filter(|it| !it.is_empty())
+                .collect();
+            gatherer.note(format!(
+                "the table has no header, and is read as {}; --columns names others",
+                names.join(",")
+            ));
+        }
+        Ok(layout)
+    }
+
+    /// The first column with this role.
+    pub fn column(&self, role: Role) -> Option<usize> {
+        self.roles.iter().position(|&it| it == Some(role))
+    }
+
+    pub fn cell<'a>(&self, row: &'a [impl AsRef<str>], role: Role) -> &'a str {
+        self.column(role).and_then(|column| row.get(column)).map_or("", AsRef::as_ref)
+    }
+
+    /// Latitude and longitude.
+    pub fn position(&self, row: &[impl AsRef<str>]) -> [Option<f64>; 2] {
+        let both = halves(self.cell(row, Role::Position));
+        [(Axis::Latitude, both.0), (Axis::Longitude, both.1)].map(|(axis, half)| {
+            if self.column(Role::Degrees(axis)).is_none() {
+                return coordinate(half, axis, false);
+            }
+            let parts = [Role::Degrees, Role::Minutes, Role::Seconds, Role::Hemisphere]
+                .map(|role| self.cell(row, role(axis)));
+            coordinate(parts.join(" ").trim_end(), axis, self.is_packed)
+                .filter(|_| !parts[0].is_empty())
+        })
+    }
+
+    fn new(
+        separator: u8,
+        above: &[&str],
+        mut headings: Vec<Heading>,
+        rows: &[Vec<String>],
+    ) -> Self {
+        let is_units = |row: &&Vec<String>| {
+            row.iter().all(|cell| !cell.contains(|c: char| c.is_ascii_digit()))
+        };
+        for (heading, unit) in
+            headings.iter_mut().zip(rows.first().filter(is_units).into_iter().flatten())
+        {
+            heading.words.extend(
+                Heading::new(unit)
+                    .words
+                    .into_iter()
+                    .filter(|word| Heading::new(word).role().is_none() || word == "utc"),
+            );
+        }
+        let mut roles: Vec<_> = headings.iter().map(Heading::role).collect();
+        // The plainest name wins: `lat` over `lat of next mark`.
+        for (index, heading) in headings.iter().enumerate() {
+            let is_plainer = |other: &Heading| {
+                other.role() == heading.role() && other.words.len() < heading.words.len()
+            };
+            roles[index].take_if(|role| *role != Role::When && headings.iter().any(is_plainer));
+        }
+        // An unnamed column of hemispheres after a coordinate is part of it.
+        for index in 1..roles.len() {
+            let is_letter = |row: &Vec<String>| {
+                row.get(index).is_some_and(|it| ["N", "S", "E", "W"].contains(&it.as_str()))
+            };
+            if let (Some(Role::Degrees(axis) | Role::Minutes(axis) | Role::Seconds(axis)), true) =
+                (roles[index - 1], rows.last().is_some_and(is_letter))
+            {
+                roles[index] = Some(Role::Hemisphere(axis));
+            }
+        }
+        let above = above.iter().map(|line| line.len()).sum();
+        let mut layout = Self {
+            separator,
+            above,
+            headings,
+            roles,
+            when: Vec::new(),
+            count: Count::Written,
+            offset: None,
+            is_packed: false,
+        };
+        let latitudes = rows.iter().map(|row| {
+            layout.cell(row, Role::Degrees(Axis::Latitude)).trim_matches(['N', 'S', ' ', '-'])
+        });
+        let latitudes: Vec<_> = latitudes.filter_map(number).collect();
+        layout.is_packed =
+            !latitudes.is_empty() && latitudes.iter().all(|it| (200.0..9000.0).contains(it));
+        layout.choose_times(rows);
+        layout
+    }
+
+    /// Of the columns that could be times, takes the first that has all of one, or a date and a time.
+    fn choose_times(&mut self, rows: &[Vec<String>]) {
+        let columns: Vec<_> =
+            (0..self.roles.len()).filter(|&it| self.roles[it] == Some(Role::When)).collect();
+        let sample = |column: usize| {
+            rows.iter()
+                .filter_map(|row| row.get(column))
+                .find(|it| it.contains(|c: char| c.is_ascii_digit()))
+        };
+        let first = |wanted: &dyn Fn(&str, Option<Written>) -> bool| {
+            columns.iter().copied().find(|&column| {
+                sample(column).is_some_and(|cell| wanted(cell, Written::parse(cell)))
+            })
+        };
+        let is_dated = |written: Option<Written>| written.is_some_and(|it| it.date.is_some());
+        let zoned =
+            first(&|_, written| is_dated(written) && written.is_some_and(|it| it.offset.is_some()));
+        let whole = first(&|cell, written| {
+            is_dated(written)
+                && (cell.contains(':') || written.is_some_and(|it| it.millisecond > 0))
+        });
+        let (date, clock) = (
+            first(&|_, written| is_dated(written)),
+            first(&|_, written| written.is_some() && !is_dated(written)),
+        );
+        let serial = first(&|cell, _| {
+            number(cell)
+                .is_some_and(|days| (29_000.0..66_000.0).contains(&days) && days.fract() != 0.0)
+        });
+        let elapsed = first(&|cell, _| number(cell).is_some_and(|seconds| seconds < 29_000.0));
+        (self.when, self.count) = match (zoned.or(whole), date, clock, serial, elapsed) {
+            (Some(whole), ..) => (vec![whole], Count::Written),
+            (None, None, None, Some(days), _) => (vec![days], Count::SpreadsheetDays),
+            (None, None, None, None, Some(seconds)) => (vec![seconds], Count::Seconds),
+            (None, None, None, ..) => (columns.into_iter().take(1).collect(), Count::Written),
+            (None, date, clock, ..) => (date.into_iter().chain(clock).collect(), Count::Written),
+        };
+        self.offset = self.when.iter().map(|&column| &self.headings[column]).find_map(|heading| {
+            let text = heading.text.to_lowercase();
+            let zone = text
+                .find("utc")
+                .or(text.find("gmt"))
+                .map(|at| text[at..].trim_end_matches([')', ']']));
+            zone.and_then(dates::offset).or(heading.has("utc gmt").then_some(jiff::tz::Offset::UTC))
+        });
+    }
+
+    fn checked(self, gatherer: &mut Gatherer<'_>) -> Result<Self> {
+        let latitudes = (0..self.roles.len())
+            .filter(|&it| self.roles[it] == Some(Role::Degrees(Axis::Latitude)));
+        if let [one, other, ..] =
+            latitudes.map(|column| &self.headings[column].text).collect::<Vec<_>>()[..]
+        {
+            let advice = "name each column with --columns, such as time,-,lat,lon";
+            return Err(ReadError::Ambiguous(format!(
+                "both {one:?} and {other:?} could be the latitude; {advice}"
+            )));
+        }
+        if self.is_packed {
+            gatherer
+                .note("the coordinates are read as degrees and minutes run together, as in NMEA");
+        }
+        if self.count == Count::SpreadsheetDays {
+            gatherer.note("the times are read as a spreadsheet's count of days");
+        }
+        Ok(self)
+    }
+}
+
+/// For a table with no header: a time if there is one, and then two coordinates.
+fn guessed(row: &[String]) -> Option<Vec<Heading>> {
+    let times = row.iter().take(2).take_while(|cell| Written::parse(cell).is_some()).count();
+    let [first, second] =
+        [0, 1].map(|index| row.get(times + index).filter(|it| it.contains(['.', ',', '°'])));
+    let is_swapped = number(first?).is_some_and(|degrees| degrees.abs() > 90.0);
+    let names = if is_swapped { ["lon", "lat"] } else { ["lat", "lon"] };
+    second.map(|_| std::iter::repeat_n("time", times).chain(names).map(Heading::new).collect())
+}
+
+/// The two coordinates of one cell.
+fn halves(cell: &str) -> (&str, &str) {
+    let after_hemisphere =
+        || cell.find(['N', 'S']).filter(|&at| at > 0).map(|at| cell.split_at(at + 1));
+    let before_hemisphere = || {
+        cell.find(['E', 'W']).filter(|_| cell.starts_with(['N', 'S'])).map(|at| cell.split_at(at))
+    };
+    let parted = || [", ", ";", "/", " ", ","].iter().find_map(|mark| cell.split_once(mark));
+    let (lat, lon) =
+        before_hemisphere().or_else(after_hemisphere).or_else(parted).unwrap_or_default();
+    (lat.trim_matches([',', ';', '/', ' ']), lon.trim_matches([',', ';', '/', ' ']))
+}
+
+fn no_table(head: &str) -> String {
+    if head.contains('\0') {
+        return "it is not text".into();
+    }
+    let first = head.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+    format!(
+        "no columns are called latitude and longitude in {:?}; if it is a table, name them with --columns",
+        format!("{first:.60}")
+    )
+}

@@ -1,0 +1,177 @@
+//! A table of positions, as a logger writes one or a spreadsheet saves it.
+
+mod headings;
+mod layout;
+
+use std::collections::{HashMap, HashSet};
+use std::io::{self, BufRead, Read};
+
+use self::headings::{DEPTH, Role, SOG, WATER, WIND_SPEED};
+use self::layout::Count;
+pub use self::layout::Layout;
+use super::dates::Written;
+use super::gatherer::name;
+use super::numbers::{number, quantity};
+use super::{DateOrder, Gatherer, Path, Point, ReadError, Result, SpeedUnit};
+
+/// A point whose time waits until the whole file has shown which way round its dates are.
+struct Row {
+    point: Point,
+    boat: Option<String>,
+    /// `None` for an empty cell, and `Some(None)` for one that cannot be read.
+    when: Option<Option<Written>>,
+}
+
+pub fn read(source: &mut dyn BufRead, layout: Layout, gatherer: &mut Gatherer<'_>) -> Result<()> {
+    io::copy(&mut source.take(layout.above as u64), &mut io::sink())?;
+    let (mut reader, mut record) =
+        (layout::reader(source, layout.separator), csv::StringRecord::new());
+    let (mut rows, mut first_unusable, mut unclear_date) = (Vec::new(), None, None);
+    while reader.read_record(&mut record).map_err(io::Error::from)? {
+        let cells = layout::cells(&record, layout.separator);
+        if cells.iter().all(|cell| cell.is_empty()) {
+            continue;
+        }
+        // A quote that is never closed swallows the rows below it.
+        if cells.iter().any(|cell| {
+            cell.matches(['\n', '\r']).count() > 1
+                && cell.matches(char::from(layout.separator)).count() > 2
+        }) {
+            return Err(ReadError::Malformed(format!(
+                "a quote is not closed in the row that starts {}",
+                excerpt(&cells)
+            )));
+        }
+        let Some(row) = row(&cells, &layout, gatherer)? else {
+            first_unusable.get_or_insert_with(|| excerpt(&cells));
+            continue;
+        };
+        if unclear_date.is_none()
+            && row.when.flatten().and_then(|it| it.date).is_some_and(|it| it.read(None).is_none())
+        {
+            unclear_date = layout
+                .when
+                .first()
+                .and_then(|&column| cells.get(column))
+                .map(|cell| excerpt(&[cell]));
+        }
+        rows.push(row);
+    }
+    if let Some(row) = first_unusable.filter(|_| rows.is_empty()) {
+        return Err(ReadError::Malformed(format!(
+            "no row has a position that can be read; the first is {row}"
+        )));
+    }
+
+    let order = gatherer.options.date_order.or_else(|| evident_order(&rows));
+    if let Some(date) = unclear_date.filter(|_| order.is_none()) {
+        let advice = "say which with --date-order dmy or --date-order mdy";
+        return Err(ReadError::Ambiguous(format!(
+            "the date {date} could have its day or its month first; {advice}"
+        )));
+    }
+    group(rows, order, gatherer);
+    Ok(())
+}
+
+fn excerpt(cells: &[&str]) -> String {
+    format!("{:?}", format!("{:.70}", cells.join(",")))
+}
+
+fn row(cells: &[&str], layout: &Layout, gatherer: &mut Gatherer<'_>) -> Result<Option<Row>> {
+    // Decimal commas in a table of commas do this, and every value after them is in the wrong column.
+    if cells.iter().skip(layout.headings.len()).any(|cell| !cell.is_empty()) {
+        gatherer.skip("row with more cells than the header");
+        return Ok(None);
+    }
+    let [lat, lon] = layout.position(cells);
+    let Some(position) = gatherer.position(lat, lon)? else { return Ok(None) };
+    let mut point = Point { name: name(layout.cell(cells, Role::Name)), ..Point::at(position) };
+    point.set_numbers(std::array::from_fn(|index| measured(cells, layout, index, gatherer)));
+
+    let parts: Vec<_> =
+        layout.when.iter().map(|&column| cells.get(column).copied().unwrap_or_default()).collect();
+    let when = (!parts.is_empty() && !parts.contains(&"")).then(|| {
+        let written = match layout.count {
+            Count::Written => Written::parse(&parts.join(" ")),
+            Count::SpreadsheetDays => number(parts[0]).map(Written::serial),
+            Count::Seconds => number(parts[0]).map(Written::elapsed),
+        };
+        written.map(|it| Written { offset: it.offset.or(layout.offset), ..it })
+    });
+    Ok(Some(Row { point, boat: name(layout.cell(cells, Role::Boat)).map(unguarded), when }))
+}
+
+/// Undoes the apostrophe that keeps a spreadsheet from running text as a formula.
+fn unguarded(text: String) -> String {
+    text.strip_prefix('\'')
+        .filter(|rest| super::write::needs_guard(rest))
+        .map_or_else(|| text.clone(), str::to_owned)
+}
+
+/// One of [`Point::numbers`], in its unit.
+fn measured(
+    cells: &[&str],
+    layout: &Layout,
+    index: usize,
+    gatherer: &mut Gatherer<'_>,
+) -> Option<f64> {
+    let column = layout.column(Role::Number(index))?;
+    let (heading, cell) =
+        (&layout.headings[column], cells.get(column).filter(|cell| !cell.is_empty())?);
+    let Some((value, unit)) = quantity(cell) else {
+        gatherer.skip(
+            "speed, direction or reading that is not a number (its point is kept without it)",
+        );
+        return None;
+    };
+    match index {
+        SOG | WIND_SPEED => {
+            let stated = unit
+                .parse()
+                .ok()
+                .or_else(|| heading.words.iter().find_map(|word| word.parse().ok()));
+            let by_custom = || heading.has("sog tws").then_some(SpeedUnit::Knots);
+            let unit = stated.or(gatherer.options.speed_unit).or_else(by_custom);
+            if unit.is_none() {
+                gatherer.note(format!(
+                    "the column {:?} has no unit, and is left out; --speed-unit gives one",
+                    heading.text
+                ));
+            }
+            Some(unit?.speed(value)?.mps())
+        }
+        DEPTH if unit == "ft" || heading.has("ft feet") => Some(value * 0.3048),
+        WATER if unit.ends_with('F') || heading.has("f fahrenheit") => Some((value - 32.0) / 1.8),
+        _ => Some(value),
+    }
+}
+
+/// The order that every date allows, if only one does.
+fn evident_order(rows: &[Row]) -> Option<DateOrder> {
+    let dates = || rows.iter().filter_map(|row| row.when??.date);
+    match (dates().all(|it| it.day_first.is_some()), dates().all(|it| it.month_first.is_some())) {
+        (true, false) => Some(DateOrder::DayFirst),
+        (false, true) => Some(DateOrder::MonthFirst),
+        _ => None,
+    }
+}
+
+/// A column called "name" can be the boat's or the point's. If its values repeat, it is the boat's.
+fn group(rows: Vec<Row>, order: Option<DateOrder>, gatherer: &mut Gatherer<'_>) {
+    let names: HashSet<_> = rows.iter().map(|row| &row.point.name).collect();
+    let names_are_boats = !names.contains(&None) && 2 * names.len() <= rows.len();
+    let mut index_of = HashMap::new();
+    for Row { mut point, boat, when } in rows {
+        point.time = when.and_then(|written| gatherer.resolve(written, order));
+        let (boat, tracks) = (
+            boat.or_else(|| point.name.take_if(|_| names_are_boats)),
+            &mut gatherer.document.tracks,
+        );
+        let index = *index_of.entry(boat).or_insert_with_key(|boat| {
+            tracks.push(Path { name: boat.clone(), points: Vec::new() });
+            tracks.len() - 1
+        });
+        tracks[index].points.push(point);
+    }
+}

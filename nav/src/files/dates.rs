@@ -1,0 +1,206 @@
+//! Dates and times as people and spreadsheets write them.
+
+use jiff::civil;
+use jiff::tz::Offset;
+
+use super::DateOrder;
+use crate::Time;
+
+const DAY_MS: f64 = 86_400_000.0;
+const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+/// Only abbreviations that mean one thing. BST, CST and IST do not.
+const ZONES: [(&str, i8); 12] = [
+    ("wet", 0),
+    ("west", 1),
+    ("cet", 1),
+    ("mez", 1),
+    ("cest", 2),
+    ("mesz", 2),
+    ("eet", 2),
+    ("eest", 3),
+    ("edt", -4),
+    ("pdt", -7),
+    ("nzst", 12),
+    ("nzdt", 13),
+];
+
+/// A time as it was written, before anything is assumed about it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Written {
+    pub date: Option<WrittenDate>,
+    /// From midnight.
+    pub millisecond: i64,
+    pub offset: Option<Offset>,
+}
+
+/// What a date is if the day comes first, and if the month does. Most can only be read one way.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct WrittenDate {
+    pub day_first: Option<civil::Date>,
+    pub month_first: Option<civil::Date>,
+}
+
+impl WrittenDate {
+    fn only(date: civil::Date) -> Self {
+        Self { day_first: Some(date), month_first: Some(date) }
+    }
+
+    /// With no order, `None` if the order matters.
+    pub fn read(self, order: Option<DateOrder>) -> Option<civil::Date> {
+        match (order, self.day_first, self.month_first) {
+            (Some(DateOrder::DayFirst), date, _) | (Some(DateOrder::MonthFirst), _, date) => date,
+            (None, Some(one), Some(other)) => (one == other).then_some(one),
+            (None, one, other) => one.or(other),
+        }
+    }
+}
+
+impl Written {
+    pub fn parse(text: &str) -> Option<Self> {
+        if let Ok(time) = text.parse::<Time>() {
+            return Some(Self::instant(time));
+        }
+        let text = text.trim().to_lowercase();
+        let Some(colon) = text.find(':') else { return Self::without_colons(&text) };
+        let (before, _) = text.split_at(colon);
+        let date_text = before.trim_end_matches(|c: char| c.is_ascii_digit());
+        let rest = &text[date_text.len()..];
+        let (clock, mut after) = rest.split_at(
+            rest.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(rest.len()),
+        );
+        let mut millisecond = clock_ms(clock.trim_end_matches(','))?;
+
+        after = after.trim();
+        for (word, from_ms) in [("am", 0), ("a.m.", 0), ("pm", 43_200_000), ("p.m.", 43_200_000)] {
+            if let Some(rest) = after.strip_prefix(word) {
+                (after, millisecond) = (rest.trim(), millisecond % 43_200_000 + from_ms);
+            }
+        }
+        let date_text = date_text
+            .trim()
+            .strip_suffix('t')
+            .filter(|it| it.ends_with(|c: char| c.is_ascii_digit()))
+            .unwrap_or(date_text);
+        // What follows the time is its zone, or else the date or the rest of it.
+        let offset = offset(after);
+        let date_text = format!("{date_text} {}", if offset.is_some() { "" } else { after });
+        let date = if date_text.trim().is_empty() { None } else { Some(date(&date_text)?) };
+        Some(Self { date, millisecond, offset })
+    }
+
+    pub fn instant(time: Time) -> Self {
+        let epoch = WrittenDate::only(civil::date(1970, 1, 1));
+        Self { date: Some(epoch), millisecond: time.unix_ms(), offset: Some(Offset::UTC) }
+    }
+
+    /// A spreadsheet's count of days.
+    pub fn serial(days: f64) -> Self {
+        let date = Some(WrittenDate::only(civil::date(1899, 12, 30)));
+        // It is seldom written to better than a hundredth of a second.
+        Self { date, millisecond: ((days * DAY_MS / 10.0).round() * 10.0) as i64, offset: None }
+    }
+
+    /// Seconds from the start.
+    pub fn elapsed(seconds: f64) -> Self {
+        Self {
+            date: None,
+            millisecond: (seconds.clamp(0.0, 1e9) * 1000.0).round() as i64,
+            offset: Some(Offset::UTC),
+        }
+    }
+
+    /// A date alone, ISO 8601 without its separators, or Unix time.
+    fn without_colons(text: &str) -> Option<Self> {
+        let packed = text.replacen([' ', 't', '_', '-'], "", 1);
+        if let Some((digits, zone)) = packed.split_at_checked(14)
+            && digits.bytes().all(|byte| byte.is_ascii_digit())
+            && (digits.starts_with("19") || digits.starts_with("20"))
+        {
+            return Self::parse(&format!(
+                "{} {}:{}:{}{zone}",
+                &digits[..8],
+                &digits[8..10],
+                &digits[10..12],
+                &digits[12..]
+            ));
+        }
+        match super::numbers::number(text) {
+            Some(unix) if (3e8..1e13).contains(&unix) => Some(Self::instant(Time::from_unix(unix))),
+            Some(micro) if (3e14..1e16).contains(&micro) => {
+                Some(Self::instant(Time::from_unix(micro / 1000.0)))
+            }
+            _ => Some(Self { date: Some(date(text)?), millisecond: 0, offset: None }),
+        }
+    }
+}
+
+fn clock_ms(text: &str) -> Option<i64> {
+    let mut parts = text.split(':');
+    let [hour, minute] = [24, 60]
+        .map(|limit| parts.next()?.parse::<i64>().ok().filter(|it| (0..limit).contains(it)));
+    let second = parts
+        .next()
+        .map_or(Some(0.0), super::numbers::number)
+        .filter(|it| (0.0..61.0).contains(it))?;
+    parts
+        .next()
+        .is_none()
+        .then_some((hour? * 60 + minute?) * 60_000 + (second * 1000.0).round() as i64)
+}
+
+/// Such as `Z`, `+02:00`, `UTC-4` or `CEST`.
+pub fn offset(text: &str) -> Option<Offset> {
+    let text = text.trim().trim_matches(['(', ')']).to_lowercase();
+    if let Some(&(_, hours)) = ZONES.iter().find(|(name, _)| *name == text) {
+        return Offset::from_hours(hours).ok();
+    }
+    let number =
+        ["utc", "gmt", "z"].iter().find_map(|name| text.strip_prefix(name)).unwrap_or(&text).trim();
+    let Some(digits) = number.strip_prefix(['+', '-']) else {
+        return (number.is_empty() && !text.is_empty()).then_some(Offset::UTC);
+    };
+    let digits = digits.split(' ').next()?;
+    let packed = || digits.split_at_checked(digits.len().checked_sub(2).filter(|&it| it > 0)?);
+    let (hours, minutes) = digits.split_once(':').or_else(packed).unwrap_or((digits, "0"));
+    let seconds =
+        3600 * i32::from(hours.parse::<u8>().ok()?) + 60 * i32::from(minutes.parse::<u8>().ok()?);
+    Offset::from_seconds(if number.starts_with('-') { -seconds } else { seconds }).ok()
+}
+
+fn date(text: &str) -> Option<WrittenDate> {
+    let is_weekday = |word: &&str| WEEKDAYS.iter().any(|day| word.starts_with(day));
+    let is_separator = |c: char| !c.is_alphanumeric() || "年月日".contains(c);
+    let words: Vec<_> =
+        text.split(is_separator).filter(|word| !word.is_empty() && !is_weekday(word)).collect();
+    let named = |word: &str| {
+        (1..).zip(MONTHS).find(|(_, month)| word.starts_with(month)).map(|(number, _)| number)
+    };
+    let of = |year: &str, month: &str, day: &str| {
+        let year = match (year.parse::<i16>().ok()?, year.len()) {
+            (year, 4) => year,
+            (year, 2) => year + if year < 80 { 2000 } else { 1900 },
+            _ => return None,
+        };
+        civil::Date::new(year, named(month).or(month.parse().ok())?, day.parse().ok()?).ok()
+    };
+    let only = match words[..] {
+        [packed] if packed.len() == 8 && packed.is_ascii() => {
+            of(&packed[..4], &packed[4..6], &packed[6..])
+        }
+        [year, month, day] if year.len() == 4 && named(year).is_none() => of(year, month, day),
+        [month, day, year] if named(month).is_some() => of(year, month, day),
+        // Nobody writes the month first with dots.
+        [day, month, year] if named(month).is_some() || text.contains('.') => of(year, month, day),
+        [first, second, year] => {
+            let date = WrittenDate {
+                day_first: of(year, second, first),
+                month_first: of(year, first, second),
+            };
+            return date.day_first.or(date.month_first).map(|_| date);
+        }
+        _ => None,
+    };
+    only.map(WrittenDate::only)
+}

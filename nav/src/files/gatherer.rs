@@ -1,0 +1,125 @@
+//! What every reader shares: the document so far, its limits, and the user's options.
+
+use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
+use unicode_normalization::UnicodeNormalization;
+
+use super::dates::Written;
+use super::{DateOrder, Document, Options, ReadError, Result};
+use crate::{LatLon, Time};
+
+const DAY_MS: i64 = 86_400_000;
+const MOST_NAME_CHARS: usize = 2000;
+
+pub struct Gatherer<'a> {
+    pub options: &'a Options,
+    pub document: Document,
+    points: usize,
+    /// The last time that was read, which settles the hour that comes twice in autumn.
+    last_time: Option<Time>,
+    /// For times with no date: the last, in milliseconds from the first day's midnight.
+    last_undated_ms: Option<i64>,
+    without_zone: usize,
+    without_date: usize,
+}
+
+impl<'a> Gatherer<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        let (document, points, last_time, last_undated_ms, without_zone, without_date) =
+            Default::default();
+        Self { options, document, points, last_time, last_undated_ms, without_zone, without_date }
+    }
+
+    pub fn skip(&mut self, reason: &'static str) {
+        *self.document.skipped.entry(reason).or_default() += 1;
+    }
+
+    pub fn note(&mut self, note: impl Into<String>) {
+        self.document.notes.insert(note.into());
+    }
+
+    /// Counts a point, or anything else that takes memory, against the limit.
+    pub fn count(&mut self) -> Result<()> {
+        self.points += 1;
+        let limit = self.options.most_points;
+        if self.points > limit { Err(ReadError::TooManyPoints(limit)) } else { Ok(()) }
+    }
+
+    /// `None`, with the reason counted, if these are not a position.
+    pub fn position(&mut self, lat: Option<f64>, lon: Option<f64>) -> Result<Option<LatLon>> {
+        match lat.zip(lon).map(|(lat, lon)| LatLon::new(lat, lon)) {
+            Some(Ok(position)) => return self.count().map(|()| Some(position)),
+            Some(Err(_)) => self.skip("point with a latitude or longitude out of range"),
+            None => self.skip("point with no readable position"),
+        }
+        Ok(None)
+    }
+
+    /// For formats whose times should be ISO 8601, and often nearly are.
+    pub fn time(&mut self, text: &str) -> Option<Time> {
+        let text = Some(text.trim()).filter(|text| !text.is_empty())?;
+        self.resolve(Written::parse(text), self.options.date_order)
+    }
+
+    pub fn resolve(&mut self, written: Option<Written>, order: Option<DateOrder>) -> Option<Time> {
+        let date = written.and_then(|it| it.date).map(|date| date.read(order));
+        let (Some(Written { millisecond, offset, .. }), None | Some(Some(_))) = (written, date)
+        else {
+            self.skip("time that cannot be read (its point is kept without it)");
+            return None;
+        };
+        let (date, millisecond) = match date.flatten() {
+            Some(date) => (date, millisecond),
+            None => (self.first_day()?.0, self.carried_over_midnight(millisecond)),
+        };
+        let clock = DateTime::from(date)
+            .checked_add(jiff::SignedDuration::from_millis(millisecond))
+            .ok()?;
+        let zone = offset.map(TimeZone::fixed).or(self.options.zone.clone().map(|zone| zone.0));
+        self.without_zone += usize::from(zone.is_none());
+        let both = zone.unwrap_or(TimeZone::UTC).to_ambiguous_timestamp(clock);
+        let [usual, later] = [both.compatible().ok()?, both.later().ok()?]
+            .map(|it| Time::from_unix_ms(it.as_millisecond()));
+        self.last_time =
+            Some(if self.last_time.is_some_and(|last| usual < last && last <= later) {
+                later
+            } else {
+                usual
+            });
+        self.last_time
+    }
+
+    /// The day that times with no date start on. If none was given, one more such time is counted.
+    pub fn first_day(&mut self) -> Option<super::Day> {
+        self.without_date += usize::from(self.options.date.is_none());
+        self.options.date
+    }
+
+    pub fn finish(mut self) -> Document {
+        if self.without_zone > 0 {
+            self.note(format!(
+                "{} times have no zone, and are taken as UTC; --timezone names another",
+                self.without_zone
+            ));
+        }
+        if self.without_date > 0 {
+            self.note(format!(
+                "{} times have no date, and are left out; --date gives the first day",
+                self.without_date
+            ));
+        }
+        self.document
+    }
+
+    fn carried_over_midnight(&mut self, millisecond: i64) -> i64 {
+        let days_behind =
+            self.last_undated_ms.map_or(0, |last| (last - millisecond + DAY_MS / 2) / DAY_MS);
+        *self.last_undated_ms.insert(millisecond + DAY_MS * days_behind.max(0))
+    }
+}
+
+/// Trimmed, and with its accents in the one form that other systems use.
+pub fn name(text: &str) -> Option<String> {
+    let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\0');
+    Some(text.nfc().take(MOST_NAME_CHARS).collect()).filter(|_| !text.is_empty())
+}

@@ -1,0 +1,120 @@
+//! KML. A line is a route and a `gx:Track` is a track. Points are waypoints, unless they have times.
+
+use std::mem::take;
+
+use quick_xml::events::BytesStart;
+
+use super::gatherer::name;
+use super::numbers::number;
+use super::xml::{Dialect, last_two};
+use super::{Gatherer, Path, Point, Result};
+use crate::{LatLon, Time};
+
+#[derive(Default)]
+pub struct Kml {
+    placemark: Placemark,
+    /// The `gx:Track` being read has its times and its places in two lists.
+    times: Vec<Option<Time>>,
+    places: Vec<Option<LatLon>>,
+    /// The index of the track that timed points make.
+    breadcrumbs: Option<usize>,
+}
+
+#[derive(Default)]
+struct Placemark {
+    name: Option<String>,
+    description: Option<String>,
+    time: Option<Time>,
+    spots: Vec<Point>,
+    line: Vec<Point>,
+    track: Vec<Point>,
+}
+
+impl Dialect for Kml {
+    fn open(
+        &mut self,
+        path: &[String],
+        _: &BytesStart<'_>,
+        gatherer: &mut Gatherer<'_>,
+    ) -> Result<()> {
+        if let [_, "polygon" | "model" | "groundoverlay" | "networklink"] = last_two(path) {
+            gatherer.skip("area, model, overlay or link");
+        }
+        Ok(())
+    }
+
+    fn close(&mut self, path: &[String], text: &str, gatherer: &mut Gatherer<'_>) -> Result<()> {
+        let placemark = &mut self.placemark;
+        match last_two(path) {
+            ["placemark", "name"] => placemark.name = name(text),
+            ["placemark", "description"] => placemark.description = name(text),
+            ["timestamp", "when"]
+                if path.iter().rev().nth(2).is_some_and(|it| it == "placemark") =>
+            {
+                placemark.time = gatherer.time(text)
+            }
+            ["track", "when"] => gatherer.count().map(|()| self.times.push(gatherer.time(text)))?,
+            ["track", "coord"] => self
+                .places
+                .push(place(text.split([' ', ',']).filter(|it| !it.trim().is_empty()), gatherer)?),
+            [_, "track"] => self.end_track(),
+            [shape @ ("point" | "linestring"), "coordinates"] => {
+                let points =
+                    if shape == "point" { &mut placemark.spots } else { &mut placemark.line };
+                // Spaces part the points, but some writers put them after the commas too.
+                let tight = text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
+                for tuple in tight.split_whitespace() {
+                    points.extend(place(tuple.split(','), gatherer)?.map(Point::at));
+                }
+            }
+            [_, "placemark"] => self.end_placemark(gatherer),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn cut_short(&mut self, gatherer: &mut Gatherer<'_>) {
+        self.end_track();
+        self.end_placemark(gatherer);
+    }
+}
+
+impl Kml {
+    fn end_track(&mut self) {
+        let times = take(&mut self.times).into_iter().chain(std::iter::repeat(None));
+        let point = |(place, time): (Option<LatLon>, _)| Some(Point { time, ..Point::at(place?) });
+        self.placemark
+            .track
+            .extend(take(&mut self.places).into_iter().zip(times).filter_map(point));
+    }
+
+    fn end_placemark(&mut self, gatherer: &mut Gatherer<'_>) {
+        let (Placemark { name, description, time, spots, line, track }, document) =
+            (take(&mut self.placemark), &mut gatherer.document);
+        for (points, paths) in [(line, &mut document.routes), (track, &mut document.tracks)] {
+            paths.extend((!points.is_empty()).then(|| Path { name: name.clone(), points }));
+        }
+        for spot in spots {
+            let point =
+                Point { name: name.clone(), description: description.clone(), time, ..spot };
+            if time.is_none() {
+                document.waypoints.push(point);
+                continue;
+            }
+            let index = *self.breadcrumbs.get_or_insert_with(|| {
+                document.tracks.push(Path::default());
+                document.tracks.len() - 1
+            });
+            document.tracks[index].points.push(point);
+        }
+    }
+}
+
+/// Longitude comes first.
+fn place<'a>(
+    mut parts: impl Iterator<Item = &'a str>,
+    gatherer: &mut Gatherer<'_>,
+) -> Result<Option<LatLon>> {
+    let [lon, lat] = [(); 2].map(|()| parts.next().and_then(number));
+    gatherer.position(lat, lon)
+}

@@ -1,0 +1,88 @@
+//! A log of NMEA 0183: the boat's own track, and the vessels that it heard.
+
+use std::collections::BTreeMap;
+use std::io::BufRead;
+
+use super::{Gatherer, Path, Point, Result, Traffic};
+use crate::Time;
+use crate::instruments::{Dating, Dialect, Heard, Lines, Listener};
+
+#[derive(Default)]
+struct Log {
+    /// By MMSI. The boat's own track has none.
+    paths: BTreeMap<Option<u32>, Path>,
+    /// The points that came before any date, as their path and their index in it.
+    undated: Vec<(Option<u32>, usize)>,
+    last_undated: Option<Time>,
+}
+
+pub fn read(source: &mut dyn BufRead, gatherer: &mut Gatherer<'_>) -> Result<()> {
+    let (mut listener, mut lines, mut log) =
+        (Listener::new(Dialect::Nmea), Lines::default(), Log::default());
+    loop {
+        let bytes = source.fill_buf()?;
+        let length = bytes.len();
+        for line in
+            if length == 0 { lines.finish().into_iter().collect() } else { lines.push(bytes) }
+        {
+            listener.hear(&line).into_iter().try_for_each(|heard| log.add(heard, gatherer))?;
+        }
+        if length == 0 {
+            break;
+        }
+        source.consume(length);
+    }
+    listener.flush().into_iter().try_for_each(|heard| log.add(heard, gatherer))?;
+    log.date_the_first_points(|| gatherer.first_day()?.midnight_utc());
+
+    let document = &mut gatherer.document;
+    document.skipped.append(&mut listener.skipped);
+    document.tracks.extend(log.paths.remove(&None));
+    document.traffic.extend(
+        log.paths.into_iter().filter_map(|(mmsi, path)| Some(Traffic { mmsi: mmsi?, path })),
+    );
+    Ok(())
+}
+
+impl Log {
+    fn add(&mut self, heard: Heard, gatherer: &mut Gatherer<'_>) -> Result<()> {
+        gatherer.count()?;
+        let (mmsi, name, fix, dating) = match heard {
+            Heard::Fix(fix, dating) => (None, None, Some(fix), dating),
+            Heard::Vessel(vessel, dating) => (Some(vessel.mmsi), vessel.name, vessel.fix, dating),
+        };
+        let path = self.paths.entry(mmsi).or_default();
+        path.name = name.or(path.name.take());
+        let Some(fix) = fix else { return Ok(()) };
+        path.points.push(Point {
+            time: Some(fix.time).filter(|_| dating != Dating::Untimed),
+            ..fix.into()
+        });
+        match (dating, self.last_undated) {
+            (Dating::TimeOfDay, _) => {
+                self.undated.push((mmsi, path.points.len() - 1));
+                self.last_undated = Some(fix.time);
+            }
+            (Dating::Dated, Some(last)) => {
+                let dated = fix.time.nearest_with_time_of_day(last.millisecond_of_day());
+                self.date_the_first_points(|| Some(dated.plus_ms(-last.unix_ms())));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// `midnight` gives the start of the log's first day.
+    fn date_the_first_points(&mut self, mut midnight: impl FnMut() -> Option<Time>) {
+        self.last_undated = None;
+        for (mmsi, index) in self.undated.drain(..) {
+            if let Some(point) =
+                self.paths.get_mut(&mmsi).and_then(|path| path.points.get_mut(index))
+            {
+                point.time = midnight()
+                    .zip(point.time)
+                    .map(|(midnight, time)| midnight.plus_ms(time.unix_ms()));
+            }
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! What a user can say about a file that does not say it itself.
+
+use std::str::FromStr;
+
+use encoding_rs::Encoding;
+use jiff::tz::TimeZone;
+
+use super::{MAX_FILE_BYTES, MAX_POINTS, dates};
+use crate::{Speed, Time};
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// For times with no zone. By default, UTC.
+    pub zone: Option<Zone>,
+    /// The first day, for times of day with no date.
+    pub date: Option<Day>,
+    /// For dates such as 01/02/2026.
+    pub date_order: Option<DateOrder>,
+    /// For text that is not Unicode and does not declare its encoding.
+    pub encoding: Option<CodePage>,
+    /// A name for each column of a table, in place of its own header's.
+    pub columns: Vec<String>,
+    /// For a column of speeds with no unit.
+    pub speed_unit: Option<SpeedUnit>,
+    pub most_bytes: u64,
+    pub most_points: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (zone, date, date_order, encoding, columns, speed_unit) = Default::default();
+        let (most_bytes, most_points) = (MAX_FILE_BYTES, MAX_POINTS);
+        Self { zone, date, date_order, encoding, columns, speed_unit, most_bytes, most_points }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("expected {0}")]
+pub struct OptionError(pub(super) &'static str);
+
+/// A time zone by name, or a fixed offset.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Zone(pub(super) TimeZone);
+
+impl FromStr for Zone {
+    type Err = OptionError;
+
+    fn from_str(text: &str) -> Result<Self, OptionError> {
+        let zone = TimeZone::get(text).ok().or_else(|| dates::offset(text).map(TimeZone::fixed));
+        zone.map(Self)
+            .ok_or(OptionError("a zone such as Europe/Madrid, or an offset such as +02:00"))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Day(pub(super) jiff::civil::Date);
+
+impl Day {
+    /// For when only the time between points matters.
+    pub const ANY: Self = Self(jiff::civil::date(2000, 1, 1));
+
+    pub(super) fn midnight_utc(self) -> Option<Time> {
+        Time::in_utc(self.0.into())
+    }
+}
+
+impl FromStr for Day {
+    type Err = OptionError;
+
+    fn from_str(text: &str) -> Result<Self, OptionError> {
+        text.parse().map(Self).map_err(|_| OptionError("a date such as 2026-06-01"))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+impl FromStr for DateOrder {
+    type Err = OptionError;
+
+    fn from_str(text: &str) -> Result<Self, OptionError> {
+        match text {
+            "dmy" => Ok(Self::DayFirst),
+            "mdy" => Ok(Self::MonthFirst),
+            _ => Err(OptionError("dmy or mdy")),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct CodePage(pub(super) &'static Encoding);
+
+impl FromStr for CodePage {
+    type Err = OptionError;
+
+    fn from_str(text: &str) -> Result<Self, OptionError> {
+        let known = match text.to_ascii_lowercase().as_str() {
+            "cp932" => Some(encoding_rs::SHIFT_JIS),
+            "cp936" => Some(encoding_rs::GBK),
+            "cp949" => Some(encoding_rs::EUC_KR),
+            label => Encoding::for_label_no_replacement(label.as_bytes()),
+        };
+        known.map(Self).ok_or(OptionError("an encoding such as windows-1252, shift_jis or utf-8"))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SpeedUnit {
+    Knots,
+    MetresASecond,
+    KilometresAnHour,
+    MilesAnHour,
+}
+
+impl SpeedUnit {
+    /// `None` for a value that is not a speed.
+    pub fn speed(self, value: f64) -> Option<Speed> {
+        match self {
+            Self::Knots => Speed::try_from_knots(value),
+            Self::MetresASecond => Speed::try_from_mps(value),
+            Self::KilometresAnHour => Speed::try_from_mps(value / 3.6),
+            Self::MilesAnHour => Speed::try_from_mps(value * 0.44704),
+        }
+    }
+}
+
+impl FromStr for SpeedUnit {
+    type Err = OptionError;
+
+    fn from_str(text: &str) -> Result<Self, OptionError> {
+        match text.to_ascii_lowercase().replace('/', "").as_str() {
+            "kn" | "kt" | "kts" | "knot" | "knots" | "knoten" | "nd" | "nds" | "nudos" => {
+                Ok(Self::Knots)
+            }
+            "mps" | "ms" => Ok(Self::MetresASecond),
+            "kmh" | "kph" | "kmph" => Ok(Self::KilometresAnHour),
+            "mph" => Ok(Self::MilesAnHour),
+            _ => Err(OptionError("kn, mps, kmh or mph")),
+        }
+    }
+}

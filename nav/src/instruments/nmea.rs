@@ -1,0 +1,170 @@
+//! What each NMEA 0183 sentence means.
+
+use super::panel::Gauge::{self, *};
+use super::sentence::{Sentence, midnight};
+use super::{Bridge, Outcome, ais};
+use crate::{Bearing, Speed};
+
+const EAST: [&str; 2] = ["E", "W"];
+/// The transponder's own position stands in after this many of its reports with none from a GPS.
+const GPS_PATIENCE: u8 = 10;
+const METRES_A_FOOT: f64 = 0.3048;
+
+#[derive(Debug, Default)]
+pub struct State {
+    ais: ais::Assembler,
+    own_mmsi: Option<u32>,
+    patience: u8,
+    /// A ZDA has come since the last position.
+    has_fresh_time: bool,
+}
+
+impl State {
+    pub fn hear(&mut self, line: &str, bridge: &mut Bridge) -> Outcome {
+        let sentence = &Sentence::parse(line)?;
+        match sentence.kind() {
+            "RMC" | "GGA" | "GNS" | "GLL" => self.position(sentence, bridge),
+            "VDM" | "VDO" => self.ais(sentence, bridge),
+            "ZDA" => {
+                let date = midnight(sentence.text(2), sentence.text(3), sentence.text(4));
+                self.has_fresh_time = set_time(bridge, sentence.time_of_day(1), date);
+                Ok(())
+            }
+            _ => gauges(sentence, &mut |gauge, value| bridge.panel.set(gauge, value)),
+        }
+    }
+
+    fn position(&mut self, it: &Sentence<'_>, bridge: &mut Bridge) -> Outcome {
+        let (time_field, place_field, is_valid) = match it.kind() {
+            "RMC" => (1, 3, it.text(2) != "V" && it.text(12) != "N"),
+            "GLL" => (5, 1, it.text(6) != "V" && it.text(7) != "N"),
+            "GGA" => (1, 2, it.text(6) != "0"),
+            _ => (1, 2, !it.text(6).chars().all(|mode| mode == 'N')),
+        };
+        let position = it
+            .position(place_field)
+            .filter(|_| is_valid)
+            .ok_or("sentence with no valid position")?;
+        let (mut date, mut way) = (None, None);
+        if it.kind() == "RMC" {
+            let [day, month, year] =
+                [0, 2, 4].map(|at| it.text(9).get(at..at + 2).unwrap_or_default());
+            date = midnight(day, month, year);
+            way = Some((
+                it.number(7).and_then(Speed::try_from_knots),
+                it.number(8).and_then(Bearing::try_from_degrees),
+            ));
+            bridge.panel.set(Variation, it.signed(10, EAST));
+        }
+        // A tag block's time is a better guess at the date than none.
+        if let Some(received) =
+            it.received.filter(|_| !bridge.clock.is_some_and(|(_, is_dated)| is_dated))
+        {
+            bridge.set_clock(received, true);
+        }
+        // The oldest GLL has no time of its own.
+        let borrows_time = std::mem::take(&mut self.has_fresh_time) && it.kind() == "GLL";
+        let is_timed = set_time(bridge, it.time_of_day(time_field), date) || borrows_time;
+        bridge.place(position, is_timed, way);
+        self.patience = GPS_PATIENCE;
+        Ok(())
+    }
+
+    fn ais(&mut self, sentence: &Sentence<'_>, bridge: &mut Bridge) -> Outcome {
+        let Some(vessel) = self.ais.push(sentence)? else { return Ok(()) };
+        let received = sentence.received.filter(|_| self.patience == 0);
+        received.into_iter().for_each(|time| bridge.set_clock(time, true));
+        if sentence.kind() == "VDO" {
+            self.own_mmsi = Some(vessel.mmsi);
+        } else if self.own_mmsi != Some(vessel.mmsi) {
+            return bridge.sight(vessel);
+        }
+        let Some(fix) = vessel.fix else { return Ok(()) };
+        bridge.panel.set(TrueHeading, fix.heading.map(Bearing::degrees));
+        match self.patience.checked_sub(1) {
+            Some(less) => self.patience = less,
+            None => {
+                let is_timed = received.is_some() || std::mem::take(&mut self.has_fresh_time);
+                bridge.place(fix.position, is_timed, Some((fix.sog, fix.cog)));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Returns whether there was a time.
+fn set_time(bridge: &mut Bridge, millisecond: Option<i64>, midnight: Option<crate::Time>) -> bool {
+    match (millisecond, midnight) {
+        (Some(millisecond), Some(midnight)) => {
+            bridge.set_clock(midnight.plus_ms(millisecond), true)
+        }
+        (Some(millisecond), None) => bridge.set_time_of_day(millisecond),
+        (None, _) => {}
+    }
+    millisecond.is_some()
+}
+
+fn gauges(it: &Sentence<'_>, set: &mut impl FnMut(Gauge, Option<f64>)) -> Outcome {
+    let speed = |field, unit: &str| {
+        let value = it.number(field)?;
+        match unit {
+            "N" => Speed::try_from_knots(value).map(Speed::mps),
+            "K" => Some(value / 3.6),
+            "M" => Some(value),
+            _ => None,
+        }
+    };
+    let knots_or_mps = |field| speed(field, "N").or(speed(field + 2, "M"));
+    let metres = || it.number(3).or(it.number(1).map(|feet| feet * METRES_A_FOOT));
+    match it.kind() {
+        "VTG" if it.text(9) == "N" => {}
+        "VTG" => {
+            set(Cog, it.number(1));
+            set(Sog, speed(5, "N").or(speed(7, "K")));
+        }
+        "HDT" => set(TrueHeading, it.number(1)),
+        "THS" => set(TrueHeading, it.number(1).filter(|_| it.text(2) != "V")),
+        "HDM" => set(MagneticHeading, it.number(1)),
+        "HDG" => {
+            set(
+                MagneticHeading,
+                it.number(1).map(|compass| compass + it.signed(2, EAST).unwrap_or(0.0)),
+            );
+            set(Variation, it.signed(4, EAST).filter(|&degrees| degrees != 0.0));
+        }
+        "VHW" => {
+            // A log with no compass wired to it says zero.
+            set(TrueHeading, it.number(1).filter(|&degrees| degrees != 0.0));
+            set(MagneticHeading, it.number(3).filter(|&degrees| degrees != 0.0));
+        }
+        "MWV" if it.text(5) == "V" => {}
+        "MWV" | "VWR" | "VWT" => {
+            let is_true = it.kind() == "VWT" || it.text(2) == "T";
+            let (angle, mps) = match it.kind() {
+                "MWV" => (it.number(1), speed(3, it.text(4))),
+                _ => (it.signed(1, ["R", "L"]), knots_or_mps(3)),
+            };
+            set(if is_true { TrueWindAngle } else { ApparentWindAngle }, angle);
+            set(if is_true { TrueWindSpeed } else { ApparentWindSpeed }, mps);
+        }
+        "MWD" | "MDA" => {
+            let first = if it.kind() == "MDA" { 13 } else { 1 };
+            set(TrueWindDirection, it.number(first));
+            set(MagneticWindDirection, it.number(first + 2));
+            set(TrueWindSpeed, knots_or_mps(first + 4));
+            set(WaterTemperature, it.number(7).filter(|_| it.kind() == "MDA"));
+        }
+        "DPT" => set(Depth, it.number(1).map(|metres| metres + it.number(2).unwrap_or(0.0))),
+        "DBS" | "DBK" => set(Depth, metres()),
+        "DBT" => set(DepthBelowTransducer, metres()),
+        "MTW" => set(WaterTemperature, it.number(1)),
+        // Each measurement is four fields that end in its name. Some makers slip a field in between.
+        "XDR" => (4..it.len()).for_each(|name| match it.text(name).to_ascii_uppercase().as_str() {
+            "HEEL" | "ROLL" | "M5_HEEL" => set(Heel, it.number(name - 2)),
+            "ENV_WATER_T" | "WATERTEMP" => set(WaterTemperature, it.number(name - 2)),
+            _ => {}
+        }),
+        _ => return Err("sentence of a kind that Abeam does not use"),
+    }
+    Ok(())
+}

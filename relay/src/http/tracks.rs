@@ -1,0 +1,139 @@
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use abeam_nav::Time;
+use abeam_nav::files::{Format, Options};
+use abeam_protocol::api::{FileHints, TrackPage, Uploaded};
+use abeam_protocol::{BoatId, limits};
+use axum::Extension;
+use axum::extract::{FromRequest, Request};
+use axum::response::Response;
+use serde::Deserialize;
+use utoipa::IntoParams;
+use utoipa_axum::routes;
+
+use super::extract::{Body, Json, Path, Query, page_size};
+use super::replies::attachment;
+use super::supervise::Deadline;
+use super::{Routes, State};
+use crate::access::Onlooker;
+use crate::accounts::Session;
+use crate::downloads::Download;
+use crate::error::{Error, Result};
+use crate::fleet::Stretch;
+
+pub fn routes() -> Routes {
+    Routes::new().routes(routes!(read_track, upload_track)).routes(routes!(export_track))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Span {
+    /// The first time to include. By default, the start of the track.
+    from: Option<Time>,
+    /// The last time to include. By default, the end of the track.
+    to: Option<Time>,
+    /// For the owner: every fix that was stored, GPS spikes too.
+    raw: Option<bool>,
+}
+
+impl Span {
+    fn of(self, boat: BoatId, onlooker: Onlooker) -> Result<Stretch> {
+        let span: RangeInclusive<_> = self.from.unwrap_or(Time::MIN)..=self.to.unwrap_or(Time::MAX);
+        if span.is_empty() {
+            return Err(Error::invalid("from", "must not be later than to"));
+        }
+        Ok(Stretch { boat, onlooker, span, raw: self.raw.unwrap_or(false) })
+    }
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Size {
+    /// The most fixes on a page. The default is also the limit: 10,000.
+    limit: Option<usize>,
+}
+
+/// Read a boat's track
+#[utoipa::path(get, path = "/api/v1/boats/{id}/track", tag = "Tracks", security((), ("token" = [])),
+    params(("id" = BoatId, Path), Span, Size), responses((status = OK, body = TrackPage)))]
+async fn read_track(
+    app: State,
+    onlooker: Onlooker,
+    Path(id): Path<BoatId>,
+    Query(span): Query<Span>,
+    Query(size): Query<Size>,
+) -> Result<Json<TrackPage>> {
+    let (stretch, limit) =
+        (span.of(id, onlooker)?, page_size(size.limit, limits::TRACK_PAGE_FIXES)?);
+    let (fixes, next) = app.track(&stretch, limit).await?;
+    let (to, raw) = (stretch.span.end(), stretch.raw);
+    let next = next.map(|from| {
+        format!("/api/v1/boats/{id}/track?from={from}&to={to}&raw={raw}&limit={limit}")
+    });
+    Ok(Json(TrackPage::new(fixes.into_iter().map(Into::into).collect(), next)))
+}
+
+/// Download a boat's track as a file
+#[utoipa::path(get, path = "/api/v1/boats/{id}/track/{format}", tag = "Tracks", security((), ("token" = [])),
+    params(("id" = BoatId, Path), ("format" = String, Path, description = "`gpx`, `geojson` or `csv`"), Span),
+    responses((status = OK, content(("application/gpx+xml"), ("application/geo+json"), ("text/csv")))))]
+async fn export_track(
+    app: State,
+    onlooker: Onlooker,
+    Path((id, format)): Path<(BoatId, String)>,
+    Query(span): Query<Span>,
+) -> Result<Response> {
+    let (stretch, format): (_, Format) = (span.of(id, onlooker)?, parsed("format", &format)?);
+    // Any refusal must come before the download starts.
+    app.track(&stretch, 1).await?;
+    let (name, writer) = (app.boat(onlooker, id)?.name, Arc::clone(&app));
+    let download = Download::start(&app, move |out| writer.write_track(stretch, format, out))?;
+    Ok(attachment(&name, format.extension(), format.media_type(), download))
+}
+
+/// Add a file's track to a boat's, with its own times
+///
+/// The body is the file: GPX, KML, KMZ, GeoJSON, FIT, NMEA or CSV. Sending it twice doubles nothing.
+#[utoipa::path(post, path = "/api/v1/boats/{id}/track", tag = "Tracks", security(("token" = [])),
+    params(("id" = BoatId, Path), FileHints), request_body(content(("application/octet-stream"))),
+    responses((status = OK, body = Uploaded)))]
+async fn upload_track(
+    app: State,
+    session: Session,
+    Path(id): Path<BoatId>,
+    Query(hints): Query<FileHints>,
+    Extension(deadline): Extension<Deadline>,
+    request: Request,
+) -> Result<Json<Uploaded>> {
+    app.check_owner(session.user, id)?;
+    let (options, ticket) = (options(&hints)?, app.uploads.ticket()?);
+    let Body(file) = Body::<{ limits::TRACK_FILE_BYTES }>::from_request(request, &()).await?;
+    app.upload_track(id, (ticket, file), (options, hints.track), || deadline.restart())
+        .await
+        .map(Json)
+}
+
+fn options(hints: &FileHints) -> Result<Options> {
+    fn hint<T: FromStr<Err: std::fmt::Display>>(
+        field: &str,
+        text: &Option<String>,
+    ) -> Result<Option<T>> {
+        text.as_ref().map(|text| parsed(field, text)).transpose()
+    }
+    let mut options = Options::default();
+    // An offset's plus sign that was not escaped arrives as a space.
+    options.zone = hint("timezone", &hints.timezone.as_ref().map(|zone| zone.replace(' ', "+")))?;
+    options.date = hint("date", &hints.date)?;
+    options.date_order = hint("date_order", &hints.date_order)?;
+    options.encoding = hint("encoding", &hints.encoding)?;
+    options.speed_unit = hint("speed_unit", &hints.speed_unit)?;
+    options.columns =
+        hints.columns.iter().flat_map(|names| names.split(',')).map(String::from).collect();
+    Ok(options)
+}
+
+fn parsed<T: FromStr<Err: std::fmt::Display>>(field: &str, text: &str) -> Result<T> {
+    text.parse().map_err(|error| Error::invalid(field, error))
+}

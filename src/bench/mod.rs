@@ -1,0 +1,59 @@
+//! Benchmarks. Each measures both sides of a ratio in one run, and fails if it misses its target.
+
+mod backlog;
+mod buoys;
+mod files;
+
+use abeam_nav::sea::Wind;
+use abeam_nav::{Bearing, Fix, LatLon, Readings, Speed, Time};
+use abeam_protocol::Secret;
+use abeam_relay::bench::Scratch;
+use anyhow::{Context, Result, anyhow};
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Args {
+    /// Time a box query over few buoys and over many, with the same result
+    Buoys(buoys::Args),
+    /// Time a backlog of fixes from the outbox into the store
+    Backlog(backlog::Args),
+    /// Time the reading of a file, and of one ten times as large
+    Files(files::Args),
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    match args {
+        Args::Buoys(args) => buoys::run(args).await,
+        Args::Backlog(args) => backlog::run(args).await,
+        Args::Files(args) => files::run(&args),
+    }
+}
+
+#[derive(Debug, clap::Args)]
+struct Store {
+    /// A mongodb:// URL or an SQLite file. Scratch databases are made beside it, and then dropped
+    #[arg(long, env = "ABEAM_STORE", hide_env_values = true)]
+    store: Secret,
+}
+
+impl Store {
+    async fn scratch(&self) -> Result<Scratch> {
+        Scratch::start(self.store.expose().parse().context("--store")?)
+            .await
+            .map_err(|error| anyhow!(error))
+    }
+}
+
+/// A fix a second from a boat with every instrument, sailing in a circle.
+fn voyage(start: Time, count: usize) -> impl Iterator<Item = Fix> {
+    (0..count).map(move |second| {
+        let (second, centre) = (second as f64, LatLon::new(41.3, 2.3).unwrap_or_default());
+        let radial = Bearing::from_degrees(second / 20.0);
+        let readings =
+            Readings::new(Some(Wind::fair()), Some(40.0 + second % 7.0), Some(21.5), Some(12.0));
+        Fix::new(start.plus_seconds(second), centre.travel(radial, 3500.0))
+            .with_sog(Speed::from_knots(6.0))
+            .with_cog(radial.turned(90.0))
+            .with_heading(radial.turned(93.0))
+            .with_readings(readings)
+    })
+}

@@ -1,0 +1,106 @@
+use std::time::Duration;
+
+use abeam_client::sources::{Address, Source, SourceEvent};
+use abeam_nav::instruments::{Dating, Heard, LiveClock};
+use abeam_nav::{Fix, Time};
+use anyhow::Result;
+use tokio::time::Instant;
+
+use super::courier::Courier;
+use crate::files::tell_skipped;
+
+/// A gap in a piped recording is waited out for no longer than this.
+const LONGEST_PAUSE: Duration = Duration::from_secs(10);
+
+/// Sends what the source says, until it ends or `stop` resolves.
+pub async fn listen(
+    address: Address,
+    keep_times: bool,
+    courier: &mut Courier,
+    stop: impl Future<Output = ()>,
+) -> Result<()> {
+    let mut listening = Listening {
+        is_piped: address == Address::StandardInput,
+        source: Source::open(address),
+        keep_times,
+        clock: LiveClock::default(),
+        last: None,
+        has_warned: false,
+    };
+    let outcome = tokio::select! {
+        ended = listening.run(courier) => ended,
+        () = stop => Ok(()),
+    };
+    tell_skipped(listening.source.skipped());
+    outcome
+}
+
+struct Listening {
+    source: Source,
+    is_piped: bool,
+    keep_times: bool,
+    clock: LiveClock,
+    /// The last fix's time as the source told it, and when it was taken.
+    last: Option<(Time, Instant)>,
+    has_warned: bool,
+}
+
+impl Listening {
+    async fn run(&mut self, courier: &mut Courier) -> Result<()> {
+        let mut loss = None;
+        loop {
+            let event = tokio::select! {
+                event = self.source.next() => event,
+                worked = courier.work() => {
+                    worked?;
+                    continue;
+                }
+            };
+            match event {
+                Some(SourceEvent::Heard(Heard::Fix(fix, dating))) => {
+                    self.take(fix, dating, courier).await?
+                }
+                Some(SourceEvent::Heard(Heard::Vessel(vessel, _))) => courier.feed.sight(&vessel),
+                Some(SourceEvent::Connected) => {
+                    courier.say("listening to the source");
+                    loss = None;
+                }
+                Some(SourceEvent::Lost { reason }) if loss.as_ref() != Some(&reason) => {
+                    courier.say(&format!("waiting for the source: {reason}"));
+                    loss = Some(reason);
+                }
+                Some(_) => {}
+                None => return courier.drain().await,
+            }
+        }
+    }
+
+    async fn take(&mut self, mut fix: Fix, dating: Dating, courier: &mut Courier) -> Result<()> {
+        let told = fix.time;
+        if !(self.keep_times && dating == Dating::Dated) {
+            // A pipe gives a whole recording at once, so it is held to the pace that it was sailed at.
+            if let Some((before, taken)) =
+                self.last.filter(|_| self.is_piped && self.clock.is_overruling())
+            {
+                let gap =
+                    Duration::try_from_secs_f64(told.seconds_since(before)).unwrap_or_default();
+                while let Ok(worked) =
+                    tokio::time::timeout_at(taken + gap.min(LONGEST_PAUSE), courier.work()).await
+                {
+                    worked?;
+                }
+            }
+            let relay_clock = courier.feed.clock();
+            fix = self.clock.stamp(fix, dating, relay_clock.now(), relay_clock.is_set());
+            if self.clock.is_overruling()
+                && dating == Dating::Dated
+                && !std::mem::replace(&mut self.has_warned, true)
+            {
+                courier.say(&format!("the source says that it is {told}, so fixes get the time that they come; --keep-times believes it"));
+            }
+        }
+        self.last = Some((told, Instant::now()));
+        courier.push(&[fix]);
+        Ok(())
+    }
+}
