@@ -77,8 +77,14 @@ impl Sentry {
             return true;
         };
         if let Some(longer) = follow(self.believed) {
-            // Separate spikes to one place must not add up to a trail.
-            self.rival.take_if(|rival| rival.since > believed.since);
+            // Separate spikes must not add up to a trail. One that was believed is kept for a while,
+            // in case this is the false one.
+            self.rival = self.rival.filter(|former| {
+                let may_return = former.is_lasting() || longer.count <= EXCURSION.0;
+                former.since < believed.since
+                    && may_return
+                    && former.sailed_s(former.last.time, &fix) <= EXCURSION.1
+            });
             self.believed = Some(longer);
             return true;
         }
@@ -192,6 +198,7 @@ mod tests {
     #[test]
     fn a_track_recovers_from_a_bad_first_fix() {
         assert_eq!(judged("A....."), ["A ....", " ....."]);
+        assert_eq!(judged("A.........AAAAAA..")[0], "A ........      ..");
         assert_eq!(judged("AB....."), ["A  ....", "  ....."]);
     }
 

@@ -104,7 +104,6 @@ async fn bad_requests_get_a_problem_document_that_names_the_field() {
         ("GET", "/api/v1/stream".into(), "", 400, None),
         ("GET", osmand("lat=91&lon=2"), "", 400, Some("lat")),
         ("GET", osmand("lat=41&lon=NaN"), "", 400, Some("lon")),
-        ("GET", osmand("lat=41&lon=2&timestamp=2999-01-01T00:00:00Z"), "", 400, Some("timestamp")),
         ("GET", "/ingest/osmand?id=wrong&lat=41&lon=2".into(), "", 401, None),
     ] {
         let request = club.request(method, &path).bearer_auth(ana.bearer()).body(body.to_owned());

@@ -46,6 +46,8 @@ pub fn abeam(arguments: &[&str]) -> Command {
         .env("ABEAM_OFFLINE", "1")
         .env_remove("DISPLAY")
         .env_remove("WAYLAND_DISPLAY");
+    // Keeps the outboxes of `abeam feed` out of the home folder.
+    command.env("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR"));
     command
 }
 

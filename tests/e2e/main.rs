@@ -11,11 +11,15 @@ mod bad_input;
 mod buoys;
 mod commands;
 mod elbe;
+mod instruments;
 mod moderation;
 mod permissions;
+mod phones;
 #[cfg(feature = "viewer")]
 mod pictures;
 mod privacy;
+mod recordings;
 mod routes;
 mod streams;
+mod tracks;
 mod wire;

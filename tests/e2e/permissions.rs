@@ -77,15 +77,19 @@ impl Cast {
     async fn fill(&self, club: &Club, path: &str, boat: BoatId) -> String {
         let (owner, admin) = (self.get("owner"), self.get("admin"));
         let buoy = async || owner.drop_buoy(BARCELONA, BuoyKind::Note).await.id;
-        let mut path =
-            path.replace("{username}", &self.bystander.name).replace("{file}", "index.html");
+        let mut path = path
+            .replace("{username}", &self.bystander.name)
+            .replace("{file}", "index.html")
+            .replace("{format}", "csv");
         if path.contains("{token}") {
             return path.replace("{token}", self.link_to(boat).await.token.unwrap().expose());
         }
         let Some((collection, _)) = path.split_once("/{id}") else { return path };
         let id = match collection.rsplit('/').next().unwrap() {
             "boats" => {
-                owner.place_boat(boat, &Placement::new(1.0, 2.0)).await.unwrap();
+                if path.ends_with("/simulation") {
+                    owner.place_boat(boat, &Placement::new(1.0, 2.0)).await.unwrap();
+                }
                 boat.to_string()
             }
             "links" => self.link_to(boat).await.id.to_string(),
@@ -150,7 +154,9 @@ impl Cast {
             "guest" => self.link_to(boat).await.token,
             _ => self.callers[caller].as_ref().and_then(|(sailor, _)| sailor.token().cloned()),
         };
-        if let Some(token) = token {
+        if path.starts_with("/ingest/owntracks") {
+            request = request.basic_auth(name, Some(key));
+        } else if let Some(token) = token {
             request = request.bearer_auth(token.expose());
         }
         if path.ends_with("/stream") {

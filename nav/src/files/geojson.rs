@@ -155,7 +155,7 @@ impl Reader<'_, '_> {
 
         let mut points = Vec::new();
         for (index, place) in places.into_iter().enumerate() {
-            let Some(position) = self.gatherer.position(place[1].as_f64(), place[0].as_f64())?
+            let Some(position) = self.gatherer.position(number(&place[1]), number(&place[0]))?
             else {
                 continue;
             };
@@ -195,6 +195,10 @@ impl Reader<'_, '_> {
             document.tracks.push(Path { name, points });
         }
     }
+}
+
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| super::numbers::number(value.as_str()?))
 }
 
 fn items(list: &Value) -> impl Iterator<Item = &Value> {

@@ -98,15 +98,18 @@ fn read_utf8(source: &mut dyn Read, gatherer: &mut Gatherer<'_>) -> Result<()> {
     match head.trim_start().chars().next() {
         None => Err(ReadError::Empty),
         Some('<') => xml::read(text, gatherer),
-        Some('{') if !looks_like_nmea(&head) || head.contains("\"type\"") => {
-            geojson::read(text, gatherer)
-        }
-        _ => match csv::Layout::find(&head, gatherer) {
-            Ok(layout) => csv::read(text, layout, gatherer),
-            Err(_) if looks_like_nmea(&head) => nmea::read(text, gatherer),
-            Err(error) => Err(error),
-        },
+        _ if is_nmea(&head) => nmea::read(text, gatherer),
+        Some('{') => geojson::read(text, gatherer),
+        _ => csv::read(text, csv::Layout::find(&head, gatherer)?, gatherer),
     }
+}
+
+/// A log can have comments, and noise between its sentences.
+fn is_nmea(head: &str) -> bool {
+    let lines =
+        head.split(['\r', '\n']).filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
+    let (sentences, others): (Vec<_>, Vec<_>) = lines.partition(|line| looks_like_nmea(line));
+    10 * sentences.len() > others.len() && !head.contains("\"coordinates\"")
 }
 
 /// The first bytes, and the whole source again.

@@ -54,6 +54,14 @@ impl Log {
         let path = self.paths.entry(mmsi).or_default();
         path.name = name.or(path.name.take());
         let Some(fix) = fix else { return Ok(()) };
+        // A transponder that spoke before the GPS did is the boat's only position if there is no GPS.
+        if mmsi.is_none()
+            && dating == Dating::Dated
+            && matches!(path.points[..], [Point { time: None, .. }])
+        {
+            path.points.clear();
+            gatherer.skip("position with no time, before the first that has one");
+        }
         path.points.push(Point {
             time: Some(fix.time).filter(|_| dating != Dating::Untimed),
             ..fix.into()

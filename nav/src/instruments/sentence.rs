@@ -42,7 +42,10 @@ impl<'a> Sentence<'a> {
         let (before, rest) = line.split_at(start(line).ok_or("line that is not an NMEA sentence")?);
         let body = match rest[1..].split_once('*') {
             Some((body, after)) => {
-                let sum = after.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok());
+                // Some senders leave out a leading zero.
+                let digits =
+                    after.split(|c: char| !c.is_ascii_hexdigit()).next().unwrap_or_default();
+                let sum = u8::from_str_radix(&digits[..digits.len().min(2)], 16).ok();
                 Some(body)
                     .filter(|_| sum == Some(checksum(body)))
                     .ok_or("sentence with a wrong checksum")?

@@ -2,12 +2,14 @@
 
 #![expect(clippy::panic, clippy::unwrap_used, reason = "a test fails by panicking")]
 
+mod isolation;
 mod mongod;
 mod process;
 mod xvfb;
 
 use std::path::{Path, PathBuf};
 
+pub use isolation::ran_in_isolation;
 pub use mongod::Mongod;
 pub use process::{PATIENCE, Process, eventually, free_port};
 pub use xvfb::Xvfb;

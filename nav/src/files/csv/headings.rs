@@ -17,6 +17,8 @@ pub enum Role {
     When,
     /// Rows with the same value are one track.
     Boat,
+    /// Two boats can have one name, and a boat can change its own. This tells them apart.
+    SailNumber,
     Name,
     /// An index into `Point::numbers`.
     Number(usize),
@@ -32,7 +34,7 @@ const LONGITUDE: &str = "lon lng long longitude longitud longitudine lange laeng
 const WHEN: &str = "time timestamp datetime date day utc gmt epoch unixtime isodatetimeutc zeit uhrzeit zeitstempel datum heure horodatage hora fecha ora data tijd tid dato время дата 时间 時間 時刻 日期 日付 日時 시간";
 
 /// For each role, the words that make it, any of which will do. Words in a row are joined by `+`.
-const ROLES: [(Role, &str); 14] = [
+const ROLES: [(Role, &str); 15] = [
     (Role::Hemisphere(Axis::Latitude), "n+s ns"),
     (Role::Hemisphere(Axis::Longitude), "e+w ew"),
     (Role::Number(3), "twd wind+from wind+dir wind+direction"),
@@ -43,7 +45,8 @@ const ROLES: [(Role, &str); 14] = [
     (Role::Number(DEPTH), "depth tiefe profondeur profundidad"),
     (Role::Number(WATER), "water+c water+temp water+temperature sea+temp sea+temperature wtemp"),
     (Role::Number(7), "heel roll"),
-    (Role::Boat, "boat vessel yacht track mmsi bateau boot barco"),
+    (Role::SailNumber, "sail sailno segelnummer mmsi"),
+    (Role::Boat, "boat vessel yacht track bateau boot barco"),
     (Role::Name, "name nom nombre naam waypoint"),
     (Role::Position, "position pos coordinates coords location latlon latlng latlong"),
     (Role::When, WHEN),
@@ -97,7 +100,12 @@ impl Heading {
             (true, false) => Axis::Latitude,
             (false, true) => Axis::Longitude,
             (false, false) => {
-                return ROLES.iter().find(|(_, words)| self.has(words)).map(|&(role, _)| role);
+                let mut roles =
+                    ROLES.iter().filter(|(_, words)| self.has(words)).map(|&(role, _)| role);
+                // `Position time` is a time, `Location: Barcelona` a title, and `Sail area` no number.
+                let is_whole = self.words.len() == 1 || self.has("gps no nr number");
+                return roles
+                    .find(|role| is_whole || ![Role::Position, Role::SailNumber].contains(role));
             }
         };
         Some(match () {

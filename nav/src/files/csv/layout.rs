@@ -58,6 +58,11 @@ fn split(line: &str, separator: u8) -> Vec<String> {
     cells(&record, separator).into_iter().map(str::to_owned).collect()
 }
 
+/// Whether the row below the header can be its units.
+pub fn is_units(row: &[impl AsRef<str>]) -> bool {
+    !row.iter().any(|cell| cell.as_ref().contains(|c: char| c.is_numeric()))
+}
+
 fn has_position(headings: &[Heading]) -> bool {
     let has = |role| headings.iter().any(|heading| heading.role() == Some(role));
     (has(Role::Degrees(Axis::Latitude)) && has(Role::Degrees(Axis::Longitude)))
@@ -152,11 +157,8 @@ impl Layout {
         mut headings: Vec<Heading>,
         rows: &[Vec<String>],
     ) -> Self {
-        let is_units = |row: &&Vec<String>| {
-            row.iter().all(|cell| !cell.contains(|c: char| c.is_ascii_digit()))
-        };
         for (heading, unit) in
-            headings.iter_mut().zip(rows.first().filter(is_units).into_iter().flatten())
+            headings.iter_mut().zip(rows.first().filter(|row| is_units(row)).into_iter().flatten())
         {
             heading.words.extend(
                 Heading::new(unit)

@@ -14,10 +14,14 @@ use super::gatherer::name;
 use super::numbers::{number, quantity};
 use super::{DateOrder, Gatherer, Path, Point, ReadError, Result, SpeedUnit};
 
+/// A row with one of these and no time of its own sums up the others, and is no position.
+const SUMS: [&str; 7] = ["total", "totals", "sum", "summe", "average", "mean", "avg"];
+
 /// A point whose time waits until the whole file has shown which way round its dates are.
 struct Row {
     point: Point,
     boat: Option<String>,
+    sail: Option<String>,
     /// `None` for an empty cell, and `Some(None)` for one that cannot be read.
     when: Option<Option<Written>>,
 }
@@ -41,6 +45,9 @@ pub fn read(source: &mut dyn BufRead, layout: Layout, gatherer: &mut Gatherer<'_
                 "a quote is not closed in the row that starts {}",
                 excerpt(&cells)
             )));
+        }
+        if rows.is_empty() && first_unusable.is_none() && layout::is_units(&cells) {
+            continue;
         }
         let Some(row) = row(&cells, &layout, gatherer)? else {
             first_unusable.get_or_insert_with(|| excerpt(&cells));
@@ -84,6 +91,17 @@ fn row(cells: &[&str], layout: &Layout, gatherer: &mut Gatherer<'_>) -> Result<O
         gatherer.skip("row with more cells than the header");
         return Ok(None);
     }
+    let is_sum =
+        |cell: &&str| SUMS.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word));
+    if cells.iter().any(is_sum)
+        && !layout
+            .when
+            .iter()
+            .any(|&column| cells.get(column).is_some_and(|it| it.contains(':') && !is_sum(it)))
+    {
+        gatherer.skip("row of totals");
+        return Ok(None);
+    }
     let [lat, lon] = layout.position(cells);
     let Some(position) = gatherer.position(lat, lon)? else { return Ok(None) };
     let mut point = Point { name: name(layout.cell(cells, Role::Name)), ..Point::at(position) };
@@ -99,7 +117,8 @@ fn row(cells: &[&str], layout: &Layout, gatherer: &mut Gatherer<'_>) -> Result<O
         };
         written.map(|it| Written { offset: it.offset.or(layout.offset), ..it })
     });
-    Ok(Some(Row { point, boat: name(layout.cell(cells, Role::Boat)).map(unguarded), when }))
+    let [boat, sail] = [Role::Boat, Role::SailNumber].map(|role| name(layout.cell(cells, role)));
+    Ok(Some(Row { point, boat: boat.map(unguarded), sail, when }))
 }
 
 /// Undoes the apostrophe that keeps a spreadsheet from running text as a formula.
@@ -162,14 +181,14 @@ fn group(rows: Vec<Row>, order: Option<DateOrder>, gatherer: &mut Gatherer<'_>) 
     let names: HashSet<_> = rows.iter().map(|row| &row.point.name).collect();
     let names_are_boats = !names.contains(&None) && 2 * names.len() <= rows.len();
     let mut index_of = HashMap::new();
-    for Row { mut point, boat, when } in rows {
+    for Row { mut point, boat, sail, when } in rows {
         point.time = when.and_then(|written| gatherer.resolve(written, order));
         let (boat, tracks) = (
             boat.or_else(|| point.name.take_if(|_| names_are_boats)),
             &mut gatherer.document.tracks,
         );
-        let index = *index_of.entry(boat).or_insert_with_key(|boat| {
-            tracks.push(Path { name: boat.clone(), points: Vec::new() });
+        let index = *index_of.entry(sail.clone().or(boat.clone())).or_insert_with(|| {
+            tracks.push(Path { name: boat.or(sail), points: Vec::new() });
             tracks.len() - 1
         });
         tracks[index].points.push(point);

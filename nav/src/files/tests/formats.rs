@@ -177,6 +177,14 @@ fn limits_hold_for_what_is_unpacked_too() {
 }
 
 #[test]
+fn boats_of_one_name_are_told_apart_by_their_sail_numbers() {
+    let document =
+        read(&b"sail,boat,lat,lon\nFRA 59,Tern,1,2\nGBR 100,Tern,3,4\nFRA 59,Skua,5,6\n"[..])
+            .unwrap();
+    assert_eq!(document.tracks.iter().map(|it| it.points.len()).collect::<Vec<_>>(), [2, 1]);
+}
+
+#[test]
 fn several_boats_are_never_merged_into_one() {
     let mut document =
         read(format!("{CSV}2026-06-13T14:00:10Z,1,2,Skua\n,1,2,Skua\n").as_bytes()).unwrap();

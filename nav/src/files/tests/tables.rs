@@ -175,10 +175,10 @@ fn speeds_are_read_only_with_a_unit() {
 
 #[test]
 fn rows_that_cannot_be_trusted_are_counted_or_refused() {
-    let document = read(format!("{CSV}2026-06-13T14:01:00Z,41,38,2,23,x\n,#N/A,2,x\n,about 41,2,x\n,41E,2,x\n,41 61,2,x\nTotal,,,\n").as_bytes()).unwrap();
+    let document = read(format!("{CSV}2026-06-13T14:01:00Z,41,38,2,23,x\n,#N/A,2,x\n,about 41,2,x\n,41E,2,x\n,41 61,2,x\nTotal,82.7,-4.4,\n").as_bytes()).unwrap();
     assert_eq!(
         (track(&document), document.skipped.values().copied().collect::<Vec<_>>()),
-        (TRACK.map(String::from).into(), vec![5, 1])
+        (TRACK.map(String::from).into(), vec![4, 1, 1])
     );
     for (file, cause) in [
         ("lat,lon\n41,37,2,21\n", "41,37,2,21"),
