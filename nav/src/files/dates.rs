@@ -62,7 +62,8 @@ impl Written {
         if let Ok(time) = text.parse::<Time>() {
             return Some(Self::instant(time));
         }
-        let text = text.trim().to_lowercase();
+        let text =
+            text.trim().to_lowercase().replace(['\u{a0}', '\u{202f}'], " ").replace(". m.", ".m.");
         let Some(colon) = text.find(':') else { return Self::without_colons(&text) };
         let (before, _) = text.split_at(colon);
         let date_text = before.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -88,6 +89,32 @@ impl Written {
         let date_text = format!("{date_text} {}", if offset.is_some() { "" } else { after });
         let date = if date_text.trim().is_empty() { None } else { Some(date(&date_text)?) };
         Some(Self { date, millisecond, offset })
+    }
+
+    /// A time of day, from a cell that is known to be one: so also `0900`, `14.05` or `14h05`.
+    /// `has_seconds` says how to read four digits or fewer.
+    pub fn clock(text: &str, has_seconds: bool) -> Option<Self> {
+        let (digits, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
+        let is_number = super::numbers::number(text).is_some();
+        let with_colons = match digits.len() {
+            _ if text.contains(':') => text.to_owned(),
+            // A spreadsheet's share of a day.
+            1 if digits == "0" && fraction.len() > 2 => {
+                return Some(Self { date: None, ..Self::serial(super::numbers::number(text)?) });
+            }
+            length @ 3..=6 if is_number && text.is_ascii() => {
+                let six = match has_seconds || length > 4 {
+                    true => format!("{digits:0>6}"),
+                    false => format!("{digits:0>4}00"),
+                };
+                format!("{}:{}:{}.{fraction}0", &six[..2], &six[2..4], &six[4..])
+            }
+            _ if fraction.len() == 1 => return None,
+            _ => text.replacen(['.', 'h'], ":", 2),
+        };
+        let written = Self::parse(&with_colons).filter(|_| with_colons.contains(':'))?;
+        let millisecond = written.millisecond.rem_euclid(DAY_MS as i64);
+        Some(Self { date: None, millisecond, ..written })
     }
 
     pub fn instant(time: Time) -> Self {
@@ -130,6 +157,9 @@ impl Written {
             Some(unix) if (3e8..1e13).contains(&unix) => Some(Self::instant(Time::from_unix(unix))),
             Some(micro) if (3e14..1e16).contains(&micro) => {
                 Some(Self::instant(Time::from_unix(micro / 1000.0)))
+            }
+            Some(nano) if (3e17..1e19).contains(&nano) => {
+                Some(Self::instant(Time::from_unix(nano / 1e6)))
             }
             _ => Some(Self { date: Some(date(text)?), millisecond: 0, offset: None }),
         }

@@ -130,7 +130,9 @@ impl Reader<'_, '_> {
                 .find(|it| !it.is_null())
                 .unwrap_or(&Value::Null)
         };
-        let title = first(&["name", "Name", "title", "nom", "nombre"]).as_str().and_then(name);
+        let title = first(&["boat", "vessel", "name", "Name", "title", "nom", "nombre"])
+            .as_str()
+            .and_then(name);
         let (coordinates, lists) = (&geometry["coordinates"], &properties["coordinateProperties"]);
         let places: Vec<_> = match geometry["type"].as_str().unwrap_or_default() {
             "GeometryCollection" => {
@@ -146,11 +148,11 @@ impl Reader<'_, '_> {
             }
         };
         let times = lists.get("times").unwrap_or(first(&["coordTimes", "times", "timestamps"]));
-        let times = if geometry["type"] == "Point" {
-            vec![first(&["time", "timestamp", "datetime"])]
-        } else {
-            flattened(times)
+        let moment = match (properties["date"].as_str(), properties["time"].as_str()) {
+            (Some(date), Some(clock)) if clock.len() <= 12 => format!("{date} {clock}").into(),
+            _ => first(&["time", "timestamp", "datetime"]).clone(),
         };
+        let times = if geometry["type"] == "Point" { vec![&moment] } else { flattened(times) };
         let numbers = NUMBERS.map(|key| flattened(&lists[key]));
 
         let mut points = Vec::new();

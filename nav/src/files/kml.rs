@@ -16,7 +16,8 @@ pub struct Kml {
     /// The `gx:Track` being read has its times and its places in two lists.
     times: Vec<Option<Time>>,
     places: Vec<Option<LatLon>>,
-    /// The index of the track that timed points make.
+    /// The name of the folder being read, and the index of the track that its timed points make.
+    folder: Option<String>,
     breadcrumbs: Option<usize>,
 }
 
@@ -48,7 +49,7 @@ impl Dialect for Kml {
         match last_two(path) {
             ["placemark", "name"] => placemark.name = name(text),
             ["placemark", "description"] => placemark.description = name(text),
-            ["timestamp", "when"]
+            ["timestamp", "when"] | ["timespan", "begin"]
                 if path.iter().rev().nth(2).is_some_and(|it| it == "placemark") =>
             {
                 placemark.time = gatherer.time(text)
@@ -67,6 +68,8 @@ impl Dialect for Kml {
                     points.extend(place(tuple.split(','), gatherer)?.map(Point::at));
                 }
             }
+            ["folder", "name"] => (self.folder, self.breadcrumbs) = (name(text), None),
+            [_, "folder"] => (self.folder, self.breadcrumbs) = (None, None),
             [_, "placemark"] => self.end_placemark(gatherer),
             _ => {}
         }
@@ -102,7 +105,7 @@ impl Kml {
                 continue;
             }
             let index = *self.breadcrumbs.get_or_insert_with(|| {
-                document.tracks.push(Path::default());
+                document.tracks.push(Path { name: self.folder.clone(), points: Vec::new() });
                 document.tracks.len() - 1
             });
             document.tracks[index].points.push(point);

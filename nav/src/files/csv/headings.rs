@@ -3,6 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use crate::files::dates;
 use crate::files::numbers::Axis;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,6 +26,8 @@ pub enum Role {
 }
 
 pub const SOG: usize = 0;
+pub const COG: usize = 1;
+pub const WIND_FROM: usize = 3;
 pub const WIND_SPEED: usize = 4;
 pub const DEPTH: usize = 5;
 pub const WATER: usize = 6;
@@ -37,9 +40,9 @@ const WHEN: &str = "time timestamp datetime date day utc gmt epoch unixtime isod
 const ROLES: [(Role, &str); 15] = [
     (Role::Hemisphere(Axis::Latitude), "n+s ns"),
     (Role::Hemisphere(Axis::Longitude), "e+w ew"),
-    (Role::Number(3), "twd wind+from wind+dir wind+direction"),
+    (Role::Number(WIND_FROM), "twd wind+from wind+dir wind+direction"),
     (Role::Number(WIND_SPEED), "tws wind+speed wind+kn wind+mps"),
-    (Role::Number(1), "cog course bearing kurs rumbo koers"),
+    (Role::Number(COG), "cog course bearing kurs rumbo koers"),
     (Role::Number(2), "heading hdg hdt cap"),
     (Role::Number(SOG), "sog speed velocity geschwindigkeit fahrt vitesse velocidad snelheid"),
     (Role::Number(DEPTH), "depth tiefe profondeur profundidad"),
@@ -88,10 +91,31 @@ impl Heading {
         choices.split(' ').any(in_a_row)
     }
 
+    /// As in `Time (UTC+2)` or `Time CEST`.
+    pub fn offset(&self) -> Option<jiff::tz::Offset> {
+        let text = self.text.to_lowercase();
+        let zone = text.rfind("utc").or(text.rfind("gmt"));
+        let zone = zone.map(|at| text[at..].trim_end_matches([')', ']']));
+        zone.into_iter().chain(self.words.iter().map(String::as_str)).find_map(dates::offset)
+    }
+
+    /// The letter that a heading such as `Lon (W)` puts after each of its values.
+    pub fn hemisphere(&self, axis: Axis) -> &'static str {
+        let (plus, minus, letter) = match axis {
+            Axis::Latitude => ("n north", "s south", "S"),
+            Axis::Longitude => ("e east", "w west", "W"),
+        };
+        if self.has(minus) && !self.has(plus) { letter } else { "" }
+    }
+
+    pub fn is_magnetic(&self) -> bool {
+        self.has("heading hdg cog course bearing twd") && self.has("m mag magnetic")
+    }
+
     pub fn role(&self) -> Option<Role> {
         let is_only = |word: &str| self.words == [word];
         let axis = match (self.has(LATITUDE) || is_only("y"), self.has(LONGITUDE) || is_only("x")) {
-            _ if self.has(NOT_OURS) => return None,
+            _ if self.has(NOT_OURS) || self.is_magnetic() => return None,
             (true, true) => {
                 return self
                     .has("lat+lon lat+lng lat+long latitude+longitude")

@@ -1,6 +1,7 @@
 //! Finding a table in the first lines of a file: its separator, its header, and what each column is.
 
-use super::headings::{Heading, Role};
+use super::headings::{COG, Heading, Role, WIND_FROM, WIND_SPEED};
+use super::times::Timing;
 use crate::files::dates::{self, Written};
 use crate::files::numbers::{Axis, coordinate, number};
 use crate::files::{Gatherer, ReadError, Result};
@@ -9,14 +10,6 @@ const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
 /// How many lines of titles can be above a header, and how many rows are looked at below it.
 const SAMPLE_LINES: usize = 100;
 
-/// What a bare number means in the column of times.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Count {
-    Written,
-    SpreadsheetDays,
-    Seconds,
-}
-
 #[derive(Debug)]
 pub struct Layout {
     pub separator: u8,
@@ -24,11 +17,7 @@ pub struct Layout {
     pub above: usize,
     pub headings: Vec<Heading>,
     roles: Vec<Option<Role>>,
-    /// The columns that, put together, give a row's time.
-    pub when: Vec<usize>,
-    pub count: Count,
-    /// As a heading such as `Time (UTC)` gives it.
-    pub offset: Option<jiff::tz::Offset>,
+    pub timing: Timing,
     pub is_packed: bool,
 }
 
@@ -60,7 +49,9 @@ fn split(line: &str, separator: u8) -> Vec<String> {
 
 /// Whether the row below the header can be its units.
 pub fn is_units(row: &[impl AsRef<str>]) -> bool {
-    !row.iter().any(|cell| cell.as_ref().contains(|c: char| c.is_numeric()))
+    let is_zone =
+        |cell: &str| cell.starts_with(char::is_alphabetic) && dates::offset(cell).is_some();
+    row.iter().map(AsRef::as_ref).all(|cell| !cell.contains(char::is_numeric) || is_zone(cell))
 }
 
 fn has_position(headings: &[Heading]) -> bool {
@@ -90,7 +81,7 @@ impl Layout {
             if has_position(&headings) {
                 let rows = rows_from(index + 1, separator);
                 let layout = Self::new(separator, &lines[..=index], headings, &rows);
-                if rows.iter().take(5).any(|row| layout.position(row).iter().all(Option::is_some)) {
+                if rows.iter().take(5).any(|row| layout.fits(row)) {
                     return layout.checked(gatherer);
                 }
                 fallback = fallback.or(Some(layout));
@@ -141,14 +132,22 @@ impl Layout {
     pub fn position(&self, row: &[impl AsRef<str>]) -> [Option<f64>; 2] {
         let both = halves(self.cell(row, Role::Position));
         [(Axis::Latitude, both.0), (Axis::Longitude, both.1)].map(|(axis, half)| {
-            if self.column(Role::Degrees(axis)).is_none() {
+            let Some(column) = self.column(Role::Degrees(axis)) else {
                 return coordinate(half, axis, false);
-            }
-            let parts = [Role::Degrees, Role::Minutes, Role::Seconds, Role::Hemisphere]
+            };
+            let mut parts = [Role::Degrees, Role::Minutes, Role::Seconds, Role::Hemisphere]
                 .map(|role| self.cell(row, role(axis)));
+            if !parts.iter().any(|part| part.contains(|c: char| c.is_ascii_alphabetic())) {
+                parts[3] = self.headings[column].hemisphere(axis);
+            }
             coordinate(parts.join(" ").trim_end(), axis, self.is_packed)
                 .filter(|_| !parts[0].is_empty())
         })
+    }
+
+    fn fits(&self, row: &[String]) -> bool {
+        let is_too_long = self.separator == b' ' && row.len() > self.headings.len();
+        !is_too_long && self.position(row).iter().all(Option::is_some)
     }
 
     fn new(
@@ -160,6 +159,9 @@ impl Layout {
         for (heading, unit) in
             headings.iter_mut().zip(rows.first().filter(|row| is_units(row)).into_iter().flatten())
         {
+            if dates::offset(unit).is_some() {
+                heading.text = format!("{} {unit}", heading.text);
+            }
             heading.words.extend(
                 Heading::new(unit)
                     .words
@@ -186,72 +188,28 @@ impl Layout {
                 roles[index] = Some(Role::Hemisphere(axis));
             }
         }
+        // To gpsd and to pilots, a track is a course.
+        if let Some(index) = headings.iter().position(|it| it.words == ["track"]) {
+            let values = rows.iter().map(|row| number(row.get(index)?));
+            let is_angle = |it: f64| it <= 360.0 && (it > 30.0 || it.fract() != 0.0);
+            if values.flatten().any(is_angle) {
+                roles[index] = Some(Role::Number(COG));
+            }
+        }
+        let times = (0..roles.len()).filter(|&it| roles[it] == Some(Role::When)).collect();
+        let timing = Timing::choose(&headings, times, rows);
         let above = above.iter().map(|line| line.len()).sum();
-        let mut layout = Self {
-            separator,
-            above,
-            headings,
-            roles,
-            when: Vec::new(),
-            count: Count::Written,
-            offset: None,
-            is_packed: false,
-        };
+        let mut layout = Self { separator, above, headings, roles, timing, is_packed: false };
         let latitudes = rows.iter().map(|row| {
             layout.cell(row, Role::Degrees(Axis::Latitude)).trim_matches(['N', 'S', ' ', '-'])
         });
-        let latitudes: Vec<_> = latitudes.filter_map(number).collect();
-        layout.is_packed =
-            !latitudes.is_empty() && latitudes.iter().all(|it| (200.0..9000.0).contains(it));
-        layout.choose_times(rows);
+        let is_packed = |text: &str| {
+            let value = number(text)?;
+            Some((200.0..9000.0).contains(&value) || (value < 200.0 && text.find('.') == Some(4)))
+        };
+        let verdicts: Vec<_> = latitudes.filter_map(is_packed).collect();
+        layout.is_packed = !verdicts.is_empty() && !verdicts.contains(&false);
         layout
-    }
-
-    /// Of the columns that could be times, takes the first that has all of one, or a date and a time.
-    fn choose_times(&mut self, rows: &[Vec<String>]) {
-        let columns: Vec<_> =
-            (0..self.roles.len()).filter(|&it| self.roles[it] == Some(Role::When)).collect();
-        let sample = |column: usize| {
-            rows.iter()
-                .filter_map(|row| row.get(column))
-                .find(|it| it.contains(|c: char| c.is_ascii_digit()))
-        };
-        let first = |wanted: &dyn Fn(&str, Option<Written>) -> bool| {
-            columns.iter().copied().find(|&column| {
-                sample(column).is_some_and(|cell| wanted(cell, Written::parse(cell)))
-            })
-        };
-        let is_dated = |written: Option<Written>| written.is_some_and(|it| it.date.is_some());
-        let zoned =
-            first(&|_, written| is_dated(written) && written.is_some_and(|it| it.offset.is_some()));
-        let whole = first(&|cell, written| {
-            is_dated(written)
-                && (cell.contains(':') || written.is_some_and(|it| it.millisecond > 0))
-        });
-        let (date, clock) = (
-            first(&|_, written| is_dated(written)),
-            first(&|_, written| written.is_some() && !is_dated(written)),
-        );
-        let serial = first(&|cell, _| {
-            number(cell)
-                .is_some_and(|days| (29_000.0..66_000.0).contains(&days) && days.fract() != 0.0)
-        });
-        let elapsed = first(&|cell, _| number(cell).is_some_and(|seconds| seconds < 29_000.0));
-        (self.when, self.count) = match (zoned.or(whole), date, clock, serial, elapsed) {
-            (Some(whole), ..) => (vec![whole], Count::Written),
-            (None, None, None, Some(days), _) => (vec![days], Count::SpreadsheetDays),
-            (None, None, None, None, Some(seconds)) => (vec![seconds], Count::Seconds),
-            (None, None, None, ..) => (columns.into_iter().take(1).collect(), Count::Written),
-            (None, date, clock, ..) => (date.into_iter().chain(clock).collect(), Count::Written),
-        };
-        self.offset = self.when.iter().map(|&column| &self.headings[column]).find_map(|heading| {
-            let text = heading.text.to_lowercase();
-            let zone = text
-                .find("utc")
-                .or(text.find("gmt"))
-                .map(|at| text[at..].trim_end_matches([')', ']']));
-            zone.and_then(dates::offset).or(heading.has("utc gmt").then_some(jiff::tz::Offset::UTC))
-        });
     }
 
     fn checked(self, gatherer: &mut Gatherer<'_>) -> Result<Self> {
@@ -269,8 +227,15 @@ impl Layout {
             gatherer
                 .note("the coordinates are read as degrees and minutes run together, as in NMEA");
         }
-        if self.count == Count::SpreadsheetDays {
+        if self.timing.is_spreadsheet_days() {
             gatherer.note("the times are read as a spreadsheet's count of days");
+        }
+        for Heading { text, .. } in self.headings.iter().filter(|it| it.is_magnetic()) {
+            gatherer.note(format!("the column {text:?} is magnetic, and is left out"));
+        }
+        let has = |index| self.column(Role::Number(index)).is_some();
+        if has(WIND_FROM) != has(WIND_SPEED) {
+            gatherer.note("the wind is left out, because it needs both a speed and a direction");
         }
         Ok(self)
     }

@@ -2,16 +2,16 @@
 
 mod headings;
 mod layout;
+mod times;
 
 use std::collections::{HashMap, HashSet};
 use std::io::{self, BufRead, Read};
 
 use self::headings::{DEPTH, Role, SOG, WATER, WIND_SPEED};
-use self::layout::Count;
 pub use self::layout::Layout;
 use super::dates::Written;
 use super::gatherer::name;
-use super::numbers::{number, quantity};
+use super::numbers::quantity;
 use super::{DateOrder, Gatherer, Path, Point, ReadError, Result, SpeedUnit};
 
 /// A row with one of these and no time of its own sums up the others, and is no position.
@@ -26,7 +26,11 @@ struct Row {
     when: Option<Option<Written>>,
 }
 
-pub fn read(source: &mut dyn BufRead, layout: Layout, gatherer: &mut Gatherer<'_>) -> Result<()> {
+pub fn read(
+    source: &mut dyn BufRead,
+    mut layout: Layout,
+    gatherer: &mut Gatherer<'_>,
+) -> Result<()> {
     io::copy(&mut source.take(layout.above as u64), &mut io::sink())?;
     let (mut reader, mut record) =
         (layout::reader(source, layout.separator), csv::StringRecord::new());
@@ -49,7 +53,7 @@ pub fn read(source: &mut dyn BufRead, layout: Layout, gatherer: &mut Gatherer<'_
         if rows.is_empty() && first_unusable.is_none() && layout::is_units(&cells) {
             continue;
         }
-        let Some(row) = row(&cells, &layout, gatherer)? else {
+        let Some(row) = row(&cells, &mut layout, gatherer)? else {
             first_unusable.get_or_insert_with(|| excerpt(&cells));
             continue;
         };
@@ -57,7 +61,8 @@ pub fn read(source: &mut dyn BufRead, layout: Layout, gatherer: &mut Gatherer<'_
             && row.when.flatten().and_then(|it| it.date).is_some_and(|it| it.read(None).is_none())
         {
             unclear_date = layout
-                .when
+                .timing
+                .columns()
                 .first()
                 .and_then(|&column| cells.get(column))
                 .map(|cell| excerpt(&[cell]));
@@ -65,8 +70,10 @@ pub fn read(source: &mut dyn BufRead, layout: Layout, gatherer: &mut Gatherer<'_
         rows.push(row);
     }
     if let Some(row) = first_unusable.filter(|_| rows.is_empty()) {
+        let has_o = row.contains("'O") || row.contains("°O") || row.contains(" O");
+        let advice = if has_o { "; write E or W, because O can mean either" } else { "" };
         return Err(ReadError::Malformed(format!(
-            "no row has a position that can be read; the first is {row}"
+            "no row has a position that can be read; the first is {row}{advice}"
         )));
     }
 
@@ -85,7 +92,7 @@ fn excerpt(cells: &[&str]) -> String {
     format!("{:?}", format!("{:.70}", cells.join(",")))
 }
 
-fn row(cells: &[&str], layout: &Layout, gatherer: &mut Gatherer<'_>) -> Result<Option<Row>> {
+fn row(cells: &[&str], layout: &mut Layout, gatherer: &mut Gatherer<'_>) -> Result<Option<Row>> {
     // Decimal commas in a table of commas do this, and every value after them is in the wrong column.
     if cells.iter().skip(layout.headings.len()).any(|cell| !cell.is_empty()) {
         gatherer.skip("row with more cells than the header");
@@ -95,7 +102,8 @@ fn row(cells: &[&str], layout: &Layout, gatherer: &mut Gatherer<'_>) -> Result<O
         |cell: &&str| SUMS.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word));
     if cells.iter().any(is_sum)
         && !layout
-            .when
+            .timing
+            .columns()
             .iter()
             .any(|&column| cells.get(column).is_some_and(|it| it.contains(':') && !is_sum(it)))
     {
@@ -107,16 +115,7 @@ fn row(cells: &[&str], layout: &Layout, gatherer: &mut Gatherer<'_>) -> Result<O
     let mut point = Point { name: name(layout.cell(cells, Role::Name)), ..Point::at(position) };
     point.set_numbers(std::array::from_fn(|index| measured(cells, layout, index, gatherer)));
 
-    let parts: Vec<_> =
-        layout.when.iter().map(|&column| cells.get(column).copied().unwrap_or_default()).collect();
-    let when = (!parts.is_empty() && !parts.contains(&"")).then(|| {
-        let written = match layout.count {
-            Count::Written => Written::parse(&parts.join(" ")),
-            Count::SpreadsheetDays => number(parts[0]).map(Written::serial),
-            Count::Seconds => number(parts[0]).map(Written::elapsed),
-        };
-        written.map(|it| Written { offset: it.offset.or(layout.offset), ..it })
-    });
+    let when = layout.timing.read(cells);
     let [boat, sail] = [Role::Boat, Role::SailNumber].map(|role| name(layout.cell(cells, role)));
     Ok(Some(Row { point, boat: boat.map(unguarded), sail, when }))
 }

@@ -192,3 +192,27 @@ fn several_boats_are_never_merged_into_one() {
     document.choose_track("skua").unwrap();
     assert_eq!((document.fixes().unwrap().len(), document.skipped["point with no time"]), (1, 1));
 }
+
+#[test]
+fn timed_points_of_two_boats_make_two_tracks() {
+    let folder = |boat| {
+        format!(
+            "<Folder><name>{boat}</name><Placemark><TimeSpan><begin>2026-06-13T14:00:00Z</begin>\
+             </TimeSpan><Point><coordinates>2,41</coordinates></Point></Placemark></Folder>"
+        )
+    };
+    let feature = |boat| {
+        format!(
+            r#"{{"properties":{{"boat":"{boat}","date":"2026-06-13","time":"14:00:00"}},
+                "geometry":{{"type":"Point","coordinates":[2,41]}}}}"#
+        )
+    };
+    let kml = format!("<kml>{}</kml>", ["Tern", "Skua"].map(folder).concat());
+    for file in [kml, ["Tern", "Skua"].map(feature).concat()] {
+        let document = read(file.as_bytes()).unwrap();
+        assert!(
+            document.tracks.iter().map(|it| it.name.as_deref()).eq([Some("Tern"), Some("Skua")])
+        );
+        assert_eq!(track(&document), ["2026-06-13T14:00:00Z 41.000000,2.000000"; 2]);
+    }
+}

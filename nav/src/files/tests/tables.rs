@@ -187,3 +187,63 @@ fn rows_that_cannot_be_trusted_are_counted_or_refused() {
         assert!(read(file.as_bytes()).unwrap_err().to_string().contains(cause));
     }
 }
+
+#[test]
+fn a_date_and_a_time_of_day_in_two_columns() {
+    for cells in [
+        ["2026-06-13;140000", "2026-06-13;140030"],
+        ["13.6.2026;14.00", "13.6.2026;14.00.30"],
+        ["13/06/2026;2:00:00 p. m.", "13/06/2026;2:00:30\u{a0}p.\u{a0}m."],
+        ["2026-06-13 00:00:00;14h00", "2026-06-13 00:00:00;14:00:30"],
+        ["2026-06-13;1899-12-30 14:00:00", "2026-06-13;1899-12-30 14:00:30"],
+        ["2026-06-13;0,58333333", "2026-06-13;0,58368056"],
+        ["13/06/2026;1400", ";14:00:30"],
+    ] {
+        assert_is_the_track(&with_times("Date;Time", cells), &Options::default());
+    }
+    let pieces = ["2026;6;13;14;0;0", "2026;6;13;14;0;30"];
+    assert_is_the_track(&with_times("Year;Month;Day;Hour;Min;Sec", pieces), &Options::default());
+
+    let logbook = read(with_times("Date;Time", ["13/06/2026;2330", ";0015"]).as_bytes()).unwrap();
+    assert!(track(&logbook)[1].starts_with("2026-06-14T00:15:00Z"));
+    let vague = read(with_times("Date;Time", ["13/06/2026;noon"; 2]).as_bytes()).unwrap();
+    assert!(track(&vague)[0].starts_with('-') && vague.skipped.values().eq([&2]));
+}
+
+#[test]
+fn a_zone_is_found_in_a_heading_a_unit_or_a_column() {
+    let local = ["2026-06-13 16:00:00", "2026-06-13 16:00:30"];
+    let beside = |other: [&str; 2]| [0, 1].map(|row| format!("{};{}", local[row], other[row]));
+    let (offsets, utc) =
+        (beside(["+02:00"; 2]), beside(["2026-06-13 14:00", "2026-06-13 14:00:30"]));
+    for file in [
+        with_times("Time (CEST)", local),
+        with_times("Time;Timezone", [&offsets[0], &offsets[1]]),
+        with_times("Local time;UTC time", [&utc[0], &utc[1]]),
+        with_times("Time", local).replacen('\n', "\nUTC+2;;\n", 1),
+    ] {
+        let document = assert_is_the_track(&file, &Options::default());
+        assert!(document.notes.is_empty() && document.skipped.is_empty(), "{file}");
+    }
+}
+
+#[test]
+fn a_heading_can_give_the_hemisphere_or_change_what_a_column_is() {
+    let read = |header, rows| assert_is_the_track(&with_places(header, rows), &Options::default());
+    read("Lat (N);Lon (W)", ["41.37;2.21", "41.375;2.22"]);
+    read("Lat (N/S);Lon (E/W)", ["41.37;-2.21", "41.375;-2.22"]);
+
+    let rows = ["41.37;-2.21;84.5;90;11", "41.375;-2.22;85.5;91;12"];
+    let document = read("lat;lon;track;Heading (M);TWS", rows);
+    let point = &document.tracks[0].points[1];
+    assert_eq!((point.cog.map(crate::Bearing::degrees), point.heading), (Some(85.5), None));
+    assert_eq!((document.tracks.len(), document.notes.len()), (1, 2));
+}
+
+#[test]
+fn spaces_inside_a_time_and_zeros_before_a_coordinate_mislead_nobody() {
+    let rows = ["2026-06-13 14:00:00 41.37 -2.21", "2026-06-13 14:00:30 41.375 -2.22"];
+    assert_is_the_track(&table("time lat lon", rows), &Options::default());
+    let equator = read(&b"lat,lon\n0046.200N,00018.000W\n"[..]).unwrap();
+    assert_eq!(track(&equator), ["- 0.770000,-0.300000"]);
+}

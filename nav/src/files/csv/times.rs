@@ -1,0 +1,139 @@
+//! Which columns give a row's time, and how.
+
+use jiff::tz::Offset;
+
+use super::headings::Heading;
+use crate::files::dates::{self, Written};
+use crate::files::numbers::number;
+
+const DAY_MS: i64 = 86_400_000;
+/// The headings of a time that has a column for each part. The seconds may be missing.
+const PIECES: [&str; 6] = ["year", "month", "day", "hour hours", "minute min", "second sec"];
+
+#[derive(Debug, Clone, Default, PartialEq)]
+enum Columns {
+    #[default]
+    None,
+    Written(usize),
+    Apart {
+        date: usize,
+        clock: usize,
+        /// Whether `1405` would be 00:14:05, because others in the column have six digits.
+        has_seconds: bool,
+    },
+    Pieces(Vec<usize>),
+    SpreadsheetDays(usize),
+    Seconds(usize),
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Timing {
+    columns: Columns,
+    /// As a heading such as `Time (UTC)` gives it.
+    offset: Option<Offset>,
+    offset_column: Option<usize>,
+    /// A logbook gives the date only when it changes.
+    last: Option<Written>,
+}
+
+impl Timing {
+    /// `candidates` are the columns whose headings speak of time.
+    pub fn choose(headings: &[Heading], mut candidates: Vec<usize>, rows: &[Vec<String>]) -> Self {
+        // Where there are both, a time in a named zone beats a local one.
+        candidates.sort_by_key(|&column| headings[column].offset().is_none());
+        let columns = pieces(headings).unwrap_or_else(|| best(headings, &candidates, rows));
+        let mut timing = Self { columns, ..Self::default() };
+        timing.offset = timing.columns().iter().find_map(|&column| headings[column].offset());
+        timing.offset_column = headings.iter().position(|it| it.has("timezone tz zone offset"));
+        timing
+    }
+
+    /// The date's comes first.
+    pub fn columns(&self) -> Vec<usize> {
+        match self.columns {
+            Columns::None => Vec::new(),
+            Columns::Written(it) | Columns::SpreadsheetDays(it) | Columns::Seconds(it) => vec![it],
+            Columns::Apart { date, clock, .. } => vec![date, clock],
+            Columns::Pieces(ref columns) => columns.clone(),
+        }
+    }
+
+    pub fn is_spreadsheet_days(&self) -> bool {
+        matches!(self.columns, Columns::SpreadsheetDays(_))
+    }
+
+    /// `None` if the row gives no time, and `Some(None)` if it gives one that cannot be read.
+    pub fn read(&mut self, row: &[&str]) -> Option<Option<Written>> {
+        let cell = |column: usize| row.get(column).copied().unwrap_or_default();
+        let parts: Vec<_> = self.columns().into_iter().map(cell).collect();
+        let written = match (&self.columns, &parts[..]) {
+            (_, [] | [""] | [_, ""]) => return None,
+            (&Columns::Apart { has_seconds, .. }, [date, clock]) => {
+                Written::clock(clock, has_seconds).and_then(|clock| self.on_day(date, clock))
+            }
+            (Columns::SpreadsheetDays(_), [days]) => number(days).map(Written::serial),
+            (Columns::Seconds(_), [seconds]) => number(seconds).map(Written::elapsed),
+            (_, [year, month, day, clock @ ..]) => {
+                Written::parse(&format!("{year}-{month}-{day} {}", clock.join(":")))
+            }
+            _ => Written::parse(parts[0]),
+        };
+        let offset = self.offset_column.and_then(|column| dates::offset(cell(column)));
+        Some(written.map(|it| Written { offset: it.offset.or(self.offset).or(offset), ..it }))
+    }
+
+    fn on_day(&mut self, date: &str, mut clock: Written) -> Option<Written> {
+        if date.is_empty() {
+            let last = self.last?;
+            let days = (last.millisecond - clock.millisecond + DAY_MS - 1).div_euclid(DAY_MS);
+            (clock.date, clock.millisecond) = (last.date, clock.millisecond + days * DAY_MS);
+        } else {
+            clock.date = Some(Written::parse(date)?.date?);
+        }
+        self.last = Some(clock);
+        self.last
+    }
+}
+
+fn pieces(headings: &[Heading]) -> Option<Columns> {
+    let find = |names| headings.iter().position(|it| it.words.len() == 1 && it.has(names));
+    let columns: Vec<_> = PIECES.into_iter().map_while(find).collect();
+    (columns.len() >= 5).then_some(Columns::Pieces(columns))
+}
+
+/// Takes the first column that has all of a time, or else a date and a time of day.
+fn best(headings: &[Heading], candidates: &[usize], rows: &[Vec<String>]) -> Columns {
+    let samples = |column: usize| {
+        let cells = rows.iter().filter_map(move |row| row.get(column));
+        cells.filter(|it| it.starts_with(char::is_numeric) || Written::parse(it).is_some())
+    };
+    let first = |is_wanted: &dyn Fn(&str) -> bool| {
+        candidates.iter().copied().find(|&column| samples(column).any(|cell| is_wanted(cell)))
+    };
+    // A spreadsheet puts a bare time of day on its own day zero, and a bare date at midnight.
+    let dated = |cell: &str| {
+        Written::parse(cell)
+            .filter(|it| it.date.is_some_and(|day| day.day_first.is_none_or(|it| it.year() > 1904)))
+    };
+    let whole = |cell: &str| dated(cell).filter(|it| it.millisecond > 0);
+    let zoned = first(&|cell| whole(cell).is_some_and(|it| it.offset.is_some()));
+    if let Some(column) = zoned.or(first(&|cell| whole(cell).is_some())) {
+        return Columns::Written(column);
+    }
+    if let Some(date) = first(&|cell| dated(cell).is_some()) {
+        let others = || candidates.iter().copied().filter(|&it| it != date);
+        let is_clock = |&it: &usize| samples(it).any(|cell| Written::clock(cell, false).is_some());
+        let is_meant_as_one = |&it: &usize| !headings[it].has("day date");
+        let clock = others().find(is_clock).or(others().find(is_meant_as_one));
+        return clock.map_or(Columns::Written(date), |clock| {
+            let has_seconds = samples(clock).any(|it| number(it).is_some_and(|it| it > 2400.0));
+            Columns::Apart { date, clock, has_seconds }
+        });
+    }
+    let is_days = |days: f64| (29_000.0..66_000.0).contains(&days) && days.fract() != 0.0;
+    (first(&|cell| Written::parse(cell).is_some()).map(Columns::Written))
+        .or(first(&|cell| number(cell).is_some_and(is_days)).map(Columns::SpreadsheetDays))
+        .or(first(&|cell| number(cell).is_some_and(|it| it < 29_000.0)).map(Columns::Seconds))
+        .or(candidates.first().copied().map(Columns::Written))
+        .unwrap_or_default()
+}
