@@ -15,9 +15,9 @@ pub struct Args {
     /// The relay, such as http://127.0.0.1:8470, or a share link
     url: RelayOrLink,
 
-    /// The centre of the circle to watch
+    /// The centre of the circle to watch. A share link needs none
     #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
-    at: LatLon,
+    at: Option<LatLon>,
 
     #[arg(long, value_name = "M", default_value = "10000")]
     radius_m: f64,
@@ -90,9 +90,19 @@ impl Line {
 pub async fn run(args: Args) -> Result<()> {
     let (least, most) = limits::WATCH_RADIUS_M.into_inner();
     ensure!((least..=most).contains(&args.radius_m), "--radius-m must be from {least} to {most}");
+    let (watch, mut lookout, what) = match args.at {
+        Some(at) => (
+            Watch::around(at, args.radius_m).with_buoys(),
+            Lookout::new(at, args.radius_m),
+            format!("{} m around {at}", args.radius_m),
+        ),
+        None if args.url.token.is_some() => {
+            (Watch::new(least), Lookout::new(LatLon::default(), f64::INFINITY), "one boat".into())
+        }
+        None => bail!("say where to watch with --at LAT,LON"),
+    };
     let mut stream = Stream::open(&args.url.relay, Identity::user(args.url.token.or(args.token)));
-    stream.watch(Watch::around(args.at, args.radius_m).with_buoys());
-    let mut lookout = Lookout::new(args.at, args.radius_m);
+    stream.watch(watch);
     let (mut stale_after, mut seconds) =
         (Duration::MAX, tokio::time::interval(Duration::from_secs(1)));
     let mut stop = std::pin::pin!(stop_signal()?);
@@ -101,7 +111,7 @@ pub async fn run(args: Args) -> Result<()> {
         tokio::select! {
             event = stream.next() => match event? {
                 Event::Connected(welcome) => stale_after = Duration::from_millis(welcome.stale_after_ms),
-                Event::Watching => eprintln!("watching {} m around {}", args.radius_m, args.at),
+                Event::Watching => eprintln!("watching {what}"),
                 Event::Changed(changes) => reports.extend(changes.into_iter().filter_map(|it| lookout.report(it))),
                 Event::Disconnected { reason, retry_in } => {
                     eprintln!("no connection: {}; trying again in {retry_in:.1?}", printable(&reason));

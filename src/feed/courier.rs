@@ -102,6 +102,10 @@ impl Courier {
         Ok(())
     }
 
+    pub fn is_unused(&self) -> bool {
+        self.stored + self.rejected + self.feed.unanswered() == 0
+    }
+
     pub fn say(&self, news: &str) {
         self.progress.suspend(|| eprintln!("{}", printable(news)));
     }

@@ -3,7 +3,7 @@ use std::time::Duration;
 use abeam_client::sources::{Address, Source, SourceEvent};
 use abeam_nav::instruments::{Dating, Heard, LiveClock};
 use abeam_nav::{Fix, Time};
-use anyhow::Result;
+use anyhow::{Result, bail};
 use tokio::time::Instant;
 
 use super::courier::Courier;
@@ -70,6 +70,9 @@ impl Listening {
                     loss = Some(reason);
                 }
                 Some(_) => {}
+                None if self.last.is_none() && courier.is_unused() => {
+                    bail!("the input had no NMEA position; give a track file by its name")
+                }
                 None => return courier.drain().await,
             }
         }

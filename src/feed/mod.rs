@@ -70,6 +70,8 @@ impl Args {
         if is_device(&self.source) {
             return Ok(Some(Address::serial(&self.source)));
         }
+        let is_socket = text.parse::<std::net::SocketAddr>().is_ok();
+        ensure!(!is_socket, "say what is at that address, as in tcp://{text} or gpsd://{text}");
         if !(text == "-" || text.contains("://") || text.starts_with("serial:")) {
             return Ok(None);
         }

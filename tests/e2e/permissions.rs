@@ -131,6 +131,9 @@ impl Cast {
         let (name, key) = self.callers[caller]
             .as_ref()
             .map_or(("nobody", "none"), |(it, key)| (&it.name, key.expose()));
+        if (row.method, path.ends_with("/track")) == ("DELETE", true) {
+            path += "?from=2020-01-01T00:00:00Z&to=2020-01-02T00:00:00Z";
+        }
         if path.starts_with("/ingest") {
             path += &format!("?id={key}&lat=1&lon=2");
         }

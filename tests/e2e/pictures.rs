@@ -160,7 +160,7 @@ async fn a_friend_logs_in_and_sees_three_real_boats_until_the_relay_goes() {
     };
     let _feeds: Vec<_> = boats.iter().enumerate().map(feed).collect();
     window.until_title("3 boats");
-    window.screen.xdotool(&["click", "--repeat", "11", "5"]);
+    window.screen.xdotool(&["click", "--repeat", "4", "5"]);
     window.until_it_has_moved("elbe");
 
     club.relay.kill();

@@ -222,3 +222,29 @@ async fn a_new_key_or_password_shuts_out_whoever_had_the_old() {
     ana.me().await.unwrap();
     ana.log_in(&Credentials::new("ana", "a new password")).await.unwrap();
 }
+
+#[tokio::test]
+async fn neither_a_route_nor_a_live_link_tells_where_a_boat_was() {
+    let club = Club::open(&[]);
+    let ana = club.member("ana").await;
+    let tern = ana.launch("Tern", Visibility::Private).await;
+    club.upload(&tern, [Fix::new(now().plus_seconds(-86_400.0), place(BARCELONA))]).await;
+    let link = ana.create_link(tern.id, &NewLink::new()).await.unwrap();
+    let guest = club.guest(&link);
+    assert_eq!(guest.boat(tern.id).await.unwrap().position, None);
+
+    club.report(&tern, place(BARCELONA)).await;
+    let route = ana.plan(Visibility::Public, &["41.3,2.2", "41.2,2.2"]).await;
+    ana.activate_route(tern.id, &abeam_protocol::api::Activation::new(route.id)).await.unwrap();
+    let progress = async |who: &Sailor| who.boat(tern.id).await.unwrap().progress.unwrap();
+    assert!(progress(&ana).await.cross_track_m.is_some());
+    assert_eq!(progress(&guest).await.cross_track_m, None);
+
+    let url = link.url.unwrap();
+    abeam_testkit::Process::start(&mut abeam(&["watch", url.expose()]))
+        .line_with(r#""name":"Tern""#);
+    let typo =
+        club.request("PATCH", &format!("/api/v1/boats/{}", tern.id)).bearer_auth(ana.bearer());
+    let (status, problem) = answer(typo.body(r#"{"visiblity":"private"}"#)).await;
+    assert_eq!((status, &problem["field"]), (400, &"visiblity".into()));
+}

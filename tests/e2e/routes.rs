@@ -64,7 +64,7 @@ on_both_stores! {
         let mut view = ana.watch(Watch::following(tern.id, 1000.0)).await;
         sail(&club, 0.0, "0,10").await;
         sail(&club, 300.0, "-0.001,10.01").await;
-        let progress = ben.boat(tern.id).await.unwrap().progress.unwrap();
+        let progress = ana.boat(tern.id).await.unwrap().progress.unwrap();
         assert_eq!((progress.next_waypoint, progress.cross_track_m, progress.remaining_m), (Some(1), Some(110.6), Some(3330.2)));
         assert_eq!(progress.next_eta.unwrap().seconds_since(start), 603.0);
         until_event(&mut view, |it| matches!(it, Event::Steering(told) if told.cross_track_m == 110.6)).await;

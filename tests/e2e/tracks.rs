@@ -18,7 +18,7 @@ on_both_stores! {
         let ana = club.member("ana").await;
         let (tern, mut hints) = (ana.launch("=Möwe", Visibility::Private).await, FileHints::new());
         let refusal = ana.upload_track(tern.id, TABLE.into(), &hints).await.unwrap_err().to_string();
-        assert!(refusal.contains("01/07/2023") && refusal.contains("--date-order"), "{refusal}");
+        assert!(refusal.contains("01/07/2023") && refusal.contains("parameter date_order"), "{refusal}");
         (hints.date_order, hints.timezone) = (Some("dmy".into()), Some("+02:00".into()));
         for _ in 0..2 {
             let uploaded = ana.upload_track(tern.id, TABLE.into(), &hints).await.unwrap();
@@ -33,6 +33,19 @@ on_both_stores! {
             assert_eq!(file.fixes().unwrap().into_iter().map(Position::from).collect::<Vec<_>>(), track);
             assert_eq!(file.tracks[0].name.as_deref(), Some("=Möwe"));
         }
+    }
+
+    async fn a_wrong_stretch_of_track_can_be_deleted(club) {
+        let ana = club.member("ana").await;
+        let (tern, start) = (ana.launch("Tern", Visibility::Public).await, now().plus_seconds(-600.0));
+        let at = |second: i64| start.plus_ms(1000 * second);
+        club.upload(&tern, (0..300).map(|second| Fix::new(at(second), place(BARCELONA)))).await;
+        ana.delete_track(tern.id, at(2)..=at(200)).await.unwrap();
+        ana.delete_track(tern.id, at(203)..=Time::MAX).await.unwrap();
+        assert_eq!(ana.boat(tern.id).await.unwrap().position.unwrap().time, at(202));
+        club.restart().await;
+        let left = ana.track(tern.id, Time::MIN..=Time::MAX).await.unwrap();
+        assert!(left.iter().map(|fix| fix.time).eq([0, 1, 201, 202].map(at)), "{left:?}");
     }
 
     async fn spikes_stay_out_of_every_page_and_a_boat_that_went_by_road_is_found(club) {

@@ -65,6 +65,11 @@ impl Api {
         json(request.body(file).timeout(TRANSFER_PATIENCE)).await
     }
 
+    pub async fn delete_track(&self, id: BoatId, span: RangeInclusive<Time>) -> Result<()> {
+        let (from, to) = span.into_inner();
+        self.delete(&format!("/api/v1/boats/{id}/track?from={from}&to={to}")).await
+    }
+
     pub async fn track_as(
         &self,
         id: BoatId,

@@ -13,6 +13,7 @@ words! {
 }
 
 bodies! {
+    #[serde(deny_unknown_fields)]
     pub struct NewAlert {
         pub lat: f64,
         pub lon: f64,

@@ -35,6 +35,7 @@ words! {
 }
 
 bodies! {
+    #[serde(deny_unknown_fields)]
     pub struct NewBoat {
         #[new(into)]
         pub name: String,
@@ -55,6 +56,7 @@ bodies! {
 
     /// What is left out stays as it is.
     #[derive(Default)]
+    #[serde(deny_unknown_fields)]
     pub struct BoatChanges {
         #[new(default)]
         pub name: Option<String>,

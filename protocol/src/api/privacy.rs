@@ -32,6 +32,7 @@ bodies! {
     }
 
     #[derive(Default)]
+    #[serde(deny_unknown_fields)]
     pub struct NewLink {
         /// Who it is for.
         #[serde(default)]

@@ -101,7 +101,7 @@ bodies! {
         pub bearing_deg: Option<f64>,
         #[new(default)]
         pub distance_m: Option<f64>,
-        /// Positive to starboard of the track.
+        /// Positive to starboard of the track. Only for the boat's owner.
         #[new(default)]
         pub cross_track_m: Option<f64>,
         /// To the last waypoint.

@@ -73,7 +73,11 @@ impl App {
     }
 
     pub fn session(&self, token: &Secret) -> Result<Session> {
-        let session = self.sessions.find(token).ok_or_else(wrong_token)?;
+        let refusal = || match self.link(token) {
+            Some(_) => Error::unauthorised("a share link only shows its boat; log in to do this"),
+            None => wrong_token(),
+        };
+        let session = self.sessions.find(token).ok_or_else(refusal)?;
         self.users.in_good_standing(session.user)?;
         Ok(session)
     }

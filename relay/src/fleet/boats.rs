@@ -1,5 +1,6 @@
 //! Adding, reading, changing and deleting boats.
 
+use abeam_nav::{Fix, Time};
 use abeam_protocol::api::{self, BoatChanges, BoatKey, NewBoat};
 use abeam_protocol::{BoatId, UserId, limits};
 
@@ -51,7 +52,12 @@ impl App {
         }
         let (name, owner) = (boat.name.clone(), self.users.name_of(boat.owner));
         let mut body = api::Boat::new(id, name, owner, boat.visibility, boat.simulated, None);
-        if may_know(boat, newest.as_ref()) {
+        // A link shows where a boat is, and not where it was before the history that it gives.
+        let is_history = |fix: &Fix| {
+            let from = self.history_for(onlooker, boat);
+            fix.time + self.config.gone_after < clock::now() && from.is_none_or(|it| fix.time < it)
+        };
+        if may_know(boat, newest.as_ref()) && !newest.as_ref().is_some_and(is_history) {
             body.position = newest.map(Into::into);
             let passage = passage.as_ref().filter(|it| self.may_see_route(onlooker, &it.route));
             body.progress = passage.map(Passage::progress);
@@ -61,6 +67,9 @@ impl App {
             body.reports = Some(
                 reports.iter().map(|(outcome, &count)| (outcome.to_string(), count)).collect(),
             );
+        } else if let Some(progress) = &mut body.progress {
+            // The first leg starts where the boat was, which may be in a privacy zone.
+            progress.cross_track_m = None;
         }
         Ok(body)
     }
@@ -92,7 +101,7 @@ impl App {
         let boat = self.own_boat(user, id)?;
         // The boat goes last: if this fails part way, the owner still has a boat to delete again.
         self.revoke_links_to(user, id).await?;
-        self.store.delete_fixes(id).await?;
+        self.store.delete_fixes(id, Time::MIN..=Time::MAX).await?;
         self.store.delete(&boat).await?;
         self.fleet.retire_key(&boat.key_digest);
         self.fleet.berths.remove(&id);
@@ -101,7 +110,7 @@ impl App {
         self.hub.send(Input::BoatRemoved(id));
         // And again, for fixes that were on their way to the store meanwhile.
         self.journal.flush().await?;
-        Ok(self.store.delete_fixes(id).await?)
+        Ok(self.store.delete_fixes(id, Time::MIN..=Time::MAX).await?)
     }
 
     pub fn check_owner(&self, user: UserId, id: BoatId) -> Result<()> {

@@ -123,20 +123,22 @@ impl Fleet {
 
 impl App {
     pub async fn load_fleet(&self) -> Result<(), StoreError> {
-        let load = async |boat: Boat| {
-            // The very last fix may be a spike, so the boat is put where its last few lead.
-            let recent = self.store.last_fixes(boat.id, Time::MAX, CONTEXT_FIXES).await?;
-            let recent = if boat.simulated { recent } else { without_spikes(recent) };
-            let passage = self.load_passage(&boat).await?;
-            self.berth(boat, |berth| {
-                recent.iter().for_each(|&fix| _ = berth.sentry.believes(fix));
-                (berth.passage, berth.newest) = (passage, recent.last().copied());
-                berth.newest.into_iter().for_each(|fix| self.navigate(berth, fix));
-            });
-            Ok(())
-        };
-        let boats = self.store.all(Scan::everything()).await?;
-        stream::iter(boats).map(load).buffer_unordered(16).try_collect().await
+        let boats = stream::iter(self.store.all(Scan::everything()).await?);
+        boats.map(|boat| self.load_boat(boat)).buffer_unordered(16).try_collect().await
+    }
+
+    async fn load_boat(&self, boat: Boat) -> Result<(), StoreError> {
+        // The very last fix may be a spike, so the boat is put where its last few lead.
+        let recent = self.store.last_fixes(boat.id, Time::MAX, CONTEXT_FIXES).await?;
+        let recent = if boat.simulated { recent } else { without_spikes(recent) };
+        let passage = self.load_passage(&boat).await?;
+        self.berth(boat, |berth| {
+            berth.sentry = Sentry::default();
+            recent.iter().for_each(|&fix| _ = berth.sentry.believes(fix));
+            (berth.passage, berth.newest) = (passage, recent.last().copied());
+            berth.newest.into_iter().for_each(|fix| self.navigate(berth, fix));
+        });
+        Ok(())
     }
 
     pub fn tracker(&self, key: &Secret) -> Result<Tracker> {

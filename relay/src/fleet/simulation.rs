@@ -19,6 +19,8 @@ pub const SIMULATION_STEP: Duration = Duration::from_millis(500);
 const STORED_MS: i64 = 2000;
 /// A boat does not make up for time in which the relay was not running.
 const LONGEST_STEP_S: f64 = 2.0;
+/// The throttle that an autopilot opens, if it finds it shut.
+const CRUISING: f64 = 0.5;
 
 fn drive(helm: &Helm) -> Drive {
     match helm.propulsion {
@@ -88,7 +90,8 @@ impl App {
             .or(found.map(|it| it.heading().degrees()))
             .unwrap_or(helm.heading_deg);
         helm.autopilot = order.autopilot.unwrap_or(helm.autopilot && order.heading_deg.is_none());
-        helm.throttle = order.throttle.unwrap_or(helm.throttle);
+        let must_start = order.autopilot == Some(true) && helm.throttle == 0.0;
+        helm.throttle = order.throttle.unwrap_or(if must_start { CRUISING } else { helm.throttle });
         boat.helm = Some(checked(helm)?);
         let mut due = None;
         self.save_boat(boat, |berth| due = self.step(berth, clock::now())).await?;

@@ -6,12 +6,14 @@ use std::ops::RangeInclusive;
 use abeam_nav::files::Format;
 use abeam_nav::plausibility::{CONTEXT_FIXES, without_spikes};
 use abeam_nav::{Fix, Time};
-use abeam_protocol::{BoatId, limits};
+use abeam_protocol::{BoatId, UserId, limits};
 use tokio::runtime::Handle;
 
+use super::Boat;
 use crate::access::{Onlooker, may_see};
 use crate::app::App;
 use crate::error::{Error, Result};
+use crate::live::Input;
 
 /// How many fixes one page looks through, past those in a privacy zone: three days at 1 Hz.
 const MOST_READ: usize = 250_000;
@@ -41,12 +43,8 @@ impl App {
         if raw && onlooker.user() != Some(boat.owner) {
             return Err(Error::forbidden("only its owner can read a raw track").in_field("raw"));
         }
-        if let Onlooker::Guest { history_from, .. } = onlooker
-            && !may_see(onlooker, self.audiences(&boat, None).usual, &self.relations)
-        {
-            from =
-                from.max(history_from.ok_or_else(|| Error::forbidden("this link is live only"))?);
-        }
+        let live_only = || Error::forbidden("this link is live only");
+        from = from.max(self.history_for(onlooker, &boat).ok_or_else(live_only)?);
 
         let may_know =
             |fix: &Fix| self.audiences(&boat, Some(fix)).include(onlooker, &self.relations);
@@ -64,6 +62,37 @@ impl App {
                 (last.plus_ms(1), read + batch_size, limits::TRACK_PAGE_FIXES);
         }
         Ok((fixes, Some(from)))
+    }
+
+    /// From when someone who may see a boat may see its track. `None` is not at all.
+    pub(super) fn history_for(&self, onlooker: Onlooker, boat: &Boat) -> Option<Time> {
+        let is_admitted = may_see(onlooker, self.audiences(boat, None).usual, &self.relations);
+        match onlooker {
+            Onlooker::Guest { history_from, .. } if !is_admitted => history_from,
+            _ => Some(Time::MIN),
+        }
+    }
+
+    pub async fn delete_track(
+        &self,
+        user: UserId,
+        id: BoatId,
+        span: RangeInclusive<Time>,
+    ) -> Result<()> {
+        let _turn = self.turn_of(user).await?;
+        let boat = self.own_boat(user, id)?;
+        if boat.helm.is_some() {
+            return Err(Error::conflict(
+                "the relay is sailing this boat; stop its simulation first",
+            ));
+        }
+        self.journal.flush().await?;
+        self.store.delete_fixes(id, span.clone()).await?;
+        if self.fleet.newest(id).is_some_and(|fix| span.contains(&fix.time)) {
+            self.hub.send(Input::BoatRemoved(id));
+            self.load_boat(boat).await?;
+        }
+        Ok(())
     }
 
     /// The believable ones of `size` stored fixes, and the time of the last of those if there may be more.

@@ -32,6 +32,11 @@ impl<S: Sync, const LIMIT: usize> FromRequest<S> for Body<LIMIT> {
             let detail = format!("the body is larger than the limit of {} KiB", LIMIT >> 10);
             Error::new(StatusCode::PAYLOAD_TOO_LARGE, detail)
         };
+        let kind = request.headers().get(header::CONTENT_TYPE);
+        if kind.is_some_and(|it| it.as_bytes().starts_with(b"multipart/")) {
+            let detail = "send the file itself as the body, as curl --data-binary does, not a form";
+            return Err(Error::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail));
+        }
         let (deadline, started) =
             (request.extensions().get::<Deadline>().cloned(), tokio::time::Instant::now());
         let announced = request.headers().get(header::CONTENT_LENGTH);

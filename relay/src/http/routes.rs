@@ -1,5 +1,5 @@
 use abeam_protocol::RouteId;
-use abeam_protocol::api::{ImportedRoutes, NewRoute, Route, RouteChanges, RoutePage};
+use abeam_protocol::api::{FileHints, ImportedRoutes, NewRoute, Route, RouteChanges, RoutePage};
 use abeam_protocol::limits::ROUTE_BYTES;
 use axum::response::Response;
 use serde::Deserialize;
@@ -66,15 +66,19 @@ async fn create_route(
 
 /// Add the routes of a GPX, KML or other file, as private routes
 #[utoipa::path(post, path = "/api/v1/routes/import", tag = "Routes", security(("token" = [])),
-    request_body(content = String, content_type = "application/gpx+xml"),
+    params(FileHints), request_body(content = String, content_type = "application/gpx+xml"),
     responses((status = CREATED, body = ImportedRoutes)))]
 async fn import_routes(
     app: State,
     session: Session,
     making: Making,
+    Query(hints): Query<FileHints>,
     Body(file): Body<ROUTE_BYTES>,
 ) -> Result<Created<ImportedRoutes>> {
-    app.import_routes(session.user, making.attempt(&app, &file).await?, file).await.map(Created)
+    let options = super::tracks::options(&hints)?;
+    app.import_routes(session.user, making.attempt(&app, &file).await?, file, options)
+        .await
+        .map(Created)
 }
 
 /// Read a route

@@ -14,7 +14,7 @@ use utoipa::IntoParams;
 use utoipa_axum::routes;
 
 use super::extract::{Body, Json, Path, Query, page_size};
-use super::replies::attachment;
+use super::replies::{Done, attachment};
 use super::supervise::Deadline;
 use super::{Routes, State};
 use crate::access::Onlooker;
@@ -24,7 +24,9 @@ use crate::error::{Error, Result};
 use crate::fleet::Stretch;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(read_track, upload_track)).routes(routes!(export_track))
+    Routes::new()
+        .routes(routes!(read_track, upload_track, delete_track))
+        .routes(routes!(export_track))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -40,10 +42,7 @@ struct Span {
 
 impl Span {
     fn of(self, boat: BoatId, onlooker: Onlooker) -> Result<Stretch> {
-        let span: RangeInclusive<_> = self.from.unwrap_or(Time::MIN)..=self.to.unwrap_or(Time::MAX);
-        if span.is_empty() {
-            return Err(Error::invalid("from", "must not be later than to"));
-        }
+        let span = ordered(self.from.unwrap_or(Time::MIN), self.to.unwrap_or(Time::MAX))?;
         Ok(Stretch { boat, onlooker, span, raw: self.raw.unwrap_or(false) })
     }
 }
@@ -115,7 +114,34 @@ async fn upload_track(
         .map(Json)
 }
 
-fn options(hints: &FileHints) -> Result<Options> {
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Cut {
+    /// The first time to delete.
+    from: Time,
+    /// The last time to delete.
+    to: Time,
+}
+
+/// Delete part of a boat's track for good
+#[utoipa::path(delete, path = "/api/v1/boats/{id}/track", tag = "Tracks", security(("token" = [])),
+    params(("id" = BoatId, Path), Cut), responses((status = NO_CONTENT)))]
+async fn delete_track(
+    app: State,
+    session: Session,
+    Path(id): Path<BoatId>,
+    Query(cut): Query<Cut>,
+) -> Result<Done> {
+    app.delete_track(session.user, id, ordered(cut.from, cut.to)?).await.map(Done)
+}
+
+fn ordered(from: Time, to: Time) -> Result<RangeInclusive<Time>> {
+    (from <= to)
+        .then_some(from..=to)
+        .ok_or_else(|| Error::invalid("from", "must not be later than to"))
+}
+
+pub fn options(hints: &FileHints) -> Result<Options> {
     fn hint<T: FromStr<Err: std::fmt::Display>>(
         field: &str,
         text: &Option<String>,

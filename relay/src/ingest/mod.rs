@@ -14,6 +14,7 @@ use abeam_protocol::{BoatId, limits};
 pub use self::journal::Journal;
 pub use self::phones::PhoneFix;
 pub use self::traffic::Traffic;
+pub use self::upload::bad_file;
 use crate::app::App;
 use crate::error::Result;
 

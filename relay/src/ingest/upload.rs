@@ -23,15 +23,14 @@ impl App {
         (options.most_bytes, options.most_points) =
             (4 * limits::TRACK_FILE_BYTES as u64, limits::TRACK_FILE_POINTS);
         let read = move || {
-            let mut document = files::read_with(&*file, &options)
-                .map_err(|error| Error::invalid("body", error))?;
+            let mut document =
+                files::read_with(&*file, &options).map_err(|error| bad_file(error))?;
             track
                 .iter()
                 .try_for_each(|name| document.choose_track(name))
                 .map_err(|error| Error::invalid("track", error))?;
             let fixes = document.fixes().map_err(|error| {
-                Error::invalid(
-                    "body",
+                bad_file(
                     document
                         .notes
                         .iter()
@@ -65,6 +64,22 @@ impl App {
         let spikes = (implausible > 0).then(|| format!("{implausible} fixes look like GPS spikes"));
         let skipped =
             skipped.into_iter().map(|(reason, count)| Skipped::new(reason, count)).collect();
-        Ok(Uploaded::new(stored, skipped, notes.into_iter().chain(spikes).collect()))
+        Ok(Uploaded::new(
+            stored,
+            skipped,
+            notes.iter().map(|it| with_parameters(it)).chain(spikes).collect(),
+        ))
     }
+}
+
+pub fn bad_file(error: impl ToString) -> Error {
+    Error::invalid("body", with_parameters(&error.to_string()))
+}
+
+/// The readers' advice names flags, which are parameters here.
+fn with_parameters(advice: &str) -> String {
+    let flags = ["date-order", "date", "timezone", "encoding", "columns", "speed-unit", "track"];
+    flags.iter().fold(advice.to_owned(), |advice, flag| {
+        advice.replace(&format!(" --{flag}"), &format!(" the parameter {}", flag.replace('-', "_")))
+    })
 }

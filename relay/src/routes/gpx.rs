@@ -10,6 +10,7 @@ use super::Route;
 use crate::app::App;
 use crate::attempts::Attempt;
 use crate::error::{Error, Result};
+use crate::ingest::bad_file;
 
 impl Route {
     pub fn gpx(&self) -> io::Result<Vec<u8>> {
@@ -32,12 +33,12 @@ impl App {
         owner: UserId,
         attempt: Attempt,
         file: bytes::Bytes,
+        mut options: files::Options,
     ) -> Result<ImportedRoutes> {
-        let mut options = files::Options::default();
         options.most_bytes = 4 * limits::ROUTE_BYTES as u64;
         let document =
             self.uploads.ticket()?.run(move || files::read_with(&*file, &options)).await?;
-        let (routes, skipped) = routes_in(document.map_err(|error| Error::invalid("body", error))?);
+        let (routes, skipped) = routes_in(document.map_err(bad_file)?);
         if routes.is_empty() {
             let (least, most) = limits::WAYPOINTS.into_inner();
             return Err(Error::invalid(

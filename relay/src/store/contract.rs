@@ -279,7 +279,7 @@ on_both_engines! {
         let store = place.open().await.unwrap();
         append(&store, BOAT, &[fix(1, 1.0)]).await;
         append(&store, OTHER_BOAT, &[fix(1, 2.0)]).await;
-        store.delete_fixes(BOAT).await.unwrap();
+        store.delete_fixes(BOAT, Time::MIN..=Time::MAX).await.unwrap();
         assert_eq!(whole_track(&store, BOAT).await, []);
         assert_eq!(whole_track(&store, OTHER_BOAT).await, [fix(1, 2.0)]);
     }

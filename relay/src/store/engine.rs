@@ -1,5 +1,7 @@
 //! What an engine must do. `contract.rs` holds both to it.
 
+use std::ops::RangeInclusive;
+
 use abeam_nav::{Bounds, LatLon, Time};
 use abeam_protocol::{BoatId, UserId};
 use serde_json::Value;
@@ -36,7 +38,7 @@ pub trait Engine: Send + Sync + std::fmt::Debug {
     ) -> Result<Vec<PackedFix>>;
     /// Newest first.
     async fn last_fixes(&self, boat: BoatId, before: Time, limit: usize) -> Result<Vec<PackedFix>>;
-    async fn delete_fixes(&self, boat: BoatId) -> Result<()>;
+    async fn delete_fixes(&self, boat: BoatId, span: RangeInclusive<Time>) -> Result<()>;
 }
 
 macro_rules! kinds {

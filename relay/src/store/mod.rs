@@ -9,6 +9,7 @@ mod mongo;
 mod packed;
 mod sqlite;
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use abeam_nav::{Fix, LatLon, Time};
@@ -230,8 +231,8 @@ impl Store {
             .collect()
     }
 
-    pub async fn delete_fixes(&self, boat: BoatId) -> Result<()> {
-        self.0.delete_fixes(boat).await
+    pub async fn delete_fixes(&self, boat: BoatId, span: RangeInclusive<Time>) -> Result<()> {
+        self.0.delete_fixes(boat, span).await
     }
 }
 

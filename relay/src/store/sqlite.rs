@@ -1,6 +1,7 @@
 //! The embedded engine: one file, and no server to run.
 
 use std::fs::{File, OpenOptions, TryLockError};
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -306,8 +307,9 @@ impl Engine for Sqlite {
         .await
     }
 
-    async fn delete_fixes(&self, boat: BoatId) -> Result<()> {
-        let sql = "DELETE FROM fixes WHERE boat = ?";
-        run(&self.writer, move |db| db.execute(sql, [boat.0.cast_signed()]).map(drop)).await
+    async fn delete_fixes(&self, boat: BoatId, span: RangeInclusive<Time>) -> Result<()> {
+        let sql = "DELETE FROM fixes WHERE boat = ? AND time BETWEEN ? AND ?";
+        let values = [boat.0.cast_signed(), span.start().unix_ms(), span.end().unix_ms()];
+        run(&self.writer, move |db| db.execute(sql, values).map(drop)).await
     }
 }

@@ -84,8 +84,21 @@ impl Buckets {
         Ok(fixes)
     }
 
-    pub async fn delete(&self, boat: BoatId) -> Result<()> {
-        self.collection().delete_many(between(boat, Time::MIN, Time::MAX)).await?;
+    pub async fn delete(&self, boat: BoatId, span: RangeInclusive<Time>) -> Result<()> {
+        let [first, last] = [*span.start(), *span.end()].map(|time| binary(bucket_key(boat, time)));
+        self.collection().delete_many(doc! { "_id": { "$gt": &first, "$lt": &last } }).await?;
+        // The minutes at either end may be only partly in the span.
+        for key in [first, last] {
+            let Some(bucket) = self.collection().find_one(doc! { "_id": &key }).await? else {
+                continue;
+            };
+            let field = |time: Time| format!("at.{}", time.unix_ms().rem_euclid(MINUTE_MS));
+            let times = unpack(&bucket)?.into_iter().map(|fix| fix.time);
+            let fields = times.filter(|time| span.contains(time)).map(|it| (field(it), "".into()));
+            let unset = doc! { "$unset": fields.collect::<Document>() };
+            self.collection().update_one(doc! { "_id": &key }, unset).await?;
+            self.collection().delete_one(doc! { "_id": key, "at": {} }).await?;
+        }
         Ok(())
     }
 

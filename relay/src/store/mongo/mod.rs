@@ -5,6 +5,7 @@
 
 mod buckets;
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use abeam_nav::Time;
@@ -263,7 +264,7 @@ impl Engine for Mongo {
         self.buckets.read(boat, Time::MIN..=before.plus_ms(-1), Order::Descending, limit).await
     }
 
-    async fn delete_fixes(&self, boat: BoatId) -> Result<()> {
-        self.buckets.delete(boat).await
+    async fn delete_fixes(&self, boat: BoatId, span: RangeInclusive<Time>) -> Result<()> {
+        self.buckets.delete(boat, span).await
     }
 }
