@@ -3,27 +3,35 @@
 use std::net::SocketAddr;
 use std::time::Duration;
 
-use abeam_client::{Api, RelayUrl};
+use abeam_client::{Api, Clock, RelayUrl};
 use abeam_nav::LatLon;
-use abeam_nav::sea::Wind;
+use abeam_nav::weather::Wind;
 use abeam_protocol::Secret;
 use abeam_protocol::api::{
-    Activation, BuoyContent, BuoyKind, Credentials, HelmOrder, NewBoat, NewRoute, Placement,
-    Visibility, Waypoint,
+    Activation, BuoyContent, BuoyKind, Colour, Credentials, HelmOrder, Model, NewBoat, NewRoute,
+    Placement, Propulsion, Visibility, Waypoint,
 };
 use abeam_relay::{Config, Relay, StartError, StoreLocation};
 use anyhow::Result;
 
 use crate::process::stop_signal;
-use crate::relay::{DEFAULT_ADDRESS, address};
+use crate::relay::{DEFAULT_ADDRESS, Weather, address};
 
 const START: &str = "41.375,2.225";
 const LEG_M: f64 = 900.0;
 const SKIPPER: &str = "demo";
-const OWN_BOAT: &str = "Garbí";
-const OTHER_BOATS: [&str; 6] = ["Tramuntana", "Xaloc", "Llevant", "Mestral", "Gregal", "Migjorn"];
+/// The first is the skipper's own.
+const FLEET: [(&str, Model, [u8; 3]); 7] = [
+    ("Garbí", Model::Sloop, [22, 52, 120]),
+    ("Tramuntana", Model::Racer, [176, 34, 32]),
+    ("Xaloc", Model::Catamaran, [236, 236, 230]),
+    ("Llevant", Model::Sloop, [14, 104, 84]),
+    ("Mestral", Model::Racer, [36, 150, 196]),
+    ("Gregal", Model::Dinghy, [228, 168, 36]),
+    ("Migjorn", Model::Llaut, [236, 236, 230]),
+];
 
-#[derive(Debug, Default, clap::Args)]
+#[derive(Debug, clap::Parser)]
 pub struct Args {
     /// Open no window, and say how to connect. This is the default where there is no display
     #[arg(long)]
@@ -32,23 +40,30 @@ pub struct Args {
     /// Where the relay listens [default: 127.0.0.1:8470, or any free port]
     #[arg(long, env = "ABEAM_LISTEN", value_name = "ADDR", value_parser = address)]
     listen: Option<SocketAddr>,
+
+    #[command(flatten)]
+    weather: Weather,
+
+    #[cfg(feature = "viewer")]
+    #[command(flatten)]
+    scenery: crate::scenery::Scenery,
 }
 
-pub async fn run(args: Args) -> Result<()> {
-    let relay = start_relay(args.listen).await?;
+pub async fn run(args: Args, is_offline: bool) -> Result<()> {
+    let relay = start_relay(&args, is_offline).await?;
     let url: RelayUrl = relay.url().parse()?;
     let api = Api::new(url.clone())?;
     let (skipper, password) = sign_up(&api, SKIPPER).await?;
     let (club, _) = sign_up(&api, "club").await?;
     skipper.befriend("club").await?;
     club.befriend(SKIPPER).await?;
-    let others = OTHER_BOATS.map(|name| (&club, name));
-    for (place, (owner, name)) in [(&skipper, OWN_BOAT)].into_iter().chain(others).enumerate() {
-        launch(owner, name, place).await?;
+    let wind = api.conditions(START.parse()?, Clock::default().now()).await?.to_draw().wind;
+    for place in 0..FLEET.len() {
+        launch(if place == 0 { &skipper } else { &club }, place, wind).await?;
     }
 
     let note = "A made-up report, to show what a buoy is.";
-    club.create_buoy(&BuoyContent::new(41.376, 2.219, BuoyKind::Note, note)).await?;
+    club.create_buoy(&BuoyContent::new(41.3757, 2.2225, BuoyKind::Note, note)).await?;
 
     let abeam = std::env::args().next().unwrap_or_else(|| "abeam".into());
     println!("A simulated fleet is sailing off Barcelona, on a relay at {url}");
@@ -63,6 +78,7 @@ pub async fn run(args: Args) -> Result<()> {
         {
             let mut options = abeam_viewer::Options::new(url);
             options.token = skipper.token().cloned();
+            args.scenery.furnish(&mut options, is_offline)?;
             abeam_viewer::open_window(options)?;
         }
     } else {
@@ -74,15 +90,15 @@ pub async fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-async fn start_relay(listen: Option<SocketAddr>) -> Result<Relay> {
-    let start = |address| {
-        let mut config = Config::new(address, StoreLocation::Memory);
-        config.simulation_lifetime = Duration::MAX;
-        Relay::start(config)
-    };
-    Ok(match start(listen.unwrap_or(DEFAULT_ADDRESS.parse()?)).await {
-        Err(StartError::Listen(taken, _)) if listen.is_none() => {
-            start((taken.ip(), 0).into()).await
+async fn start_relay(args: &Args, is_offline: bool) -> Result<Relay> {
+    let mut config =
+        Config::new(args.listen.unwrap_or(DEFAULT_ADDRESS.parse()?), StoreLocation::Memory);
+    config.simulation_lifetime = Duration::MAX;
+    args.weather.configure(&mut config, is_offline)?;
+    Ok(match Relay::start(config.clone()).await {
+        Err(StartError::Listen(..)) if args.listen.is_none() => {
+            config.listen.set_port(0);
+            Relay::start(config).await
         }
         started => started,
     }?)
@@ -99,13 +115,16 @@ async fn sign_up(api: &Api, username: &str) -> Result<(Api, Secret)> {
     Ok((api.with_token(api.log_in(&credentials).await?.token), credentials.password))
 }
 
-async fn launch(owner: &Api, name: &str, place: usize) -> Result<()> {
+async fn launch(owner: &Api, place: usize, wind: Wind) -> Result<()> {
+    let (name, model, paint) = FLEET[place];
     let mut boat = NewBoat::new(name);
+    (boat.look.model, boat.look.hull_colour) = (Some(model), Some(Colour(paint)));
+    boat.look.sail_number = Some(format!("ESP {}", 2041 + 317 * place));
     (boat.visibility, boat.simulated) = (Some(Visibility::Public), true);
     let boat = owner.create_boat(&boat).await?.id;
 
     // Each boat has the triangle to itself, a little way from the next, so that none sails through another.
-    let (wind, start): (_, LatLon) = (Wind::fair(), START.parse()?);
+    let start: LatLon = START.parse()?;
     let reach = wind.from.turned(70.0);
     let fanned = reach.turned(30.0 + 70.0 * ((0.5 + place as f64 * 0.618).fract() - 0.5));
     let start = start.travel(fanned, 28.0 * place as f64);
@@ -120,6 +139,9 @@ async fn launch(owner: &Api, name: &str, place: usize) -> Result<()> {
 
     let mut placement = Placement::new(start.lat(), start.lon());
     placement.heading_deg = Some(reach.degrees());
+    if model == Model::Llaut {
+        (placement.propulsion, placement.throttle) = (Some(Propulsion::Motor), Some(0.3));
+    }
     owner.place_boat(boat, &placement).await?;
     let (mut activation, mut order) = (Activation::new(route.id), HelmOrder::new());
     (activation.repeat, order.autopilot) = (true, Some(true));

@@ -2,15 +2,20 @@
 
 mod admin;
 mod bench;
+mod coast;
 mod convert;
 mod demo;
 mod feed;
 mod files;
+#[cfg(feature = "viewer")]
+mod gallery;
 mod inspect;
 mod process;
 mod relay;
 #[cfg(feature = "viewer")]
 mod render;
+#[cfg(feature = "viewer")]
+mod scenery;
 #[cfg(feature = "viewer")]
 mod view;
 mod watch;
@@ -57,6 +62,12 @@ enum Command {
     /// Draw one picture to a PNG file, with no window
     #[cfg(feature = "viewer")]
     Render(render::Args),
+    /// Draw the pictures in the manual
+    #[cfg(feature = "viewer")]
+    Gallery(gallery::Args),
+    /// Install a finer shoreline
+    #[command(subcommand)]
+    Coast(coast::Args),
     /// Moderate buoys and users on a relay
     Admin(admin::Args),
     /// Run a benchmark
@@ -65,8 +76,9 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let command = Cli::parse().command.unwrap_or(Command::Demo(demo::Args::default()));
-    match run(command) {
+    let Cli { command, offline } = Cli::parse();
+    match run(command.unwrap_or_else(|| Command::Demo(demo::Args::parse_from(["abeam"]))), offline)
+    {
         Ok(()) => ExitCode::SUCCESS,
         // Whatever was reading the output, such as `head`, has had enough.
         Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
@@ -77,7 +89,7 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(command: Command) -> Result<()> {
+fn run(command: Command, is_offline: bool) -> Result<()> {
     match &command {
         Command::Relay(args) => process::start_log(args.log_level, args.log_format),
         _ => process::start_log(tracing::Level::WARN, process::LogFormat::Text),
@@ -86,18 +98,21 @@ fn run(command: Command) -> Result<()> {
     // A window must be on the main thread, which `block_on` is.
     let outcome = runtime.block_on(async {
         match command {
-            Command::Demo(args) => demo::run(args).await,
-            Command::Relay(args) => relay::run(args).await,
+            Command::Demo(args) => demo::run(args, is_offline).await,
+            Command::Relay(args) => relay::run(args, is_offline).await,
             #[cfg(feature = "viewer")]
-            Command::View(args) => view::run(args),
+            Command::View(args) => view::run(args, is_offline),
             Command::Feed(args) => feed::run(args).await,
             Command::Watch(args) => watch::run(args).await,
             Command::Admin(args) => admin::run(args).await,
             Command::Bench(args) => bench::run(args).await,
+            #[cfg(feature = "viewer")]
+            Command::Gallery(args) => gallery::run(args).await,
+            Command::Coast(args) => coast::run(args, is_offline),
             Command::Convert(args) => convert::run(&args),
             Command::Inspect(args) => inspect::run(&args),
             #[cfg(feature = "viewer")]
-            Command::Render(args) => render::run(args).await,
+            Command::Render(args) => render::run(args, is_offline).await,
         }
     });
     runtime.shutdown_background();

@@ -55,3 +55,10 @@ pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     #[cfg(not(unix))]
     Ok(async { _ = tokio::signal::ctrl_c().await })
 }
+
+/// Abeam's folder under the one that an XDG `variable` names, or else under `usual` in the home folder.
+pub fn user_folder(variable: &str, usual: &str) -> Option<std::path::PathBuf> {
+    let set = |name| std::env::var_os(name).filter(|it| !it.is_empty()).map(Into::into);
+    let base = set(variable).or(set("LOCALAPPDATA"));
+    Some(base.or_else(|| Some(std::env::home_dir()?.join(usual)))?.join("abeam"))
+}

@@ -4,7 +4,7 @@ use std::time::Duration;
 use abeam_client::RelayUrl;
 use abeam_protocol::Secret;
 use abeam_protocol::api::Registration;
-use abeam_relay::{Config, Relay};
+use abeam_relay::{Config, Relay, WeatherService};
 use anyhow::{Context, Result, ensure};
 use clap::builder::FalseyValueParser;
 use clap::value_parser;
@@ -36,6 +36,9 @@ pub struct Args {
     /// The header in which your own proxy gives the client's address, such as X-Forwarded-For
     #[arg(long, env = "ABEAM_CLIENT_IP_HEADER", value_name = "NAME")]
     client_ip_header: Option<String>,
+
+    #[command(flatten)]
+    weather: Weather,
 
     /// Give admin the password in ABEAM_ADMIN_PASSWORD, even in a store that has users
     #[arg(long, env = "ABEAM_RESET_ADMIN", value_parser = FalseyValueParser::new())]
@@ -89,10 +92,44 @@ pub struct Args {
     pub log_format: LogFormat,
 }
 
+#[derive(Debug, clap::Args)]
+pub struct Weather {
+    /// Where the weather comes from. openweather needs a key in ABEAM_OPENWEATHER_KEY
+    #[arg(long, env = "ABEAM_WEATHER", value_name = "SERVICE", default_value = "open-meteo")]
+    weather: Service,
+
+    /// A server that stands in for all of that service's hosts
+    #[arg(long, env = "ABEAM_WEATHER_URL", value_name = "URL")]
+    weather_url: Option<RelayUrl>,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum Service {
+    OpenMeteo,
+    Openweather,
+    Off,
+}
+
+impl Weather {
+    pub fn configure(&self, config: &mut Config, is_offline: bool) -> Result<()> {
+        let key = || std::env::var("ABEAM_OPENWEATHER_KEY").ok().filter(|key| !key.is_empty());
+        config.weather_url = self.weather_url.as_ref().map(ToString::to_string);
+        config.weather = match if is_offline { Service::Off } else { self.weather } {
+            Service::OpenMeteo => Some(WeatherService::OpenMeteo),
+            Service::Openweather => Some(WeatherService::OpenWeather(
+                key().context("--weather openweather needs ABEAM_OPENWEATHER_KEY")?.into(),
+            )),
+            Service::Off => None,
+        };
+        Ok(())
+    }
+}
+
 impl Args {
-    fn config(self) -> Result<Config> {
+    fn config(self, is_offline: bool) -> Result<Config> {
         // Parsed here, because clap would repeat a bad URL, password and all, in its error.
         let mut config = Config::new(self.listen, self.store.expose().parse().context("--store")?);
+        self.weather.configure(&mut config, is_offline)?;
         if let Some(hz) = self.tick_hz {
             ensure!((0.1..=100.0).contains(&hz), "--tick-hz must be from 0.1 to 100, not {hz}");
             config.tick = Duration::from_secs_f64(hz.recip());
@@ -134,10 +171,10 @@ pub fn address(text: &str) -> Result<SocketAddr, &'static str> {
     address.ok_or("expected an address and a port, such as 127.0.0.1:8470")
 }
 
-pub async fn run(args: Args) -> Result<()> {
+pub async fn run(args: Args, is_offline: bool) -> Result<()> {
     let mut stop = std::pin::pin!(stop_signal()?);
     let relay = tokio::select! {
-        relay = Relay::start(args.config()?) => relay?,
+        relay = Relay::start(args.config(is_offline)?) => relay?,
         () = &mut stop => return Ok(()),
     };
     stop.await;

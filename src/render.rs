@@ -2,19 +2,33 @@ use std::io::Cursor;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use abeam_client::{Clock, Event, Identity, RelayUrl, Stream};
-use abeam_nav::sea::Wind;
+use abeam_client::{Api, BuoyQuery, Clock, Event, Identity, RelayUrl, Stream};
+use abeam_nav::weather::{Conditions, Waves, Wind};
 use abeam_nav::{Bearing, LatLon, Time};
 use abeam_protocol::Secret;
-use abeam_protocol::stream::{Sighting, Watch};
-use abeam_viewer::{CameraMode, Quality, Still};
+use abeam_protocol::api::Model;
+use abeam_protocol::stream::Watch;
+use abeam_viewer::{CameraMode, Preset, Quality, Still};
 use anyhow::{Context, Result, bail};
+
+use crate::process::printable;
+use crate::scenery::Scenery;
 
 /// As far as a mast can be seen from a deck.
 const SIGHT_M: f64 = 20_000.0;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
+    /// The PNG file to write
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+
+    #[command(flatten)]
+    picture: Picture,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Picture {
     /// What the camera looks at
     #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
     at: LatLon,
@@ -23,16 +37,24 @@ pub struct Args {
     #[arg(long, value_name = "T")]
     time: Option<Time>,
 
-    /// The PNG file to write
-    #[arg(long, value_name = "FILE")]
-    out: PathBuf,
-
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
     size: [u32; 2],
 
     /// The way that the camera looks, clockwise from north
     #[arg(long, value_name = "DEG", default_value = "0", allow_hyphen_values = true, value_parser = within(-360.0..=360.0))]
     heading: f64,
+
+    /// calm, fair, fresh, rain, storm or fog. The flags below change it further
+    #[arg(long, value_name = "NAME")]
+    preset: Option<Preset>,
+
+    /// [default: 215]
+    #[arg(long, value_name = "DEG", value_parser = within(0.0..=360.0))]
+    wind_from: Option<f64>,
+
+    /// The height of a swell, in place of the little that the wind brings
+    #[arg(long, value_name = "M", value_parser = within(0.0..=15.0))]
+    swell_m: Option<f64>,
 
     /// The wind's force, from 0 to 12 [default: 3.6]
     #[arg(long, value_name = "N", value_parser = within(0.0..=12.0))]
@@ -42,7 +64,11 @@ pub struct Args {
     #[arg(long, value_name = "PCT", value_parser = within(0.0..=100.0))]
     clouds: Option<f64>,
 
-    /// [default: 50000]
+    /// It brings cloud and haze with it, unless those are given [default: 0]
+    #[arg(long, value_name = "N", value_parser = within(0.0..=500.0))]
+    rain_mm_h: Option<f64>,
+
+    /// [default: 60000]
     #[arg(long, value_name = "M", value_parser = within(1.0..=1e6))]
     visibility_m: Option<f64>,
 
@@ -50,15 +76,42 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=10_000))]
     boats: Option<u16>,
 
+    /// How many simulated buoys to draw
+    #[arg(long, value_name = "N", default_value = "0", value_parser = clap::value_parser!(u32).range(..=100_000))]
+    buoys: u32,
+
+    /// The first simulated boat: sloop, racer, dinghy, catamaran, llaut or workboat
+    #[arg(long, value_name = "NAME")]
+    model: Option<Model>,
+
+    /// How fast that boat is turning to starboard
+    #[arg(long, value_name = "DEG_PER_S", default_value = "0", allow_hyphen_values = true, value_parser = within(-30.0..=30.0))]
+    turn: f64,
+
+    /// Leave the boats' names out
+    #[arg(long)]
+    no_labels: bool,
+
     /// low, medium or high
     #[arg(long, default_value = "medium")]
     quality: Quality,
 
-    /// follow, orbit or overhead
+    /// follow, orbit, overhead, helm, masthead or underwater
     #[arg(long, value_name = "NAME", default_value = "orbit")]
     camera: CameraMode,
 
-    /// Draw the boats that are near the place now on this relay
+    /// How far the camera is from what it looks at
+    #[arg(long, value_name = "M", value_parser = within(1.0..=4000.0))]
+    distance_m: Option<f64>,
+
+    /// How far below the level the camera looks
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = within(-89.0..=89.0))]
+    tilt: Option<f64>,
+
+    #[command(flatten)]
+    scenery: Scenery,
+
+    /// Draw this relay's weather for the time, and the boats and buoys that are there now
     #[arg(long, value_name = "URL")]
     relay: Option<RelayUrl>,
 
@@ -67,7 +120,7 @@ pub struct Args {
     token: Option<Secret>,
 }
 
-fn size(text: &str) -> Result<[u32; 2], String> {
+pub fn size(text: &str) -> Result<[u32; 2], String> {
     let most = Still::MOST_PIXELS_A_SIDE;
     let side = |text: &str| text.parse().ok().filter(|side| (1..=most).contains(side));
     let sides = text.split_once(['x', 'X']).and_then(|(w, h)| Some([side(w)?, side(h)?]));
@@ -81,34 +134,77 @@ fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + 
     }
 }
 
-pub async fn run(args: Args) -> Result<()> {
-    let mut still = Still::new(args.at, args.time.unwrap_or_else(|| Clock::default().now()));
-    (still.size, still.camera, still.quality) = (args.size, args.camera, args.quality);
-    still.heading = Bearing::from_degrees(args.heading);
-    still.simulated_boats = args.boats.unwrap_or(if args.relay.is_some() { 0 } else { 5 }).into();
-    let weather = &mut still.conditions;
-    weather.wind =
-        args.beaufort.map_or(weather.wind, |force| Wind::of_beaufort(force, weather.wind.from));
-    weather.cloud_cover = args.clouds.map_or(weather.cloud_cover, |percent| percent / 100.0);
-    weather.visibility_m = args.visibility_m.unwrap_or(weather.visibility_m);
-    if let Some(relay) = &args.relay {
-        still.sightings = boats_near(args.at, relay, args.token).await?;
-    }
-
+pub async fn run(args: Args, is_offline: bool) -> Result<()> {
     let mut png = Cursor::new(Vec::new());
-    still.draw()?.write_to(&mut png, image::ImageFormat::Png)?;
+    args.picture
+        .still(is_offline)
+        .await?
+        .draw()
+        .await?
+        .write_to(&mut png, image::ImageFormat::Png)?;
     let written = std::fs::write(&args.out, png.into_inner());
     written.with_context(|| format!("cannot write {}", args.out.display()))
 }
 
-async fn boats_near(at: LatLon, relay: &RelayUrl, token: Option<Secret>) -> Result<Vec<Sighting>> {
-    let mut stream = Stream::open(relay, Identity::user(token));
-    stream.watch(Watch::around(at, SIGHT_M));
+impl Picture {
+    pub async fn still(&self, is_offline: bool) -> Result<Still> {
+        let mut still = Still::new(self.at, self.time.unwrap_or_else(|| Clock::default().now()));
+        (still.size, still.quality, still.has_labels) = (self.size, self.quality, !self.no_labels);
+        (still.camera, still.distance_m, still.tilt_deg) =
+            (self.camera, self.distance_m, self.tilt);
+        (still.heading, still.model, still.turn_deg_per_s) =
+            (Bearing::from_degrees(self.heading), self.model, self.turn);
+        still.simulated_boats =
+            self.boats.unwrap_or(if self.relay.is_some() { 0 } else { 5 }).into();
+        still.simulated_buoys = self.buoys as usize;
+        (still.coast, still.elevation, still.own_model) = self.scenery.load(is_offline)?;
+        if let Some(relay) = &self.relay {
+            fill_from(relay, self.token.clone(), &mut still).await?;
+        }
+        still.conditions = self.weather(still.conditions);
+        Ok(still)
+    }
+
+    fn weather(&self, real: Conditions) -> Conditions {
+        let mut it = real;
+        if self.beaufort.is_some() || self.wind_from.is_some() {
+            let from = self.wind_from.map_or(it.wind.from, Bearing::from_degrees);
+            it = it.with_wind(Wind::of_beaufort(it.wind.beaufort(), from));
+        }
+        it = self.preset.map_or(it, |preset| preset.conditions(&it));
+        it = self.beaufort.map_or(it, |force| it.with_wind(Wind::of_beaufort(force, it.wind.from)));
+        if let Some(height_m) = self.swell_m {
+            it.swell = Waves::swell(height_m, it.swell.from);
+        }
+        it = self.rain_mm_h.map_or(it, |mm_h| it.with_rain(mm_h));
+        it.cloud_cover = self.clouds.map_or(it.cloud_cover, |percent| percent / 100.0);
+        it.visibility_m = self.visibility_m.unwrap_or(it.visibility_m);
+        it
+    }
+}
+
+async fn fill_from(relay: &RelayUrl, token: Option<Secret>, still: &mut Still) -> Result<()> {
+    let mut stream = Stream::open(relay, Identity::user(token.clone()));
+    stream.watch(Watch::around(still.at, SIGHT_M));
     loop {
         match stream.next().await? {
-            Event::Watching => return Ok(stream.replica().boats().cloned().collect()),
+            Event::Watching => break,
             Event::Disconnected { reason, .. } => bail!("cannot reach {relay}: {reason}"),
             _ => {}
         }
     }
+    still.sightings = stream.replica().boats().cloned().collect();
+    let api = Api::new(relay.clone())?.with_token(token);
+    let buoys = api.buoys(&BuoyQuery::around(still.at, 3000.0)).await?.buoys;
+    still.buoys = buoys
+        .iter()
+        .filter_map(|it| Some((LatLon::new(it.content.lat, it.content.lon).ok()?, it.content.kind)))
+        .collect();
+    let conditions = api.conditions(still.at, still.time).await?;
+    still.conditions = conditions.to_draw();
+    conditions
+        .credit
+        .into_iter()
+        .for_each(|it| eprintln!("{}", printable(&format!("{}, {}", it.text, it.url))));
+    Ok(())
 }

@@ -4,6 +4,8 @@ use abeam_protocol::{BoatId, Secret};
 use abeam_viewer::{CameraMode, Options, Quality};
 use anyhow::Result;
 
+use crate::scenery::Scenery;
+
 #[derive(Debug, clap::Args)]
 pub struct Args {
     /// The relay, such as http://127.0.0.1:8470, or a share link
@@ -21,19 +23,23 @@ pub struct Args {
     #[arg(long, value_name = "ID", conflicts_with = "at")]
     follow: Option<BoatId>,
 
-    /// follow, orbit or overhead
+    /// follow, orbit, overhead, helm, masthead or underwater
     #[arg(long, value_name = "NAME", default_value = "follow")]
     camera: CameraMode,
 
-    /// low, medium or high [default: what suits the graphics adapter]
+    /// low, medium or high [default: whatever holds the frame rate]
     #[arg(long)]
     quality: Option<Quality>,
+
+    #[command(flatten)]
+    scenery: Scenery,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: Args, is_offline: bool) -> Result<()> {
     let mut options = Options::new(args.url.relay);
     (options.token, options.at, options.follow) =
         (args.url.token.or(args.token), args.at, args.follow);
     (options.camera, options.quality) = (args.camera, args.quality);
+    args.scenery.furnish(&mut options, is_offline)?;
     Ok(abeam_viewer::open_window(options)?)
 }

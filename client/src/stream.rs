@@ -3,8 +3,8 @@ use std::time::Duration;
 
 use abeam_protocol::Secret;
 use abeam_protocol::stream::{
-    Ack, Batch, Change, CloseCode, Downlink, Hello, NewNotice, Replica, Retry, RouteNews, Steering,
-    Target, Uplink, VERSION, Watch, Welcome,
+    Ack, Batch, Change, CloseCode, Downlink, Hello, NewNotice, Outlook, Replica, Retry, RouteNews,
+    Steering, Target, Uplink, VERSION, Watch, Welcome,
 };
 use futures_util::FutureExt;
 use tokio::sync::mpsc;
@@ -52,6 +52,8 @@ pub enum Event {
     Notice(NewNotice),
     Route(RouteNews),
     Steering(Steering),
+    /// The weather where the watch is, if it asked for that.
+    Outlook(Outlook),
     /// The relay refused a message, for this reason.
     Fault(String),
 }
@@ -168,6 +170,7 @@ impl Stream {
             Downlink::Notice(notice) => Some(Event::Notice(notice)),
             Downlink::Route(news) => Some(Event::Route(news)),
             Downlink::Steering(steering) => Some(Event::Steering(steering)),
+            Downlink::Outlook(outlook) => Some(Event::Outlook(outlook)),
             Downlink::Fault(fault) => Some(Event::Fault(fault.detail)),
             _ => None,
         }));

@@ -1,4 +1,4 @@
-use crate::sea::Wind;
+use crate::weather::Wind;
 use crate::{Bearing, LatLon, Speed, Time};
 
 /// One report of where a boat was. Every position source yields these.

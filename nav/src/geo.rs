@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::LazyLock;
 
 use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
-use glam::{DVec2, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
 use crate::Bearing;
 
@@ -124,6 +124,11 @@ impl LocalFrame {
         let (sin_lon, cos_lon) = place.lon.to_radians().sin_cos();
         let (east, up) = (DVec3::new(-sin_lon, cos_lon, 0.0), place.up());
         Self { origin: place.earth_centred(), east, north: up.cross(east), up }
+    }
+
+    /// Turns a direction that is given as in [`LatLon::earth_centred`] into (east, north, up).
+    pub fn rotation(&self) -> DMat3 {
+        DMat3::from_cols(self.east, self.north, self.up).transpose()
     }
 
     /// `z` is negative away from the origin, because the sea curves away.

@@ -1,6 +1,7 @@
 //! Seamanship as pure functions. Nothing here opens a socket, reads a clock or needs a GPU.
 
 mod bounds;
+pub mod coast;
 pub mod files;
 mod fix;
 mod geo;
@@ -10,9 +11,11 @@ pub mod plausibility;
 pub mod route;
 pub mod sailing;
 pub mod sea;
-pub mod sun;
+pub mod sky;
 mod time;
+pub mod trail;
 mod units;
+pub mod weather;
 
 pub use bounds::{Bounds, BoundsError};
 pub use fix::{Fix, Readings};

@@ -1,6 +1,6 @@
 //! A simulated boat: speed from the wind or a throttle, with tacks and gybes as needed.
 
-use crate::sea::Wind;
+use crate::weather::Wind;
 use crate::{Bearing, Fix, LatLon, Speed, Time};
 
 /// The closest useful angle to the true wind, and the deepest.

@@ -80,6 +80,11 @@ impl Bearing {
         Self::from_degrees(self.0 + degrees)
     }
 
+    /// Part of the way round to another, by the shorter turn.
+    pub fn blend(self, to: Self, share: f64) -> Self {
+        self.turned(share * self.turn_to(to))
+    }
+
     /// The shorter turn onto `other`, in `-180..180` degrees.
     pub fn turn_to(self, other: Self) -> f64 {
         (other.0 - self.0 + 180.0).rem_euclid(360.0) - 180.0

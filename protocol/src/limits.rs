@@ -102,3 +102,5 @@ pub const IDEMPOTENCY_KEY_CHARS: RangeInclusive<usize> = 1..=200;
 pub const IDEMPOTENCY_TIME: Duration = Duration::from_secs(DAY_S);
 
 const DAY_S: u64 = 86_400;
+/// A nation's three letters, a space and five or six digits.
+pub const SAIL_NUMBER_CHARS: RangeInclusive<usize> = 1..=10;

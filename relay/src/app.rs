@@ -16,6 +16,7 @@ use crate::secrets::Keyring;
 use crate::store::{Store, StoreError};
 use crate::throttle::Throttles;
 use crate::turns::Turns;
+use crate::weather::Forecasts;
 use crate::workers::Workers;
 
 /// Uploads that may be in memory at once, at up to 32 MiB each.
@@ -44,6 +45,7 @@ pub struct App {
     pub fleet: Fleet,
     pub traffic: Traffic,
     pub alerts: Alerts,
+    pub forecasts: Forecasts,
     pub hub: Hub,
     pub journal: Journal,
     pub turns: Turns,
@@ -58,6 +60,7 @@ impl App {
         let store = Store::open(&config.store, config.scratch.as_deref()).await?;
         let app = Self {
             throttles: Throttles::new(&config),
+            forecasts: Forecasts::new(&config),
             config,
             journal: Journal::start(store.clone()),
             store,

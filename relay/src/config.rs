@@ -7,6 +7,8 @@ use std::time::Duration;
 use abeam_protocol::Secret;
 use abeam_protocol::api::Registration;
 
+use crate::WeatherService;
+
 const MINUTE: Duration = Duration::from_secs(60);
 
 #[derive(Debug, Clone)]
@@ -46,6 +48,10 @@ pub struct Config {
     pub client_ip_header: Option<String>,
     /// What share links start with. By default, the host that the request was sent to.
     pub public_url: Option<String>,
+    /// With none, which is the default, the relay contacts nothing and its weather is simulated.
+    pub weather: Option<WeatherService>,
+    /// Stands in for all of that service's own hosts.
+    pub weather_url: Option<String>,
     /// The name of a database to use beside the store, in place of the store itself.
     pub(crate) scratch: Option<String>,
 }
@@ -71,6 +77,8 @@ impl Config {
             photos_per_hour: 120,
             client_ip_header: None,
             public_url: None,
+            weather: None,
+            weather_url: None,
             scratch: None,
         }
     }

@@ -39,8 +39,10 @@ mod stream;
 mod throttle;
 mod turns;
 mod upkeep;
+mod weather;
 mod workers;
 
 pub use config::{Config, StoreLocation, StoreLocationError};
 pub use server::{Relay, StartError};
 pub use store::StoreError;
+pub use weather::WeatherService;

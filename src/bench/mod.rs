@@ -3,8 +3,10 @@
 mod backlog;
 mod buoys;
 mod files;
+#[cfg(feature = "viewer")]
+mod render;
 
-use abeam_nav::sea::Wind;
+use abeam_nav::weather::Wind;
 use abeam_nav::{Bearing, Fix, LatLon, Readings, Speed, Time};
 use abeam_protocol::Secret;
 use abeam_relay::bench::Scratch;
@@ -18,6 +20,9 @@ pub enum Args {
     Backlog(backlog::Args),
     /// Time the reading of a file, and of one ten times as large
     Files(files::Args),
+    /// Time pictures with and without wakes, crowds and quality
+    #[cfg(feature = "viewer")]
+    Render(render::Args),
 }
 
 pub async fn run(args: Args) -> Result<()> {
@@ -25,6 +30,8 @@ pub async fn run(args: Args) -> Result<()> {
         Args::Buoys(args) => buoys::run(args).await,
         Args::Backlog(args) => backlog::run(args).await,
         Args::Files(args) => files::run(&args),
+        #[cfg(feature = "viewer")]
+        Args::Render(args) => render::run(args).await,
     }
 }
 

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use indicatif::ProgressBar;
 use sha2::{Digest, Sha256};
 
-use crate::process::printable;
+use crate::process::{printable, user_folder};
 
 #[derive(Debug)]
 pub struct Courier {
@@ -138,10 +138,7 @@ impl Courier {
 
 /// Named by a digest, so that no boat's fixes go to another and the key is not on show.
 fn usual_outbox(relay: &RelayUrl, key: &Secret) -> Option<PathBuf> {
-    let set = |name| std::env::var_os(name).filter(|it| !it.is_empty()).map(PathBuf::from);
-    let state = set("XDG_STATE_HOME")
-        .or(set("LOCALAPPDATA"))
-        .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?;
+    let state = user_folder("XDG_STATE_HOME", ".local/state")?;
     let digest = Sha256::digest(format!("{relay} {}", key.expose()));
-    Some(state.join(format!("abeam/outbox-{}.db", hex::encode(&digest[..8]))))
+    Some(state.join(format!("outbox-{}.db", hex::encode(&digest[..8]))))
 }

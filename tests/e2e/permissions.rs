@@ -134,7 +134,7 @@ impl Cast {
         if (row.method, path.ends_with("/track")) == ("DELETE", true) {
             path += "?from=2020-01-01T00:00:00Z&to=2020-01-02T00:00:00Z";
         }
-        if path.starts_with("/ingest") {
+        if path.starts_with("/ingest") || path.ends_with("/conditions") {
             path += &format!("?id={key}&lat=1&lon=2");
         }
         let mut body = row

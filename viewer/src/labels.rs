@@ -45,7 +45,10 @@ pub fn details(boat: &Boat, range_m: Option<f64>) -> String {
 pub fn paint(painter: &Painter, picture: Rect, stage: &Stage<'_>) -> Vec<(BoatId, Rect)> {
     let mut placed: Vec<(BoatId, Rect)> = Vec::new();
     let mut cards = Vec::new();
-    for floating in &stage.boats {
+    for floating in stage.boats.iter().filter(|_| !stage.is_submerged) {
+        if stage.scene.camera.mode.is_aboard() && floating.position().truncate().length() < 1.0 {
+            continue;
+        }
         let on_screen = stage.view.project(floating.masthead());
         let Some(at) = on_screen.filter(|at| at.x.abs() < 1.0 && at.y > -1.0) else { continue };
         if placed.len() == MOST_LABELS {

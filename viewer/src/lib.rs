@@ -5,20 +5,34 @@
 
 mod app;
 mod labels;
+mod land;
+mod light;
+mod models;
 #[cfg(not(target_arch = "wasm32"))]
 mod native;
+mod noise;
+mod preset;
+mod quality;
 mod render;
 mod scene;
 #[cfg(not(target_arch = "wasm32"))]
 mod still;
+#[cfg(not(target_arch = "wasm32"))]
+mod studio;
 
 pub use app::Options;
+pub use land::Elevation;
+pub use models::{ModelError, OwnModel};
 #[cfg(not(target_arch = "wasm32"))]
 pub use native::{WindowError, open_window};
-pub use render::Quality;
-pub use scene::{CameraMode, Conditions};
+pub use preset::Preset;
+pub use quality::Quality;
+pub use scene::CameraMode;
 #[cfg(not(target_arch = "wasm32"))]
-pub use still::{Still, StillError};
+#[doc(hidden)]
+pub use {render::Tally, still::Rehearsal};
+#[cfg(not(target_arch = "wasm32"))]
+pub use {still::Still, studio::StillError};
 
 /// A word that is not one of those allowed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]

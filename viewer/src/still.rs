@@ -1,29 +1,34 @@
 //! One picture, with no window.
 
+use std::sync::Arc;
+
+use abeam_nav::coast::{Pack, Plat};
 use abeam_nav::motion::{Motion, Pose};
-use abeam_nav::{Bearing, LatLon, Time, sailing};
+use abeam_nav::trail::Trail;
+use abeam_nav::weather::Conditions;
+use abeam_nav::{Bearing, LatLon, Speed, Time, sailing};
 use abeam_protocol::BoatId;
+use abeam_protocol::api::{BuoyKind, Model};
 use abeam_protocol::stream::Sighting;
-use eframe::{egui, egui_wgpu};
 use image::RgbImage;
 
-use crate::render::{COLOUR_FORMAT, Renderer, Target, device_descriptor};
-use crate::scene::{Boat, Camera, Scene, Stage};
-use crate::{CameraMode, Conditions, Quality, labels};
+use crate::land::{Land, Surveyor};
+use crate::render::Tally;
+use crate::scene::{Boat, Buoy, Camera, Scene};
+use crate::studio::{self, StillError, Studio};
+use crate::{CameraMode, Elevation, OwnModel, Quality};
 
-const BIRDS: [&str; 8] =
-    ["Tern", "Petrel", "Gannet", "Fulmar", "Skua", "Puffin", "Avocet", "Curlew"];
-
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum StillError {
-    #[error("no graphics driver was found; on Debian or Ubuntu, install mesa-vulkan-drivers")]
-    NoAdapter,
-    #[error("each side of the picture must be from 1 to {0} pixels")]
-    Size(u32),
-    #[error("the graphics driver failed: {0}")]
-    Driver(String),
-}
+const FLEET: [(&str, Model); 8] = [
+    ("Tern", Model::Sloop),
+    ("Petrel", Model::Racer),
+    ("Gannet", Model::Catamaran),
+    ("Fulmar", Model::Sloop),
+    ("Skua", Model::Racer),
+    ("Puffin", Model::Dinghy),
+    ("Avocet", Model::Llaut),
+    ("Curlew", Model::Sloop),
+];
+const GOLDEN: f64 = 0.618_034;
 
 /// What to draw. The same still always gives the same picture on one driver.
 #[derive(Debug, Clone)]
@@ -36,17 +41,30 @@ pub struct Still {
     /// The way that the camera looks.
     pub heading: Bearing,
     pub camera: CameraMode,
+    /// In place of the camera's own distance from `at`, and of how far it looks down.
+    pub distance_m: Option<f64>,
+    pub tilt_deg: Option<f64>,
     pub conditions: Conditions,
     pub quality: Quality,
-    /// How many made-up boats to add. The first is at `at`.
+    pub has_labels: bool,
+    /// With none, there is no land.
+    pub coast: Option<Arc<Pack>>,
+    /// With none, its heights are made up.
+    pub elevation: Option<Elevation>,
+    /// How many made-up boats and buoys to add. The first boat is at `at`.
     pub simulated_boats: usize,
+    pub simulated_buoys: usize,
+    /// How the first made-up boat looks, and how fast it is turning to starboard.
+    pub model: Option<Model>,
+    pub own_model: Option<Arc<OwnModel>>,
+    pub turn_deg_per_s: f64,
     /// Real boats, each drawn at its fix.
     pub sightings: Vec<Sighting>,
+    pub buoys: Vec<(LatLon, BuoyKind)>,
 }
 
 impl Still {
-    /// Eight times as many pixels as 4K, in about 2 GB with antialiasing.
-    pub const MOST_PIXELS_A_SIDE: u32 = 8192;
+    pub const MOST_PIXELS_A_SIDE: u32 = studio::MOST_PIXELS_A_SIDE;
 
     pub fn new(at: LatLon, time: Time) -> Self {
         Self {
@@ -55,132 +73,133 @@ impl Still {
             size: [1280, 720],
             heading: Bearing::NORTH,
             camera: CameraMode::Orbit,
+            distance_m: None,
+            tilt_deg: None,
             conditions: Conditions::default(),
             quality: Quality::default(),
+            has_labels: true,
+            coast: None,
+            elevation: None,
             simulated_boats: 0,
+            simulated_buoys: 0,
+            model: None,
+            own_model: None,
+            turn_deg_per_s: 0.0,
             sightings: Vec::new(),
+            buoys: Vec::new(),
         }
     }
 
-    pub fn draw(&self) -> Result<RgbImage, StillError> {
-        let instance =
-            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let adapter = pollster::block_on(instance.request_adapter(&Default::default()));
-        let adapter = adapter.map_err(|_| StillError::NoAdapter)?;
-        let most = adapter.limits().max_texture_dimension_2d.min(Self::MOST_PIXELS_A_SIDE);
-        if self.size.iter().any(|side| !(1..=most).contains(side)) {
-            return Err(StillError::Size(most));
-        }
-        let opened = pollster::block_on(adapter.request_device(&device_descriptor(&adapter)));
-        let (device, queue) = opened.map_err(driver)?;
-
-        let mut renderer = Renderer::new(&device, &queue, self.quality);
-        let (target, scene) = (renderer.target(self.size), self.scene());
-        let stage = scene.stage(self.size[0] as f32 / self.size[1] as f32);
-        renderer.draw(&stage, &target);
-        draw_labels(&device, &queue, &stage, &target);
-        read_back(&device, &queue, &target)
+    pub async fn draw(&self) -> Result<RgbImage, StillError> {
+        let Rehearsal { mut studio, scene } = self.rehearse(true).await?;
+        studio.draw(&scene, self.has_labels)?;
+        studio.picture()
     }
 
-    fn scene(&self) -> Scene {
-        let real = self.sightings.iter().map(|seen| {
-            Boat::moving(&seen.card, &Motion::new(seen.fix, seen.fix.time), seen.fix.time)
+    #[doc(hidden)]
+    pub async fn rehearse(&self, has_wakes: bool) -> Result<Rehearsal, StillError> {
+        let mut studio = Studio::new(self.size, self.quality, true).await?;
+        studio.renderer.has_wakes = has_wakes;
+        Ok(Rehearsal { studio, scene: self.scene().await })
+    }
+
+    pub(crate) async fn scene(&self) -> Scene {
+        let mut camera = Camera::new(self.camera, self.at, self.heading);
+        camera.distance_m =
+            self.distance_m.filter(|_| !self.camera.is_aboard()).unwrap_or(camera.distance_m);
+        camera.tilt_deg = self.tilt_deg.unwrap_or(camera.tilt_deg);
+        let land = match &self.coast {
+            Some(pack) => {
+                Surveyor::new(Arc::clone(pack), self.elevation.clone()).study(camera.eye()).await
+            }
+            None => Land::absent(Plat::near(self.at)),
+        };
+        let mut scene = Scene::new(self.time, self.conditions, camera, land);
+        let real = self.sightings.iter().map(|Sighting { card, fix, .. }| {
+            let motion = Motion::new(*fix, fix.time);
+            let Pose { position, velocity, .. } = motion.pose(fix.time);
+            let trail = Trail::sampled(self.time, |time| {
+                position.offset(velocity * time.seconds_since(self.time))
+            });
+            Boat { trail, ..Boat::moving(card, &motion, fix.time) }
         });
-        Scene {
-            time: self.time,
-            anchor: self.at,
-            conditions: self.conditions,
-            camera: Camera::new(self.camera, self.at, self.heading),
-            boats: real.chain((0..self.simulated_boats).map(|index| self.made_up(index))).collect(),
-        }
+        // Only the first, which is where it was asked for, may be on land.
+        let is_afloat = |position| scene.land.ground(scene.land.plat.locate(position)).y < -40.0;
+        let boats = (0..self.simulated_boats).map(|index| self.made_up_boat(index));
+        scene.boats =
+            real.chain(boats.filter(|it| it.id.0 == 0 || is_afloat(it.pose.position))).collect();
+        let buoys = (0..self.simulated_buoys).map(|index| self.made_up_buoy(index));
+        scene.buoys = self
+            .buoys
+            .iter()
+            .map(|&(position, kind)| Buoy { position, kind: Some(kind) })
+            .chain(buoys.filter(|it| is_afloat(it.position)))
+            .collect();
+        scene
     }
 
     /// The fleet fans out beyond the first boat, and reaches across the wind.
-    fn made_up(&self, index: usize) -> Boat {
-        let (wind, nth) = (self.conditions.wind, index as f64);
-        let aside = 2.0 * (0.5 + nth * 0.618_034).fract() - 1.0;
+    fn made_up_boat(&self, index: usize) -> Boat {
+        let (wind, nth, is_first) = (self.conditions.wind, index as f64, index == 0);
+        let aside = 2.0 * (0.5 + nth * GOLDEN).fract() - 1.0;
         let position = self.at.travel(self.heading.turned(44.0 * aside), 38.0 * nth.powf(0.7));
         let course = match self.camera {
             CameraMode::Follow => self.heading.turned(-Camera::QUARTER_DEG),
+            CameraMode::Helm | CameraMode::Masthead => self.heading,
             _ => wind.from.turned(65.0),
         };
-        let heading = course.turned(7.0 * aside);
-        let speed = sailing::speed_on(heading, wind);
-        let name = match (BIRDS[index % BIRDS.len()], index / BIRDS.len()) {
-            (bird, 0) => bird.to_owned(),
-            (bird, round) => format!("{bird} {}", round + 1),
+        let (heading, (bird, model)) = (course.turned(7.0 * aside), FLEET[index % FLEET.len()]);
+        let name = match index / FLEET.len() {
+            0 => bird.to_owned(),
+            round => format!("{bird} {}", round + 1),
         };
-        let pose = Pose::new(position, heading.unit() * speed.mps(), heading);
-        Boat { speed: Some(speed), simulated: true, ..Boat::new(BoatId(index as u64), &name, pose) }
+        let mut boat = Boat::new(
+            BoatId(index as u64),
+            &name,
+            Pose::new(position, Default::default(), heading),
+        );
+        boat.look.model = self.model.filter(|_| is_first).or(Some(model));
+        boat.look.sail_number = Some(format!("ESP {}", 1207 + index * 613 % 8000));
+        boat.own_model = self.own_model.clone().filter(|_| is_first);
+
+        let speed = if boat.particulars().has_sails() {
+            sailing::speed_on(heading, wind)
+        } else {
+            Speed::from_knots(6.0)
+        };
+        // Along a circle, whose chord is turned half as far as the boat is.
+        let turn_deg_per_s = if is_first { self.turn_deg_per_s } else { 0.0 };
+        boat.trail = Trail::sampled(self.time, |time| {
+            let half_turn = (turn_deg_per_s * time.seconds_since(self.time) / 2.0).to_radians();
+            let shortening = if half_turn == 0.0 { 1.0 } else { half_turn.sin() / half_turn };
+            position.travel(
+                heading.turned(half_turn.to_degrees()),
+                speed.mps() * time.seconds_since(self.time) * shortening,
+            )
+        });
+        boat.pose.velocity = heading.unit() * speed.mps();
+        Boat { speed: Some(speed), simulated: true, ..boat }
+    }
+
+    fn made_up_buoy(&self, index: usize) -> Buoy {
+        let aside = 2.0 * (0.9 + index as f64 * GOLDEN).fract() - 1.0;
+        let position = self
+            .at
+            .travel(self.heading.turned(95.0 * aside), 13.0 * (1.0 + index as f64).powf(0.58));
+        Buoy { position, kind: BuoyKind::ALL.iter().cycle().nth((index + 7) % 8).copied() }
     }
 }
 
-fn driver(error: impl ToString) -> StillError {
-    StillError::Driver(error.to_string())
+/// A still that is ready to be drawn again and again, for timing.
+#[derive(Debug)]
+pub struct Rehearsal {
+    studio: Studio,
+    scene: Scene,
 }
 
-fn draw_labels(device: &wgpu::Device, queue: &wgpu::Queue, stage: &Stage<'_>, target: &Target) {
-    let size = target.size();
-    // Labels keep their share of the picture, as far as they stay legible.
-    let pixels_per_point = (size[0].min(size[1]) as f32 / 720.0).max(0.8);
-    let points = egui::vec2(size[0] as f32, size[1] as f32) / pixels_per_point;
-    let picture = egui::Rect::from_min_size(egui::Pos2::ZERO, points);
-    let mut input = egui::RawInput { screen_rect: Some(picture), ..Default::default() };
-    input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point =
-        Some(pixels_per_point);
-    let context = egui::Context::default();
-    let mut output = context.run_ui(input, |ui| drop(labels::paint(ui.painter(), picture, stage)));
-
-    let mut painter = egui_wgpu::Renderer::new(device, COLOUR_FORMAT, Default::default());
-    for (&id, changes) in &output.textures_delta.set {
-        changes.iter().for_each(|change| painter.update_texture(device, queue, id, change));
+impl Rehearsal {
+    /// Lays out the scene and draws it.
+    pub fn frame(&mut self) -> Result<Tally, StillError> {
+        self.studio.draw(&self.scene, false)
     }
-    output.textures_delta.clear();
-    let shapes = context.tessellate(std::mem::take(&mut output.shapes), pixels_per_point);
-    let screen = egui_wgpu::ScreenDescriptor { size_in_pixels: size, pixels_per_point };
-    let mut encoder = device.create_command_encoder(&Default::default());
-    painter.update_buffers(device, queue, &mut encoder, &shapes, &screen);
-    let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        label: Some("labels"),
-        color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-            view: &target.picture,
-            depth_slice: None,
-            resolve_target: None,
-            ops: wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store },
-        })],
-        ..Default::default()
-    });
-    painter.render(&mut pass.forget_lifetime(), &shapes, &screen);
-    queue.submit([encoder.finish()]);
-}
-
-fn read_back(
-    device: &wgpu::Device,
-    queue: &wgpu::Queue,
-    target: &Target,
-) -> Result<RgbImage, StillError> {
-    let (texture, [width, height]) = (target.picture.texture(), target.size());
-    let row_bytes = (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-    let buffer = &device.create_buffer(&wgpu::BufferDescriptor {
-        label: Some("read back"),
-        size: u64::from(row_bytes) * u64::from(height),
-        usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
-        mapped_at_creation: false,
-    });
-    let layout =
-        wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
-    let mut encoder = device.create_command_encoder(&Default::default());
-    let destination = wgpu::TexelCopyBufferInfo { buffer, layout };
-    encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
-    queue.submit([encoder.finish()]);
-
-    // A failure to map shows as a failure to get the range.
-    buffer.map_async(wgpu::MapMode::Read, .., drop);
-    device.poll(wgpu::PollType::wait_indefinitely()).map_err(driver)?;
-    let bytes = buffer.get_mapped_range(..).map_err(driver)?;
-    let bytes: &[u8] = &bytes;
-    Ok(RgbImage::from_fn(width, height, |x, y| {
-        let at = (y * row_bytes + 4 * x) as usize;
-        [bytes[at], bytes[at + 1], bytes[at + 2]].into()
-    }))
 }

@@ -4,6 +4,7 @@ mod accounts;
 mod alerts;
 mod boats;
 mod buoys;
+mod conditions;
 mod moderation;
 mod privacy;
 mod routes;

@@ -5,7 +5,7 @@ use world_magnetic_model::time::{Date, OffsetDateTime};
 use world_magnetic_model::uom::si::angle::degree;
 use world_magnetic_model::uom::si::f32::{Angle, Length};
 
-use crate::sea::Wind;
+use crate::weather::Wind;
 use crate::{Bearing, Fix, LatLon, Readings, Speed, Time};
 
 /// An instrument that has said nothing for this long is switched off.

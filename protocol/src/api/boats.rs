@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use abeam_nav::{Bearing, Fix, LatLon, PositionError, Readings, Speed, Time};
 
-use super::{Progress, Skipped};
+use super::{Look, Progress, Skipped};
 use crate::{BoatId, Secret};
 
 words! {
@@ -46,6 +46,9 @@ bodies! {
         #[serde(default)]
         #[new(default)]
         pub simulated: bool,
+        #[serde(default)]
+        #[new(default)]
+        pub look: Look,
     }
 
     /// The tracker key is shown only this once.
@@ -62,6 +65,9 @@ bodies! {
         pub name: Option<String>,
         #[new(default)]
         pub visibility: Option<Visibility>,
+        /// It replaces the whole of the boat's look.
+        #[new(default)]
+        pub look: Option<Look>,
     }
 
     pub struct Boat {
@@ -71,6 +77,8 @@ bodies! {
         pub owner: String,
         pub visibility: Visibility,
         pub simulated: bool,
+        #[new(default)]
+        pub look: Look,
         /// The newest fix, however old. Null until there is one, and while it is in a privacy zone.
         pub position: Option<Position>,
         /// How it is getting on along its active route, for those who may see that route.

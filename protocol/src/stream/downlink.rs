@@ -7,7 +7,9 @@ use bytes::Bytes;
 use serde_bytes::ByteBuf;
 
 use super::codec::{self, DecodeError, messages, records};
+use super::outlook::Outlook;
 use super::sample::{Gauges, Sample, Step};
+use crate::api::{Colour, Look};
 use crate::{BoatId, BuoyId, NoticeId, RouteId};
 
 /// Names a group of boats or buoys for the life of one connection.
@@ -29,6 +31,7 @@ messages! {
         Notice(NewNotice) = 11,
         Route(RouteNews) = 12,
         Steering(Steering) = 13,
+        Outlook(Outlook) = 14,
         ..
         /// Forget every group. The rest of the frame holds the current state.
         Reset = 5,
@@ -141,6 +144,11 @@ records! {
         pub route: Option<ActiveRoute>,
         /// Set for a vessel that is known by AIS, and must be shown as such. It has no owner.
         pub mmsi: Option<u32>,
+        /// A [`Model`](crate::api::Model), or one from a later version.
+        model: Option<String>,
+        hull_colour: Option<[u8; 3]>,
+        sail_colour: Option<[u8; 3]>,
+        sail_number: Option<String>,
     }
 
     /// The route that a boat follows. Those who may see it fetch it from the API.
@@ -209,6 +217,27 @@ records! {
         ..
         pub next_eta: Option<Time>,
         pub eta: Option<Time>,
+    }
+}
+
+impl BoatCard {
+    pub fn look(&self) -> Look {
+        Look {
+            model: self.model.as_ref().and_then(|model| model.parse().ok()),
+            hull_colour: self.hull_colour.map(Colour),
+            sail_colour: self.sail_colour.map(Colour),
+            sail_number: self.sail_number.clone(),
+        }
+    }
+
+    pub fn with_look(self, look: &Look) -> Self {
+        Self {
+            model: look.model.map(|model| model.to_string()),
+            hull_colour: look.hull_colour.map(|colour| colour.0),
+            sail_colour: look.sail_colour.map(|colour| colour.0),
+            sail_number: look.sail_number.clone(),
+            ..self
+        }
     }
 }
 

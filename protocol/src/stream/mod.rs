@@ -5,6 +5,7 @@ mod close;
 mod codec;
 mod downlink;
 mod encoder;
+mod outlook;
 mod replica;
 mod sample;
 mod uplink;
@@ -13,6 +14,7 @@ pub use close::CloseCode;
 pub use codec::DecodeError;
 pub use downlink::*;
 pub use encoder::GroupEncoder;
+pub use outlook::Outlook;
 pub use replica::{Change, Replica, ReplicaError, Sighting};
 pub use uplink::{Batch, Hello, Ping, Report, Target, Uplink, Watch};
 

@@ -55,6 +55,8 @@ records! {
         pub friends: bool,
         /// Also stream the buoys in the circle.
         pub buoys: bool,
+        /// Also stream the weather and the sea at the circle's centre.
+        pub outlook: bool,
     }
 
     pub struct Batch {
@@ -103,6 +105,10 @@ impl Watch {
 
     pub fn with_buoys(self) -> Self {
         Self { buoys: true, ..self }
+    }
+
+    pub fn with_outlook(self) -> Self {
+        Self { outlook: true, ..self }
     }
 
     /// The fixed centre, if one is given. Half of one is an error.

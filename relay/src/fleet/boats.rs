@@ -1,7 +1,7 @@
 //! Adding, reading, changing and deleting boats.
 
 use abeam_nav::{Fix, Time};
-use abeam_protocol::api::{self, BoatChanges, BoatKey, NewBoat};
+use abeam_protocol::api::{self, BoatChanges, BoatKey, Look, NewBoat};
 use abeam_protocol::{BoatId, UserId, limits};
 
 use super::{Berth, Boat, Passage};
@@ -33,6 +33,7 @@ impl App {
             name,
             visibility: new.visibility.unwrap_or_default(),
             simulated: new.simulated,
+            look: checked(new.look)?,
             key_digest: Digest::of(attempt.secret()),
             created: clock::now(),
             passage: None,
@@ -52,6 +53,7 @@ impl App {
         }
         let (name, owner) = (boat.name.clone(), self.users.name_of(boat.owner));
         let mut body = api::Boat::new(id, name, owner, boat.visibility, boat.simulated, None);
+        body.look = boat.look.clone();
         // A link shows where a boat is, and not where it was before the history that it gives.
         let is_history = |fix: &Fix| {
             let from = self.history_for(onlooker, boat);
@@ -80,6 +82,7 @@ impl App {
         if let Some(name) = changes.name {
             boat.name = checks::line("name", &name, limits::BOAT_NAME_CHARS)?;
         }
+        boat.look = changes.look.map_or(Ok(boat.look), checked)?;
         boat.visibility = changes.visibility.unwrap_or(boat.visibility);
         self.save_boat(boat, |_| {}).await
     }
@@ -106,6 +109,7 @@ impl App {
         self.fleet.retire_key(&boat.key_digest);
         self.fleet.berths.remove(&id);
         self.fleet.simulated.remove(&id);
+        self.fleet.anemometers.remove(&id);
         self.fleet.by_owner.entry(user).or_default().remove(&id);
         self.hub.send(Input::BoatRemoved(id));
         // And again, for fixes that were on their way to the store meanwhile.
@@ -131,4 +135,15 @@ impl App {
         self.berth(boat, also);
         Ok(())
     }
+}
+
+fn checked(mut look: Look) -> Result<Look> {
+    const FIELD: &str = "look.sail_number";
+    if let Some(number) = &mut look.sail_number {
+        *number = checks::line(FIELD, number, limits::SAIL_NUMBER_CHARS)?.to_ascii_uppercase();
+        if !number.chars().all(|c| c.is_ascii_alphanumeric() || " -".contains(c)) {
+            return Err(Error::invalid(FIELD, "must be only A to Z, digits, spaces and hyphens"));
+        }
+    }
+    Ok(look)
 }

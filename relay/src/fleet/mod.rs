@@ -13,7 +13,7 @@ use std::sync::Arc;
 use abeam_nav::plausibility::{CONTEXT_FIXES, Sentry, without_spikes};
 use abeam_nav::sailing::SimulatedBoat;
 use abeam_nav::{Fix, Time};
-use abeam_protocol::api::{Helm, Outcome, Visibility};
+use abeam_protocol::api::{Helm, Look, Model, Outcome, Propulsion, Visibility};
 use abeam_protocol::stream::{BoatCard, Downlink};
 use abeam_protocol::{BoatId, Secret, UserId};
 use dashmap::{DashMap, DashSet};
@@ -25,7 +25,7 @@ pub use self::links::Link;
 use self::passages::{Passage, SavedPassage};
 pub use self::simulation::SIMULATION_STEP;
 pub use self::tracks::Stretch;
-use crate::access::Audiences;
+use crate::access::{Audiences, Onlooker};
 use crate::accounts::User;
 use crate::app::App;
 use crate::error::{Error, Result};
@@ -40,6 +40,8 @@ struct Boat {
     name: String,
     visibility: Visibility,
     simulated: bool,
+    #[serde(default)]
+    look: Look,
     key_digest: Digest,
     created: Time,
     passage: Option<SavedPassage>,
@@ -75,6 +77,8 @@ pub struct Fleet {
     by_owner: DashMap<UserId, BTreeSet<BoatId>>,
     /// The boats that have a helm.
     simulated: DashSet<BoatId>,
+    /// The boats that have reported a wind.
+    anemometers: DashSet<BoatId>,
     /// The boats whose passage has moved on since it was stored.
     unsaved: DashSet<BoatId>,
 }
@@ -94,7 +98,11 @@ struct Berth {
 
 impl Berth {
     fn card(&self, owner: &str) -> BoatCard {
-        let mut card = BoatCard::new(self.boat.id, &self.boat.name, owner);
+        let mut look = self.boat.look.clone();
+        let is_motoring =
+            self.boat.helm.as_ref().is_some_and(|it| it.0.propulsion == Propulsion::Motor);
+        look.model = look.model.or(is_motoring.then_some(Model::Llaut));
+        let mut card = BoatCard::new(self.boat.id, &self.boat.name, owner).with_look(&look);
         (card.simulated, card.route) =
             (self.boat.simulated, self.passage.as_ref().map(Passage::active));
         card
@@ -173,7 +181,21 @@ impl App {
         if outcomes.contains(&Outcome::Live) {
             self.announce(&mut berth);
         }
+        if fixes.iter().any(|fix| fix.readings.wind.is_some()) {
+            self.fleet.anemometers.insert(id);
+        }
         outcomes
+    }
+
+    /// Only of boats that the onlooker may see, or a change of wind would tell where one is.
+    pub fn fixes_with_wind(&self, onlooker: Onlooker) -> Vec<Fix> {
+        let boats: Vec<_> = self.fleet.anemometers.iter().map(|id| *id).collect();
+        let visible = |id| {
+            let berth = self.fleet.berths.get(&id)?;
+            let audiences = self.audiences(&berth.boat, berth.newest.as_ref());
+            berth.newest.filter(|_| audiences.include(onlooker, &self.relations))
+        };
+        boats.into_iter().filter_map(visible).collect()
     }
 
     pub fn count_report(&self, id: BoatId, outcome: Outcome) {

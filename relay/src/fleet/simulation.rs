@@ -3,14 +3,15 @@
 use std::time::Duration;
 
 use abeam_nav::sailing::{Drive, SimulatedBoat};
-use abeam_nav::sea::Wind;
-use abeam_nav::{Bearing, Fix, Time};
+use abeam_nav::weather::Wind;
+use abeam_nav::{Bearing, Fix, LatLon, Speed, Time};
 use abeam_protocol::api::{Helm, HelmOrder, Placement, Propulsion};
 use abeam_protocol::{BoatId, UserId, limits};
 
 use super::{Berth, Boat, Passage};
 use crate::app::App;
 use crate::error::{Error, Result};
+use crate::weather::WeatherCell;
 use crate::{checks, clock};
 
 /// As often as a good tracker reports.
@@ -19,15 +20,10 @@ pub const SIMULATION_STEP: Duration = Duration::from_millis(500);
 const STORED_MS: i64 = 2000;
 /// A boat does not make up for time in which the relay was not running.
 const LONGEST_STEP_S: f64 = 2.0;
+/// Force 2. A simulated boat always has this much wind, so that a calm does not end the game.
+const LEAST_WIND_MPS: f64 = 2.5;
 /// The throttle that an autopilot opens, if it finds it shut.
 const CRUISING: f64 = 0.5;
-
-fn drive(helm: &Helm) -> Drive {
-    match helm.propulsion {
-        Propulsion::Motor => Drive::Motor(helm.throttle),
-        _ => Drive::Sail(Wind::fair(), helm.throttle),
-    }
-}
 
 fn checked(helm: Helm) -> Result<(Helm, Time)> {
     checks::within("heading_deg", helm.heading_deg, 0.0..=360.0)?;
@@ -50,14 +46,19 @@ impl App {
         checks::room(others.count(), limits::SIMULATIONS_PER_USER, "simulated boats under way")?;
         let position = checks::position("", placement.lat, placement.lon)?;
         let propulsion = placement.propulsion.unwrap_or(Propulsion::Sail);
-        let heading_deg = placement.heading_deg.unwrap_or(Wind::fair().from.turned(90.0).degrees());
+        let heading_deg = placement
+            .heading_deg
+            .unwrap_or_else(|| self.wind_at(position).from.turned(90.0).degrees());
         let throttle =
             placement.throttle.unwrap_or(if propulsion == Propulsion::Sail { 1.0 } else { 0.0 });
         let (helm, _) =
             boat.helm.insert(checked(Helm::new(propulsion, heading_deg, throttle, false))?);
 
-        let placed =
-            SimulatedBoat::under_way(position, Bearing::from_degrees(heading_deg), drive(helm));
+        let placed = SimulatedBoat::under_way(
+            position,
+            Bearing::from_degrees(heading_deg),
+            self.drive(helm, position),
+        );
         let mut fix = placed.fix(clock::now());
         let place = |berth: &mut Berth| {
             fix.time = berth.newest.map_or(fix.time, |newest| fix.time.max(newest.time.plus_ms(1)));
@@ -112,6 +113,19 @@ impl App {
         drop(self.journal.append(boats.into_iter().filter_map(step).collect()));
     }
 
+    fn wind_at(&self, place: LatLon) -> Wind {
+        let report = self.forecasts.present(WeatherCell::of(place), clock::now());
+        let wind = report.map_or(Wind::fair(), |report| report.conditions.wind);
+        Wind { speed: Speed::from_mps(wind.speed.mps().max(LEAST_WIND_MPS)), ..wind }
+    }
+
+    fn drive(&self, helm: &Helm, place: LatLon) -> Drive {
+        match helm.propulsion {
+            Propulsion::Motor => Drive::Motor(helm.throttle),
+            _ => Drive::Sail(self.wind_at(place), helm.throttle),
+        }
+    }
+
     fn advance(&self, berth: &mut Berth, fix: Fix) {
         berth.newest = Some(fix);
         self.navigate(berth, fix);
@@ -136,11 +150,12 @@ impl App {
             )
         };
         let boat = berth.simulation.get_or_insert_with(resumed);
+        let drive = self.drive(helm, last.position);
         let (course, drive) =
             match (helm.autopilot, berth.passage.as_ref().and_then(|it| it.navigator.target())) {
-                (true, Some(target)) => (boat.course_for(target, drive(helm)), drive(helm)),
+                (true, Some(target)) => (boat.course_for(target, drive), drive),
                 (true, None) => (boat.heading(), Drive::Motor(0.0)),
-                (false, _) => (Bearing::from_degrees(helm.heading_deg), drive(helm)),
+                (false, _) => (Bearing::from_degrees(helm.heading_deg), drive),
             };
         boat.sail(course, drive, now.seconds_since(last.time).min(LONGEST_STEP_S));
         let fix = boat.fix(now);

@@ -4,6 +4,7 @@ mod alerts;
 mod boats;
 mod buoys;
 mod callers;
+mod conditions;
 mod extract;
 mod friends;
 mod health;
@@ -56,6 +57,7 @@ pub fn router(app: Arc<App>) -> Router {
         .merge(routes::routes())
         .merge(buoys::routes())
         .merge(photos::routes())
+        .merge(conditions::routes())
         .merge(alerts::routes())
         .merge(privacy::routes())
         .merge(links::routes())

@@ -77,6 +77,7 @@ impl App {
             let now = clock::now();
             std::mem::swap(&mut inputs, &mut *self.hub.inputs.lock());
             inputs.drain(..).for_each(|input| world.handle(input, now));
+            world.skies.review(now, |cell| Some(self.forecasts.present(cell, now)?.outlook()));
             self.metrics.resyncs.inc_by(world.tick(now) as u64);
             self.metrics.live_boats.set(world.boat_count() as i64);
             for load in world.take_loads() {

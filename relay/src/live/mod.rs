@@ -5,6 +5,7 @@ mod groups;
 mod hub;
 mod moorings;
 mod outlet;
+mod skies;
 mod viewer;
 mod world;
 

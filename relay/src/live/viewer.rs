@@ -12,6 +12,7 @@ use super::groups::Topic;
 use super::outlet::Outlet;
 use crate::access::Onlooker;
 use crate::relations::Relations;
+use crate::weather::WeatherCell;
 
 pub type ViewerId = u64;
 
@@ -23,20 +24,21 @@ pub struct Interest {
     pub follow: Option<BoatId>,
     pub friends: bool,
     pub buoys: bool,
+    pub outlook: bool,
 }
 
 impl TryFrom<&Watch> for Interest {
     type Error = String;
 
     fn try_from(watch: &Watch) -> Result<Self, String> {
-        let (&Watch { radius_m, follow, friends, buoys, .. }, allowed) =
+        let (&Watch { radius_m, follow, friends, buoys, outlook, .. }, allowed) =
             (watch, limits::WATCH_RADIUS_M);
         if !allowed.contains(&radius_m) {
             let (least, most) = allowed.into_inner();
             return Err(format!("radius_m {radius_m} is not between {least} and {most}"));
         }
         let centre = watch.centre().map_err(|error| error.to_string())?;
-        Ok(Self { centre, radius_m, follow, friends, buoys })
+        Ok(Self { centre, radius_m, follow, friends, buoys, outlook })
     }
 }
 
@@ -52,6 +54,8 @@ pub struct Viewer {
     pub groups: HashSet<GroupId>,
     /// The cells whose buoys it is sent.
     pub moorings: HashSet<Cell>,
+    /// The cell whose weather it is sent.
+    pub sky: Option<WeatherCell>,
     /// This tick's frame, as it is gathered.
     pub frame: Frame,
     /// Whatever the client holds cannot be built on: it is new, or it has missed a frame.
@@ -70,6 +74,7 @@ impl Viewer {
             topics: HashSet::new(),
             groups: HashSet::new(),
             moorings: HashSet::new(),
+            sky: None,
             frame: Frame::default(),
             needs_reset: true,
             awaits_answer: false,
@@ -88,6 +93,11 @@ impl Viewer {
         let user = self.onlooker.user().filter(|_| interest.friends);
         let owners = user.into_iter().flat_map(|user| relations.circle(user)).map(Topic::Owner);
         cells.chain(owners).chain(self.onlooker.guest_of().map(Topic::Boat)).collect()
+    }
+
+    pub fn cell_for_weather(&self) -> Option<WeatherCell> {
+        let centre = self.centre.filter(|_| self.interest.is_some_and(|it| it.outlook))?;
+        Some(WeatherCell::of(LatLon::from_earth_centred(centre)))
     }
 
     pub fn cells_for_buoys(&self) -> HashSet<Cell> {

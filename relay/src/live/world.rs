@@ -14,9 +14,11 @@ use super::cells::Cell;
 use super::groups::{Groups, Topic};
 use super::moorings::{Load, Moorings};
 use super::outlet::Outlet;
+use super::skies::Skies;
 use super::viewer::{Interest, Roll, Viewer, ViewerId};
 use crate::access::{Audiences, Onlooker, may_see};
 use crate::relations::Relations;
+use crate::weather::WeatherCell;
 
 /// A boat as the stream knows it.
 #[derive(Debug, PartialEq)]
@@ -62,6 +64,7 @@ pub struct World {
     boats: HashMap<BoatId, Boat>,
     groups: Groups,
     moorings: Moorings,
+    pub skies: Skies,
     viewers: HashMap<ViewerId, Viewer>,
     watchers: Roll<Topic>,
     followers: Roll<BoatId>,
@@ -83,6 +86,7 @@ impl World {
             boats: HashMap::new(),
             groups: Groups::default(),
             moorings: Moorings::default(),
+            skies: Skies::default(),
             viewers: HashMap::new(),
             watchers: Roll::default(),
             followers: Roll::default(),
@@ -155,6 +159,7 @@ impl World {
         };
         self.groups.flush(now, &mut distribute);
         self.moorings.flush(&mut distribute);
+        self.skies.flush(&mut distribute);
         addressed.into_iter().filter(|&id| !self.deliver(id)).count()
     }
 
@@ -189,8 +194,10 @@ impl World {
         self.boats.insert(id, Boat { listing, fix, groups });
 
         let left_behind = |follower: &ViewerId| {
-            let cover = self.viewers.get(follower).and_then(|viewer| viewer.cover.as_ref());
-            cover.is_none_or(|cover| !cover.serves(point))
+            self.viewers.get(follower).is_none_or(|viewer| {
+                viewer.cover.as_ref().is_none_or(|cover| !cover.serves(point))
+                    || viewer.sky.is_some_and(|cell| cell != WeatherCell::of(fix.position))
+            })
         };
         self.unsettled.extend(self.followers.get(id).filter(left_behind));
     }
@@ -244,6 +251,7 @@ impl World {
         self.watchers.remove(viewer.topics, id);
         viewer.groups.into_iter().for_each(|group| self.groups.unsubscribe(group, id));
         viewer.moorings.into_iter().for_each(|cell| drop(self.moorings.unsubscribe(cell, id)));
+        self.skies.unsubscribe(viewer.sky, id);
         self.behind.remove(&id);
     }
 
@@ -291,6 +299,13 @@ impl World {
             block.into_iter().for_each(|block| viewer.frame.push(block));
         }
         viewer.moorings = cells;
+
+        let sky = viewer.cell_for_weather();
+        if viewer.sky != sky {
+            self.skies.unsubscribe(mem::replace(&mut viewer.sky, sky), id);
+            let block = sky.and_then(|cell| self.skies.subscribe(cell, id));
+            block.into_iter().for_each(|block| viewer.frame.push(block));
+        }
         if mem::take(&mut viewer.awaits_answer) {
             viewer.frame.push(Downlink::Watching.encode());
         }
@@ -305,6 +320,7 @@ impl World {
         // Later deltas would build on the frame that was lost, so the viewer starts again.
         viewer.groups.drain().for_each(|group| self.groups.unsubscribe(group, id));
         viewer.moorings.drain().for_each(|cell| drop(self.moorings.unsubscribe(cell, id)));
+        self.skies.unsubscribe(viewer.sky.take(), id);
         (viewer.needs_reset, viewer.awaits_answer) = (true, true);
         self.behind.insert(id);
         false
@@ -322,5 +338,6 @@ impl World {
             && self.boats.is_empty()
             && self.groups.is_empty()
             && self.moorings.is_empty()
+            && self.skies.is_empty()
     }
 }

@@ -1,14 +1,18 @@
 //! One user's stream, as boats that move smoothly.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use abeam_client::{Event, Identity, Refusal, RelayUrl, Stream};
-use abeam_nav::Time;
 use abeam_nav::motion::Motion;
-use abeam_protocol::stream::{BoatCard, Change, Watch};
-use abeam_protocol::{BoatId, Secret};
+use abeam_nav::trail::Trail;
+use abeam_nav::weather::Wind;
+use abeam_nav::{LatLon, Time};
+use abeam_protocol::stream::{BoatCard, Change, Outlook, Watch};
+use abeam_protocol::{BoatId, BuoyId, Secret};
 
-use crate::scene::Boat;
+use crate::OwnModel;
+use crate::scene::{Boat, Buoy};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Status {
@@ -23,7 +27,9 @@ pub enum Status {
 pub struct Connection {
     stream: Stream,
     watch: Option<Watch>,
-    boats: BTreeMap<BoatId, (BoatCard, Motion)>,
+    boats: BTreeMap<BoatId, (BoatCard, Motion, Trail)>,
+    buoys: BTreeMap<BuoyId, Buoy>,
+    pub outlook: Option<Outlook>,
     stale_after_s: f64,
     /// The boat of the share link that this connection came by.
     shared: Option<BoatId>,
@@ -39,6 +45,8 @@ impl Connection {
             stream: Stream::open(relay, Identity::user(token)),
             watch: None,
             boats: BTreeMap::new(),
+            buoys: BTreeMap::new(),
+            outlook: None,
             stale_after_s: f64::INFINITY,
             shared: None,
             status: Status::Connecting,
@@ -68,15 +76,29 @@ impl Connection {
         }
     }
 
-    pub fn boats(&self, now: Time) -> Vec<Boat> {
-        let boat = |(card, motion): &(BoatCard, Motion)| {
+    /// The user's own are drawn as `own_model`, if there is one.
+    pub fn boats(&mut self, now: Time, own_model: Option<&Arc<OwnModel>>) -> Vec<Boat> {
+        let boat = |(card, motion, trail): &mut (BoatCard, Motion, Trail)| {
+            trail.extend(now, |time| motion.pose(time).position);
             let silent_s = Some(now.seconds_since(motion.fix().time));
             Boat {
                 silent_s: silent_s.filter(|&s| s > self.stale_after_s),
+                trail: trail.clone(),
+                own_model: own_model
+                    .filter(|_| Some(&card.owner) == self.username.as_ref())
+                    .cloned(),
                 ..Boat::moving(card, motion, now)
             }
         };
-        self.boats.values().map(boat).collect()
+        self.boats.values_mut().map(boat).collect()
+    }
+
+    pub fn buoys(&self) -> Vec<Buoy> {
+        self.buoys.values().copied().collect()
+    }
+
+    pub fn measured_wind(&self, at: LatLon) -> Option<Wind> {
+        Wind::measured(self.boats.values().map(|(_, motion, _)| *motion.fix()), at, self.now())
     }
 
     /// The boat to follow when the user has chosen none: a share link's, or else a fresh one before a stale one, and then
@@ -86,15 +108,15 @@ impl Connection {
             return self.shared;
         }
         let now = self.now();
-        let interest = |(card, motion): &&(BoatCard, Motion)| {
+        let interest = |(card, motion, _): &&(BoatCard, Motion, Trail)| {
             let is_fresh = now.seconds_since(motion.fix().time) <= self.stale_after_s;
             (is_fresh, Some(&card.owner) == self.username.as_ref(), Some(card.id) == current)
         };
         self.boats
             .values()
-            .filter(|(card, _)| card.mmsi.is_none())
+            .filter(|(card, ..)| card.mmsi.is_none())
             .max_by_key(interest)
-            .map(|(card, _)| card.id)
+            .map(|(card, ..)| card.id)
     }
 
     fn handle(&mut self, event: Event) {
@@ -106,6 +128,7 @@ impl Connection {
             }
             Event::Disconnected { reason, .. } => self.status = Status::Reconnecting(reason),
             Event::Changed(changes) => changes.into_iter().for_each(|change| self.apply(change)),
+            Event::Outlook(outlook) => self.outlook = Some(outlook),
             Event::Watching => self.has_looked = true,
             _ => {}
         }
@@ -116,11 +139,17 @@ impl Connection {
         match change {
             Change::Boat(seen) => {
                 let known = self.boats.remove(&seen.card.id);
-                let mut motion =
-                    known.map_or_else(|| Motion::new(seen.fix, now), |(_, motion)| motion);
+                let (_, mut motion, mut trail) = known.unwrap_or_else(|| {
+                    let motion = Motion::new(seen.fix, now);
+                    let trail = Trail::astern_of(&motion, now);
+                    (seen.card.clone(), motion, trail)
+                });
+                trail.extend(now, |time| motion.pose(time).position);
                 motion.update(seen.fix, now);
-                self.boats.insert(seen.card.id, (seen.card, motion));
+                self.boats.insert(seen.card.id, (seen.card, motion, trail));
             }
+            Change::Buoy(card) => self.buoys.extend(Buoy::of(&card).map(|buoy| (card.id, buoy))),
+            Change::BuoyGone(id) => _ = self.buoys.remove(&id),
             Change::BoatGone(id) => drop(self.boats.remove(&id)),
             _ => {}
         }

@@ -1,24 +1,32 @@
 //! The interactive viewer: it turns the stream and the user's hand into a scene for each frame.
 
 mod canvas;
+mod climate;
 mod connection;
+mod governor;
 mod login;
 mod panels;
 mod rig;
+mod weather_panel;
+
+use std::sync::Arc;
 
 use abeam_client::{Api, RelayUrl, platform};
 use abeam_nav::LatLon;
+use abeam_nav::coast::{Pack, Plat};
 use abeam_protocol::stream::{CloseCode, Watch};
 use abeam_protocol::{BoatId, Secret, limits};
 use eframe::egui::{self, Sense, Ui, ViewportCommand};
 
 use self::canvas::Canvas;
+use self::climate::Climate;
 use self::connection::{Connection, Status};
 use self::login::Login;
 use self::panels::Wish;
 use self::rig::Rig;
+use crate::land::{Land, Surveyor};
 use crate::scene::Scene;
-use crate::{CameraMode, Conditions, Quality, labels};
+use crate::{CameraMode, Elevation, OwnModel, Quality, labels};
 
 /// About as far as a mast can be seen from a deck, and within the cells that stream at full rate.
 const SURROUNDINGS_M: f64 = 20_000.0;
@@ -37,14 +45,20 @@ pub struct Options {
     pub at: Option<LatLon>,
     pub follow: Option<BoatId>,
     pub camera: CameraMode,
-    /// By default, what suits the graphics adapter.
+    /// By default, it adapts to hold the frame rate.
     pub quality: Option<Quality>,
+    /// With none, there is no land.
+    pub coast: Option<Arc<Pack>>,
+    /// With none, its heights are made up.
+    pub elevation: Option<Elevation>,
+    /// What the user's own boats are drawn as.
+    pub own_model: Option<Arc<OwnModel>>,
 }
 
 impl Options {
     pub fn new(relay: RelayUrl) -> Self {
-        let (token, at, follow, camera, quality) = Default::default();
-        Self { relay, token, at, follow, camera, quality }
+        let (token, at, follow, camera, quality, coast, elevation, own_model) = Default::default();
+        Self { relay, token, at, follow, camera, quality, coast, elevation, own_model }
     }
 }
 
@@ -73,10 +87,11 @@ impl Focus {
             }
             Self::Place(place) => Watch::around(place, SURROUNDINGS_M),
             Self::Automatic(None) => {
-                Watch::around(LatLon::default(), *limits::WATCH_RADIUS_M.end())
+                return Watch::around(LatLon::default(), *limits::WATCH_RADIUS_M.end())
+                    .with_friends();
             }
         };
-        watch.with_friends()
+        watch.with_friends().with_buoys().with_outlook()
     }
 }
 
@@ -88,6 +103,9 @@ pub struct App {
     has_offered_login: bool,
     focus: Focus,
     rig: Rig,
+    climate: Climate,
+    surveyor: Option<Surveyor>,
+    own_model: Option<Arc<OwnModel>>,
     canvas: Canvas,
     title: String,
 }
@@ -107,6 +125,9 @@ impl App {
             has_offered_login: false,
             focus: focus.unwrap_or(Focus::Automatic(None)),
             rig: Rig::new(options.camera, options.at.unwrap_or(LatLon::new(HOME.0, HOME.1)?)),
+            climate: Climate::default(),
+            surveyor: options.coast.map(|pack| Surveyor::new(pack, options.elevation)),
+            own_model: options.own_model,
             canvas: Canvas::new(gpu, options.quality),
             title: String::new(),
         })
@@ -140,12 +161,21 @@ impl App {
 
     fn scene(&mut self, elapsed_s: f64) -> Scene {
         let time = self.connection.now();
-        let boats = self.connection.boats(time);
+        let boats = self.connection.boats(time, self.own_model.as_ref());
         if let Some(boat) = boats.iter().find(|boat| Some(boat.id) == self.focus.boat()) {
             self.rig.track(boat.pose.position, boat.pose.heading, elapsed_s);
         }
-        let Rig { anchor, camera, .. } = self.rig;
-        Scene { time, anchor, conditions: Conditions::default(), camera, boats }
+        let camera = self.rig.camera;
+        self.climate
+            .hear(self.connection.outlook.as_ref(), self.connection.measured_wind(camera.target));
+        let (conditions, air_run_m) = self.climate.advance(time, elapsed_s);
+        let land = match &mut self.surveyor {
+            Some(surveyor) => surveyor.glance(camera.eye()),
+            None => Land::absent(Plat::near(camera.target)),
+        };
+        let (sky_time, buoys) =
+            (time.plus_seconds(3600.0 * self.climate.sun_shift_h), self.connection.buoys());
+        Scene { sky_time, air_run_m, boats, buoys, ..Scene::new(time, conditions, camera, land) }
     }
 
     /// Draws the picture, and returns the boat whose label was clicked.
@@ -157,8 +187,7 @@ impl App {
         };
         self.rig.steer(hand.drag_delta(), if hand.hovered() { ui.input(zoom) } else { 1.0 });
 
-        let stage = scene.stage(picture.width().max(1.0) / picture.height().max(1.0));
-        self.canvas.paint(ui.painter(), picture, &stage);
+        let stage = self.canvas.paint(ui.painter(), picture, scene);
         let labels = labels::paint(ui.painter(), picture, &stage);
         let click = hand.interact_pointer_pos().filter(|_| hand.clicked())?;
         labels.into_iter().find(|(_, label)| label.contains(click)).map(|(boat, _)| boat)
@@ -205,9 +234,9 @@ impl eframe::App for App {
             self.picture(ui, &scene).map(Wish::Follow),
             panels::status(context, &self.connection),
             panels::boats(context, &scene, self.focus.boat()),
-            panels::cameras(context, self.rig.mode()),
+            panels::cameras(context, self.rig.camera.mode),
         ];
-        panels::caution(context, &scene);
+        weather_panel::show(context, &scene, &mut self.climate, &mut self.canvas.chosen);
         if self.connection.has_looked && scene.boats.is_empty() && !self.login.is_open {
             if self.api.token().is_none() && !std::mem::replace(&mut self.has_offered_login, true) {
                 self.login.ask(None);

@@ -112,29 +112,24 @@ pub fn count(boats: usize) -> String {
 }
 
 pub fn cameras(context: &Context, current: CameraMode) -> Option<Wish> {
-    use CameraMode::{Follow, Orbit, Overhead};
+    use CameraMode::{Follow, Helm, Masthead, Orbit, Overhead, Underwater};
     let mut mode = current;
     panel(context, "cameras", Align2::LEFT_BOTTOM, |ui| {
         ui.horizontal(|ui| {
-            for (choice, name) in [(Follow, "Follow"), (Orbit, "Orbit"), (Overhead, "Overhead")] {
+            for (choice, name) in [
+                (Follow, "Follow"),
+                (Orbit, "Orbit"),
+                (Overhead, "Overhead"),
+                (Helm, "Helm"),
+                (Masthead, "Masthead"),
+                (Underwater, "Underwater"),
+            ] {
                 ui.selectable_value(&mut mode, choice, name);
             }
             ui.colored_label(FAINT, "Drag to look, scroll to zoom");
         });
     });
     (mode != current).then_some(Wish::Camera(mode))
-}
-
-pub fn caution(context: &Context, scene: &Scene) {
-    let place = scene.camera.target;
-    let text = format!(
-        "{:.4}, {:.4} · Sea and weather are simulated · Not for navigation",
-        place.lat(),
-        place.lon()
-    );
-    panel(context, "caution", Align2::RIGHT_BOTTOM, |ui| {
-        ui.add(egui::Label::new(RichText::new(text).size(11.0).color(FAINT)).extend());
-    });
 }
 
 pub fn empty_sea(context: &Context) {

@@ -5,36 +5,29 @@ use eframe::egui::Vec2;
 
 use crate::scene::{Camera, CameraMode};
 
-const TILT_DEG: (f64, f64) = (-4.0, 88.0);
-const DISTANCE_M: (f64, f64) = (12.0, 4000.0);
+const TILT_DEG: (f64, f64) = (-12.0, 88.0);
+const DISTANCE_M: (f64, f64) = (9.0, 4000.0);
 const DEGREES_A_POINT: f64 = 0.25;
 /// The time constant with which the camera swings round behind a boat that has turned.
 const SWING_S: f64 = 1.8;
-/// The waves are pinned afresh, with one jump, this far from their anchor.
-const ANCHOR_RANGE_M: f64 = 100_000.0;
 
 #[derive(Debug)]
 pub struct Rig {
-    mode: CameraMode,
     pub camera: Camera,
-    pub anchor: LatLon,
     /// Where the follow camera looks, from the boat's heading.
     off_the_bow_deg: f64,
 }
 
 impl Rig {
     pub fn new(mode: CameraMode, target: LatLon) -> Self {
-        let camera = Camera::new(mode, target, Bearing::NORTH);
-        Self { mode, camera, anchor: target, off_the_bow_deg: Camera::QUARTER_DEG }
-    }
-
-    pub fn mode(&self) -> CameraMode {
-        self.mode
+        let off_the_bow_deg = if mode.is_aboard() { 0.0 } else { Camera::QUARTER_DEG };
+        Self { camera: Camera::new(mode, target, Bearing::NORTH), off_the_bow_deg }
     }
 
     pub fn set_mode(&mut self, mode: CameraMode) {
-        self.camera = Camera::new(mode, self.camera.target, self.camera.bearing);
-        (self.mode, self.off_the_bow_deg) = (mode, Camera::QUARTER_DEG);
+        let Camera { target, bearing, .. } = self.camera;
+        *self = Self::new(mode, target);
+        self.camera.bearing = bearing;
     }
 
     /// `dragged` is in points, and a `zoom` above 1 is inwards.
@@ -43,16 +36,19 @@ impl Rig {
         let camera = &mut self.camera;
         self.off_the_bow_deg += turn_deg;
         camera.bearing = camera.bearing.turned(turn_deg);
-        camera.tilt_deg = (camera.tilt_deg + tilt_deg).clamp(TILT_DEG.0, TILT_DEG.1);
-        camera.distance_m = (camera.distance_m / f64::from(zoom)).clamp(DISTANCE_M.0, DISTANCE_M.1);
+        let (tilts_deg, distances_m) = match camera.mode {
+            CameraMode::Helm | CameraMode::Masthead => ((-70.0, 80.0), (0.0, 0.0)),
+            CameraMode::Underwater => ((-85.0, -3.0), (4.0, 30.0)),
+            _ => (TILT_DEG, DISTANCE_M),
+        };
+        camera.tilt_deg = (camera.tilt_deg + tilt_deg).clamp(tilts_deg.0, tilts_deg.1);
+        camera.distance_m =
+            (camera.distance_m / f64::from(zoom)).clamp(distances_m.0, distances_m.1);
     }
 
     pub fn track(&mut self, position: LatLon, heading: Bearing, elapsed_s: f64) {
         self.camera.target = position;
-        if self.anchor.distance_m(position) > ANCHOR_RANGE_M {
-            self.anchor = position;
-        }
-        if self.mode == CameraMode::Follow {
+        if self.camera.mode == CameraMode::Follow || self.camera.mode.is_aboard() {
             let lag_deg = self.camera.bearing.turn_to(heading.turned(self.off_the_bow_deg));
             let swing_deg = lag_deg * (1.0 - (-elapsed_s / SWING_S).exp());
             self.camera.bearing = self.camera.bearing.turned(swing_deg);

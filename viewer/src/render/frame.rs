@@ -1,142 +1,302 @@
-//! What changes with each frame, as every shader sees it. `frame.wgsl` declares the same layout.
+//! What changes with each frame, as every shader sees it.
 
 use std::array::from_fn;
+use std::f64::consts::TAU;
 
-use abeam_nav::sea::{Sea, WAVE_COUNT};
+use abeam_nav::sea::{MOST_WAVES, Sea};
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, Mat4, Vec2, Vec4};
+use glam::{DVec2, FloatExt, Mat4, Vec2, Vec3, Vec4};
 
-use super::light::Light;
+use super::ripples;
+use crate::land::{self, LEVELS};
+use crate::light::Light;
+use crate::noise::ease;
 use crate::scene::{HORIZON_RADIUS_M, Stage};
 
-/// How many of the nearest boats stir the water.
-const WASHES: usize = 8;
-/// For each layer of the noise texture, its tile's size and its drift as a share of the wind.
-/// They are fine ripples, coarse ripples, gusts and clouds. No size is a multiple of another.
-const LAYERS: [(f64, f64); 4] = [(5.3, 0.07), (17.9, 0.13), (310.0, 0.5), (9000.0, 1.6)];
+/// Whatever a shader animates must repeat in this time.
+const CLOCK_S: f64 = 600.0;
+/// For each layer of noise, its tile and its drift as a share of the wind: what lies still, hills,
+/// foam, gusts, clouds, the billows on them, and cirrus. `frame.wgsl` names them.
+const LAYERS: [(f64, f64); 7] = [
+    (96.0, 0.0),
+    (6100.0, 0.0),
+    (23.0, 0.02),
+    (900.0, 0.6),
+    (34_000.0, 1.5),
+    (2300.0, 1.3),
+    (110_000.0, 2.5),
+];
+/// Streaks of foam are this long and this wide a tile.
+const STREAK_TILE_M: DVec2 = DVec2::new(420.0, 38.0);
+/// The side of the box that rain falls through, again and again, and how fast.
+const RAIN: (f64, f64) = (24.0, 8.0);
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Uniforms {
+trait Wgsl {
+    fn name() -> String;
+}
+
+macro_rules! wgsl_names {
+    ($($type:ty = $name:literal),*) => {$(
+        impl Wgsl for $type {
+            fn name() -> String {
+                $name.into()
+            }
+        }
+    )*};
+}
+
+wgsl_names!(
+    f32 = "f32",
+    u32 = "u32",
+    Vec2 = "vec2f",
+    Vec3 = "vec3f",
+    Vec4 = "vec4f",
+    Mat4 = "mat4x4f"
+);
+
+impl<const N: usize> Wgsl for [Vec4; N] {
+    fn name() -> String {
+        format!("array<vec4f, {N}>")
+    }
+}
+
+/// Declares the struct in both languages. Fields must fill whole rows of 16 bytes.
+macro_rules! uniforms {
+    ($($(#[$meta:meta])* $field:ident: $type:ty,)*) => {
+        #[derive(Clone, Copy, Pod, Zeroable)]
+        #[repr(C)]
+        pub struct Uniforms {
+            $($(#[$meta])* $field: $type,)*
+        }
+
+        impl Uniforms {
+            pub fn wgsl() -> String {
+                let fields = [$(format!("{}: {},", stringify!($field), <$type>::name())),*];
+                format!("struct Frame {{ {} }}\n", fields.concat())
+            }
+        }
+    };
+}
+
+// The colours and shares of light are those of `Light`, and the water's figures those of `Water`.
+uniforms! {
     clip_from_world: Mat4,
-    eye_and_curvature: Vec4,
-    forward_and_chop: Vec4,
-    right_and_wind: Vec4,
-    up_and_haze: Vec4,
-    towards_sun_and_cloud: Vec4,
-    zenith: Vec4,
-    horizon: Vec4,
-    glow: Vec4,
-    sunlight: Vec4,
+    shadow_from_world: Mat4,
+    world_from_stars: Mat4,
+    eye: Vec3,
+    /// The sea falls by this times the square of the distance.
+    curvature_per_m: f32,
+    forward: Vec3,
+    /// The angle that a pixel spans.
+    pixel: f32,
+    /// These two reach the picture's edges from `forward`.
+    right: Vec3,
+    clock_s: f32,
+    up: Vec3,
+    shadow_texel_m: f32,
+    towards_sun: Vec3,
+    sky_scale: f32,
+    towards_moon: Vec3,
+    darkness: f32,
+    towards_light: Vec3,
+    haze_per_m: f32,
+    beam: Vec3,
+    cloud_cover: f32,
+    cloud_beam: Vec3,
+    overcast: f32,
+    cirrus_beam: Vec3,
+    storminess: f32,
+    sun_disc: Vec3,
+    /// From 0 for none to 1 for a downpour.
+    rain: f32,
+    moon_disc: Vec3,
+    wave_height_m: f32,
+    clear_ambient: Vec3,
+    coarseness: f32,
+    ambient: Vec3,
+    lee_m: f32,
+    night_sky: Vec3,
+    chop: f32,
+    mist: Vec3,
+    mistiness: f32,
+    /// What deep water gives back of the light that falls on it.
+    water_colour: Vec3,
+    /// The slope's variance in waves that are smaller than any ripple that is drawn.
+    roughness: f32,
+    /// Where the raindrops' box has got to.
+    rainfall: Vec3,
+    /// How many standard deviations a crest must be squeezed by to break.
+    breaking: f32,
+    wind: Vec2,
+    /// The plat's metres in one of world space's.
+    plat_scale: Vec2,
+    /// Half of the sheets that are seen from above is given to what is within these of the origin.
+    wake_focus_m: f32,
+    clearing_focus_m: f32,
+    /// From 0 for dry country to 1 for green, and the height above which there is snow.
+    lushness: f32,
+    snowline_m: f32,
+    wave_count: u32,
+    ripple_count: u32,
+    /// The finest that has been surveyed.
+    first_level: u32,
+    /// The share of the surface that is white.
+    whitecaps: f32,
+    /// An offset in tiles, then tiles a metre.
     layers: [Vec4; LAYERS.len()],
-    washes: [Vec4; WASHES],
-    wash_speeds: [Vec4; WASHES],
-    waves: [Vec4; WAVE_COUNT],
+    /// Where the origin is in each level of the ground's texture, and its scale.
+    levels: [Vec4; LEVELS],
+    /// Two rows each: an axis and an offset, and then a share.
+    streaks: [Vec4; 4],
+    /// Two rows each, as `ripples::layers` gives them.
+    ripples: [Vec4; 2 * ripples::MOST_LAYERS],
+    /// Three rows each. A wavevector, an amplitude and a phase; then what the cosine and the sine
+    /// of the phase add to the squeeze of the surface now, and at three earlier times.
+    waves: [Vec4; 3 * MOST_WAVES],
 }
 
 impl Uniforms {
-    fn of(stage: &Stage<'_>) -> Self {
-        let Stage { scene, view, origin_m, towards_sun, .. } = *stage;
-        let (wind, cloud) = (scene.conditions.wind, scene.conditions.cloud_cover as f32);
-        // Koschmieder's law, with the 5% contrast by which visibility is reported.
-        let haze_per_m = (2.996 / scene.conditions.visibility_m) as f32;
-        let gloom = ((cloud - 0.55) / 0.45).max(haze_per_m * 300.0 - 0.1).clamp(0.0, 1.0);
-        let light = Light::new(towards_sun.z.asin().to_degrees(), gloom);
+    pub fn of(stage: &Stage<'_>, light: &Light, picture_height: u32, shadow_side: u32) -> Self {
+        let Stage { scene, view, water, sky, .. } = stage;
+        let (conditions, lat_deg) = (&scene.conditions, scene.camera.target.lat().abs() as f32);
+        let wind_mps = conditions.wind.speed.mps();
+        let rain = (conditions.rain_mm_h / 25.0).min(1.0).powf(0.6);
+
+        // Cox and Munk's slope, of which the mesh's waves have about half. Rain roughens a calm.
+        let slope_variance =
+            0.0026 * wind_mps.min(17.0) * f64::from(ease(0.0, 3.0, wind_mps as f32));
+        let ripples = ripples::layers(stage, slope_variance);
+        // Monahan's share of whitecaps, and the point that so much of a normal distribution is beyond.
+        let whitecaps = (3.84e-6 * wind_mps.powf(3.41)).clamp(1e-9, 0.4);
+        let tail = (-2.0 * whitecaps.ln()).sqrt();
+        let breaking =
+            tail - (2.307_53 + 0.270_61 * tail) / (1.0 + 0.992_29 * tail + 0.044_81 * tail * tail);
 
         let layer = |(tile_m, drift): (f64, f64)| {
-            let offset = (origin_m - drift * wind.velocity() * scene.time.unix_s()) / tile_m;
+            let offset = (water.origin - drift * scene.air_run_m) / tile_m;
             offset.rem_euclid(DVec2::ONE).extend(tile_m.recip()).extend(0.0).as_vec4()
         };
-        let wash = |index: usize| match stage.boats.get(index) {
-            Some(it) => {
-                (it.position(), it.boat.pose.heading.unit().as_vec2(), it.boat.pose.velocity)
-            }
-            None => (Vec2::splat(1e9), Vec2::X, DVec2::ZERO),
+        let level = |index: usize| {
+            let Some(level) = scene.land.levels.get(LEVELS - 1 - index) else { return Vec4::ZERO };
+            let side_m = level.grid.spacing_m * land::SIDE as f64;
+            let origin = (water.origin - level.grid.first + level.grid.spacing_m / 2.0) / side_m;
+            origin.extend(side_m.recip()).extend(0.0).as_vec4()
         };
-        let washes: [_; WASHES] = from_fn(wash);
+        let streaks = ripples::sectors(conditions.wind.from, 0.5).flat_map(|(along, share)| {
+            let offset = ripples::offset_in_tiles(
+                water.origin - 0.03 * scene.air_run_m,
+                along,
+                STREAK_TILE_M,
+            );
+            let per_m = STREAK_TILE_M.recip();
+            [
+                along.extend(offset.x).extend(offset.y).as_vec4(),
+                per_m.extend(share).extend(0.0).as_vec4(),
+            ]
+        });
+        let fallen =
+            (scene.air_run_m - water.origin).extend(-RAIN.1 * scene.time.unix_s()) / RAIN.0;
+        let shadow_reach_m = shadow_reach_m(stage);
         Self {
             clip_from_world: view.clip_from_world(),
-            eye_and_curvature: view.eye.extend((0.5 / HORIZON_RADIUS_M) as f32),
-            forward_and_chop: view.forward.extend(Sea::CHOP as f32),
-            right_and_wind: (view.right * view.half.x).extend(wind.speed.mps() as f32),
-            up_and_haze: (view.up * view.half.y).extend(haze_per_m),
-            towards_sun_and_cloud: towards_sun.extend(cloud),
-            zenith: light.zenith.extend(0.0),
-            horizon: light.horizon.extend(0.0),
-            glow: light.glow.extend(0.0),
-            sunlight: light.sun.extend(0.0),
+            shadow_from_world: shadow_from_world(light.towards, shadow_reach_m),
+            world_from_stars: Mat4::from_mat3(sky.local_from_stars.as_mat3()),
+            eye: view.eye,
+            curvature_per_m: 0.5 / HORIZON_RADIUS_M,
+            forward: view.forward,
+            pixel: 2.0 * view.half.y / picture_height as f32,
+            right: view.right * view.half.x,
+            clock_s: scene.time.unix_s().rem_euclid(CLOCK_S) as f32,
+            up: view.up * view.half.y,
+            shadow_texel_m: 2.0 * shadow_reach_m / shadow_side as f32,
+            towards_sun: sky.sun.unit().as_vec3(),
+            sky_scale: light.sky_scale,
+            towards_moon: sky.moon.unit().as_vec3(),
+            darkness: light.darkness,
+            towards_light: light.towards,
+            haze_per_m: light.haze_per_m,
+            beam: light.beam,
+            cloud_cover: conditions.cloud_cover as f32,
+            cloud_beam: light.aloft[0],
+            overcast: light.overcast,
+            cirrus_beam: light.aloft[1],
+            storminess: light.storminess,
+            sun_disc: light.sun_disc,
+            rain: rain as f32,
+            moon_disc: light.moon_disc,
+            wave_height_m: conditions.wave_height_m() as f32,
+            clear_ambient: light.clear_ambient,
+            coarseness: water.coarseness,
+            ambient: light.ambient,
+            lee_m: water.lee_m,
+            night_sky: light.night_sky,
+            chop: Sea::CHOP as f32,
+            mist: light.mist,
+            mistiness: light.mistiness,
+            // Warm seas are poor in plankton, and so bluer.
+            water_colour: Vec3::new(0.002, 0.024, 0.062)
+                .lerp(Vec3::new(0.008, 0.036, 0.042), ease(42.0, 54.0, lat_deg)),
+            roughness: (0.00012 + 0.08 * slope_variance + 0.008 * rain) as f32,
+            rainfall: fallen.rem_euclid(glam::DVec3::ONE).as_vec3(),
+            breaking: breaking as f32,
+            wind: conditions.wind.velocity().as_vec2(),
+            plat_scale: water.scale.as_vec2(),
+            wake_focus_m: wake_focus_m(stage),
+            clearing_focus_m: 400.0 + scene.camera.distance_m as f32,
+            lushness: ease(22.0, 12.0, lat_deg)
+                + ease(28.0, 52.0, lat_deg) * ease(76.0, 62.0, lat_deg),
+            snowline_m: 5000.0.lerp(-200.0, ease(25.0, 80.0, lat_deg)),
+            wave_count: water.sea.waves().len() as u32,
+            ripple_count: ripples.len() as u32,
+            first_level: (LEVELS - scene.land.levels.len()) as u32,
+            whitecaps: whitecaps as f32,
             layers: LAYERS.map(layer),
-            washes: washes.map(|(at, ahead, _)| Vec4::new(at.x, at.y, ahead.x, ahead.y)),
-            wash_speeds: washes.map(|(_, _, velocity)| Vec4::splat(velocity.length() as f32)),
-            waves: stage.sea.waves().map(|wave| {
-                let phase = wave.phase(origin_m, scene.time);
-                wave.wavevector.extend(wave.amplitude_m).extend(phase).as_vec4()
-            }),
+            levels: from_fn(level),
+            streaks: padded(streaks),
+            ripples: padded(ripples.into_iter().flatten()),
+            waves: padded(waves(&water.sea, conditions.wind_sea.period_s)),
         }
     }
 }
 
-#[derive(Debug)]
-pub struct Frame {
-    pub layout: wgpu::BindGroupLayout,
-    pub bindings: wgpu::BindGroup,
-    uniforms: wgpu::Buffer,
+/// Shadows are cast by what is within this of the origin.
+pub fn shadow_reach_m(stage: &Stage<'_>) -> f32 {
+    24.0 + 0.7 * stage.scene.camera.distance_m.min(300.0) as f32
 }
 
-impl Frame {
-    pub fn new(device: &wgpu::Device, noise: &wgpu::TextureView, anisotropy_clamp: u16) -> Self {
-        let label = Some("frame");
-        let uniforms = device.create_buffer(&wgpu::BufferDescriptor {
-            label,
-            size: size_of::<Uniforms>() as u64,
-            usage: wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
-            mapped_at_creation: false,
-        });
-        let tiling = device.create_sampler(&wgpu::SamplerDescriptor {
-            label: Some("tiling"),
-            address_mode_u: wgpu::AddressMode::Repeat,
-            address_mode_v: wgpu::AddressMode::Repeat,
-            mag_filter: wgpu::FilterMode::Linear,
-            min_filter: wgpu::FilterMode::Linear,
-            mipmap_filter: wgpu::MipmapFilterMode::Linear,
-            anisotropy_clamp,
-            ..Default::default()
-        });
-        let types = [
-            wgpu::BindingType::Buffer {
-                ty: wgpu::BufferBindingType::Uniform,
-                has_dynamic_offset: false,
-                min_binding_size: wgpu::BufferSize::new(uniforms.size()),
-            },
-            wgpu::BindingType::Texture {
-                sample_type: wgpu::TextureSampleType::Float { filterable: true },
-                view_dimension: wgpu::TextureViewDimension::D2,
-                multisampled: false,
-            },
-            wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
-        ];
-        let resources = [
-            uniforms.as_entire_binding(),
-            wgpu::BindingResource::TextureView(noise),
-            wgpu::BindingResource::Sampler(&tiling),
-        ];
-        let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
-        let slot =
-            |(binding, ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
-        let entries: &Vec<_> = &(0..).zip(types).map(slot).collect();
-        let layout =
-            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries });
-        let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
-        let entries: &Vec<_> = &(0..).zip(resources).map(entry).collect();
-        let bindings = device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label,
-            layout: &layout,
-            entries,
-        });
-        Self { layout, bindings, uniforms }
-    }
+pub fn wake_focus_m(stage: &Stage<'_>) -> f32 {
+    35.0 + 0.5 * stage.scene.camera.distance_m as f32
+}
 
-    pub fn update(&self, queue: &wgpu::Queue, stage: &Stage<'_>) {
-        queue.write_buffer(&self.uniforms, 0, bytemuck::bytes_of(&Uniforms::of(stage)));
-    }
+/// Depth is reversed here too: 1 is nearest to the light.
+fn shadow_from_world(towards_light: Vec3, reach_m: f32) -> Mat4 {
+    let across = towards_light.cross(Vec3::Z).normalize_or(Vec3::X);
+    let [x, y] = [across, towards_light.cross(across)].map(|axis| (axis / reach_m).extend(0.0));
+    Mat4::from_cols(x, y, (towards_light / (12.0 * reach_m)).extend(0.5), Vec4::W).transpose()
+}
+
+/// Foam keeps no history. Where the water was squeezed a moment ago follows from the same phases.
+fn waves(sea: &Sea, period_s: f64) -> impl Iterator<Item = Vec4> {
+    // Whitecaps are made by waves that are somewhat shorter than the largest.
+    let weight = move |wave: &abeam_nav::sea::Wave| {
+        let shortness = wave.radians_per_s * period_s / TAU;
+        wave.amplitude_m * wave.wavenumber / (1.0 + (shortness / 3.0).powi(4))
+    };
+    let deviation =
+        (sea.waves().iter().map(|it| weight(it).powi(2)).sum::<f64>() / 2.0).sqrt().max(1e-9);
+    sea.waves().iter().flat_map(move |wave| {
+        let since =
+            [0.0, 0.06, 0.13, 0.22].map(|share| (wave.radians_per_s * period_s * share) as f32);
+        let weight = (weight(wave) / deviation) as f32;
+        let shape = (wave.direction * wave.wavenumber).extend(wave.amplitude_m).extend(wave.phase);
+        [
+            shape.as_vec4(),
+            weight * Vec4::from(since.map(f32::cos)),
+            -weight * Vec4::from(since.map(f32::sin)),
+        ]
+    })
+}
+
+fn padded<const N: usize>(mut rows: impl Iterator<Item = Vec4>) -> [Vec4; N] {
+    from_fn(|_| rows.next().unwrap_or_default())
 }

@@ -1,80 +1,43 @@
 //! Draws a [`Stage`] into a texture, within WebGL2's limits.
 //!
-//! Each drawable thing has a file, with its shader beside it. They share one set of bindings, in
-//! `frame`, and the shader code in `frame.wgsl`.
+//! Each drawable thing has a file, with its shader beside it. They share one set of bindings, and
+//! the shader code in `shared`. A picture is drawn through the sheets that [`Sheet`] lists.
 
-mod boats;
+mod bindings;
+mod drops;
 mod frame;
-mod light;
-mod mesh;
-mod noise;
-mod pipeline;
+mod lamps;
+mod lattice;
+mod lettering;
+mod patterns;
+mod program;
+mod ripples;
 mod sea;
+mod sheets;
 mod sky;
-mod sloop;
-mod target;
+mod solids;
+mod terrain;
+mod wakes;
 
-use std::str::FromStr;
-
-use self::boats::Boats;
-use self::frame::Frame;
-use self::pipeline::Workshop;
+use self::bindings::Bindings;
+use self::frame::Uniforms;
+use self::lamps::Lamps;
+pub use self::program::Tally;
+use self::program::{Gpu, Pass, Program, Workshop};
 use self::sea::Sea;
+use self::sheets::Sheet;
+pub use self::sheets::{Medium, PICTURE_FORMAT, Target};
 use self::sky::Sky;
-pub use self::target::{COLOUR_FORMAT, Target};
-use crate::UnknownName;
+use self::solids::Solids;
+use self::terrain::Terrain;
+use self::wakes::Wakes;
+use crate::Quality;
 use crate::scene::Stage;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Quality {
-    /// A coarse sea, and no antialiasing.
-    Low,
-    #[default]
-    Medium,
-    High,
-}
-
-impl Quality {
-    /// What an adapter can keep moving.
-    pub(crate) fn suiting(adapter: &wgpu::Adapter) -> Self {
-        match adapter.get_info().device_type {
-            wgpu::DeviceType::Cpu => Self::Low,
-            wgpu::DeviceType::DiscreteGpu => Self::High,
-            _ => Self::Medium,
-        }
-    }
-
-    fn samples(self) -> u32 {
-        if self == Self::Low { 1 } else { 4 }
-    }
-
-    fn anisotropy(self) -> u16 {
-        if self == Self::High { 8 } else { 1 }
-    }
-
-    /// How many vertices are in each ring of the sea's mesh.
-    fn sea_spokes(self) -> u32 {
-        match self {
-            Self::Low => 96,
-            Self::Medium => 192,
-            Self::High => 320,
-        }
-    }
-}
-
-impl FromStr for Quality {
-    type Err = UnknownName;
-
-    fn from_str(text: &str) -> Result<Self, UnknownName> {
-        match text {
-            "low" => Ok(Self::Low),
-            "medium" => Ok(Self::Medium),
-            "high" => Ok(Self::High),
-            _ => Err(UnknownName("low, medium, high")),
-        }
-    }
-}
+const FINISH: &str = include_str!("finish.wgsl");
+const GLOW: Program = Program::covering("glow", FINISH, "glow");
+const HALO: Program = Program::covering("halo", FINISH, "halo");
+const PICTURE: Program = Program::covering("picture", FINISH, "picture");
 
 /// Asks for no more than WebGL2 has, so that what works here works in a browser.
 pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
@@ -84,69 +47,101 @@ pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'sta
 
 #[derive(Debug)]
 pub struct Renderer {
-    device: wgpu::Device,
-    queue: wgpu::Queue,
-    quality: Quality,
-    frame: Frame,
-    boats: Boats,
-    sea: Sea,
+    gpu: Gpu,
+    bindings: Bindings,
+    workshop: Workshop,
     sky: Sky,
+    sea: Sea,
+    terrain: Terrain,
+    solids: Solids,
+    wakes: Wakes,
+    lamps: Lamps,
+    /// Off only to measure what they cost.
+    pub has_wakes: bool,
 }
 
 impl Renderer {
-    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, quality: Quality) -> Self {
-        let frame = Frame::new(device, &noise::draw(device, queue), quality.anisotropy());
-        let workshop = Workshop::for_scene(device, &frame.layout, quality.samples());
-        let (boats, sky) = (Boats::new(&workshop), Sky::new(&workshop));
-        let sea = Sea::new(&workshop, quality.sea_spokes());
-        Self { device: device.clone(), queue: queue.clone(), quality, frame, boats, sea, sky }
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, medium: Medium) -> Self {
+        let (gpu, bindings) =
+            (Gpu(device.clone(), queue.clone()), Bindings::new(device, queue, medium.quality));
+        Self {
+            workshop: Workshop::new(device, medium, &bindings.layouts),
+            sky: Sky::new(&gpu),
+            sea: Sea::new(&gpu, medium.quality),
+            terrain: Terrain::new(&gpu, medium.quality),
+            solids: Solids::new(&gpu),
+            wakes: Wakes::new(&gpu),
+            lamps: Lamps::new(&gpu),
+            has_wakes: true,
+            bindings,
+            gpu,
+        }
+    }
+
+    pub fn medium(&self) -> Medium {
+        self.workshop.medium
     }
 
     pub fn target(&self, size: [u32; 2]) -> Target {
-        Target::new(&self.device, size, self.quality.samples())
+        Target::new(&self.gpu.0, &self.bindings.layouts[1], self.medium(), size)
     }
 
-    pub fn draw(&mut self, stage: &Stage<'_>, target: &Target) {
-        self.frame.update(&self.queue, stage);
-        self.boats.update(&self.device, &self.queue, stage);
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        let mut pass = target.begin(&mut encoder);
-        pass.set_bind_group(0, &self.frame.bindings, &[]);
-        // Nearest first, so that the depth test spares the costly shaders.
-        self.boats.draw(&mut pass);
-        self.sea.draw(&mut pass);
-        self.sky.draw(&mut pass);
-        drop(pass);
-        self.queue.submit([encoder.finish()]);
+    pub fn draw(&mut self, stage: &Stage<'_>, target: &Target) -> Tally {
+        let Self { gpu, bindings, workshop, sky, sea, terrain, solids, wakes, lamps, has_wakes } =
+            self;
+        let light = sky.update(gpu, stage, &bindings.clear_sky);
+        let (height, shadow_side) =
+            (target.size()[1], target.sheet(Sheet::Shadow).view.texture().width());
+        let uniforms = Uniforms::of(stage, &light, height, shadow_side);
+        gpu.1.write_buffer(&bindings.uniforms, 0, bytemuck::bytes_of(&uniforms));
+        sea.update(gpu, stage);
+        terrain.update(gpu, stage, &bindings.ground);
+        solids.update(gpu, stage, 2.0 * stage.view.half.y / height as f32, &bindings.pictures);
+        lamps.update(gpu, stage, &light);
+        if *has_wakes {
+            wakes.update(gpu, stage);
+        }
+
+        let (is_rich, is_in_air) = (workshop.medium.quality > Quality::Low, !stage.is_submerged);
+        (workshop.is_submerged, workshop.tally) = (stage.is_submerged, Tally::default());
+        let mut encoder = gpu.0.create_command_encoder(&Default::default());
+        for sheet in Sheet::ALL {
+            let pass: &mut Pass<'_> =
+                &mut workshop.begin(&mut encoder, sheet, target.sheet(sheet), &bindings.lasting);
+            match sheet {
+                Sheet::Shadow if is_rich => solids.draw(pass),
+                Sheet::Clearings => terrain.draw_clearings(pass),
+                Sheet::Wakes if *has_wakes => wakes.draw(pass),
+                Sheet::Clouds if is_in_air => pass.cover(&sky::CLOUDS),
+                Sheet::Dome => pass.cover(&sky::DOME),
+                Sheet::Mirror if is_rich && is_in_air => {
+                    solids.draw(pass);
+                    terrain.draw(pass);
+                    lamps.draw(pass);
+                }
+                Sheet::Below if is_rich && is_in_air => solids.draw(pass),
+                Sheet::Scene => {
+                    // Nearest first, so that the depth test spares the costly shaders.
+                    solids.draw(pass);
+                    terrain.draw(pass);
+                    sea.draw(pass);
+                    sky.draw(pass, &light);
+                    if is_in_air {
+                        solids.draw_wires(pass);
+                        lamps.draw(pass);
+                        drops::draw(pass, stage);
+                    }
+                }
+                Sheet::Glow if is_rich => pass.cover(&GLOW),
+                Sheet::Halo if is_rich => pass.cover(&HALO),
+                Sheet::Picture => pass.cover(&PICTURE),
+                _ => {}
+            }
+        }
+        gpu.1.submit([encoder.finish()]);
+        workshop.tally
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use naga::back::glsl;
-    use naga::valid::{Capabilities, ValidationFlags, Validator};
-
-    use super::*;
-
-    #[test]
-    fn every_shader_is_valid_and_translates_to_webgl2() {
-        for shader in [boats::SHADER, noise::SHADER, sea::SHADER, sky::SHADER] {
-            let source = shader.source();
-            let module = naga::front::wgsl::parse_str(&source)
-                .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
-            let info = Validator::new(ValidationFlags::all(), Capabilities::empty())
-                .validate(&module)
-                .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
-            let version = glsl::Version::Embedded { version: 300, is_webgl: true };
-            let options = glsl::Options { version, ..Default::default() };
-            for entry in &module.entry_points {
-                let (shader_stage, entry_point) = (entry.stage, entry.name.clone());
-                let stage = glsl::PipelineOptions { shader_stage, entry_point, multiview: None };
-                let mut text = String::new();
-                glsl::Writer::new(&mut text, &module, &info, &options, &stage, Default::default())
-                    .and_then(|mut writer| writer.write())
-                    .unwrap_or_else(|error| panic!("{}: {error}", shader.name));
-            }
-        }
-    }
-}
+mod tests;

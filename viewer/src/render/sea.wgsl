@@ -1,139 +1,230 @@
-// Gerstner waves. Those too short for the mesh go into the normal, and those too short for a pixel
-// into the roughness, so that the distance does not shimmer.
-
-// What deep water gives back of the light that enters it, and what shines through a crest.
-const DEEP = vec3f(0.003, 0.03, 0.058);
-const CREST = vec3f(0.006, 0.075, 0.07);
-// Water's reflectance, seen square on.
-const MIRROR = 0.02;
-// Half of the waterline's length and breadth.
-const HULL_M = vec2f(4.7, 1.5);
+// The sea's surface, from above and from below.
 
 struct Surface {
     @builtin(position) clip: vec4f,
     @location(0) place: vec3f,
-    // Where this water would be with no waves.
+    // Where this water lies when there are no waves. Foam and ripples go about with it.
     @location(1) rest: vec2f,
+    // Depth, distance inland, the bed's steepness, and what is left of the waves.
+    @location(2) shore: vec4f,
+    // What the mesh's waves give, for when a pixel cannot afford to work it out again.
+    @location(3) shape: vec4f,
+    @location(4) folds: vec4f,
+    // Two lost variances, the strength of the gusts, and the share of the beam that clouds let by.
+    @location(5) weather: vec4f,
 }
 
 @vertex
-fn vertex(@location(0) rest: vec2f, @location(1) spacing_m: f32) -> Surface {
-    var place = vec3f(rest, -frame.curvature_per_m * dot(rest, rest));
-    for (var i = 0u; i < WAVES; i++) {
-        let wave = frame.waves[i];
-        let k = length(wave.xy);
-        // In full with eight vertices to a wavelength, and gone with three.
-        let carried = 1.0 - smoothstep(TAU / 8.0, TAU / 3.0, k * spacing_m);
-        if carried == 0.0 {
-            break;
-        }
-        let phase = dot(wave.xy, rest) + wave.w;
-        place += carried * wave.z * vec3f(-frame.chop * sin(phase) * wave.xy / k, cos(phase));
+fn vertex(part: Patch) -> Surface {
+    let rest = lattice_vertex(part);
+    let ground = surveyed(rest);
+    let open = exposure(ground.y);
+    let shortest_m = shortest_wave(rest);
+    let sum = waves(rest, shortest_m, vec2f(0.0), vec2f(0.0));
+    let wake = wakes(rest);
+    var place = vec3f(rest, -fall(rest)) + open * sum.moved;
+    place.z += (wake.r - wake.g) * ease(5.0, 2.0, shortest_m);
+
+    let bed = cleared(ground, place.xy);
+    let gusts = noise(GUSTS, rest, vec2f(1.0, 0.0), 4.0 + 0.5 * shortest_m).g;
+    return Surface(
+        project(place), place, rest,
+        vec4f(place.z + fall(rest) - bed.x, bed.y, length(bed.zw), open),
+        vec4f(sum.slope, sum.squeeze, sum.moved.z), sum.folds,
+        vec4f(sum.lost, gusts, cloud_shadow(place)),
+    );
+}
+
+// For tests: the height, in 16 bits from -16 m to 16 m.
+@fragment
+fn probe(in: Surface) -> @location(0) vec4f {
+    let steps = (in.place.z + 16.0) / 32.0 * 255.0;
+    return vec4f(floor(steps) / 255.0, fract(steps), 0.0, 1.0);
+}
+
+// The slope of the rings that raindrops make.
+fn rain_rings(rest: vec2f) -> vec2f {
+    let place = layer_uv(STILL, rest, vec2f(160.0, 0.0));
+    let cell = vec2u(vec2i(floor(place)) + 16000) % 160u;
+    let turn = 1.5 * frame.clock_s + random(cell).x;
+    let drop = random(cell + vec2u(160u * (u32(turn) % 900u), 7u));
+    let offset = fract(place) - 0.35 - 0.3 * drop.xy;
+    let behind = length(offset) - 0.33 * fract(turn);
+    let ring = sin(70.0 * behind) * exp(-500.0 * behind * behind) * square(1.0 - fract(turn));
+    return normalize(offset + 1e-5) * ring * 0.5 * f32(drop.z < 0.25 + frame.rain);
+}
+
+// Fresh whitecaps, and what is left where waves broke a moment ago.
+fn breaking_foam(sum: Waves, open: f32, gusts: f32) -> f32 {
+    let threshold = frame.breaking - 0.15 + 0.7 * (0.5 - gusts) + 2.5 * (1.0 - open);
+    let softness = 0.45 + 1.15 * sqrt(sum.lost.y);
+    let excess = saturate(0.5 + 0.5 * (sum.folds - threshold) / softness);
+    let aged = excess * excess * (3.0 - 2.0 * excess) * vec4f(0.95, 0.66, 0.46, 0.3);
+    return max(max(aged.x, aged.y), max(aged.z, aged.w));
+}
+
+// Lines of old foam down the wind, from force 7.
+fn streaks(rest: vec2f, blur_m: f32) -> f32 {
+    var sum = 0.0;
+    for (var index = 0; index < 4; index += 2) {
+        let axis = frame.streaks[index];
+        let scale = frame.streaks[index + 1];
+        let uv = vec2f(dot(rest, axis.xy), dot(rest, vec2f(-axis.y, axis.x))) * scale.xy + axis.zw;
+        sum += scale.z * textureSampleLevel(noise_texture, tiling, uv, log2(max(4.0 * blur_m, 1.0))).b;
     }
-    return Surface(frame.clip_from_world * vec4f(place, 1.0), place, rest);
+    return 0.5 * ease(0.35, 1.1, sum) * ease(12.0, 27.0, length(frame.wind));
 }
 
-struct Shape {
-    slope: vec2f,
-    // How far the water is bunched up, as it is under a crest.
-    bunching: f32,
-    // The mean square slope of the waves that are drawn.
-    drawn: f32,
-}
-
-fn shape(rest: vec2f, gust: vec4f) -> Shape {
-    let across = dpdx(rest);
-    let along = dpdy(rest);
-    var shape = Shape();
-    for (var i = 0u; i < WAVES; i++) {
-        let wave = frame.waves[i];
-        let k = length(wave.xy);
-        let per_pixel = length(vec2f(dot(wave.xy, across), dot(wave.xy, along)));
-        // Short waves come in groups with wandering crests, or they would weave a visible lattice.
-        let short = smoothstep(0.3, 2.0, k);
-        let mixed = cos(f32(i) * vec2f(2.4, 1.1) + vec2f(0.0, 1.6));
-        let group = 1.0 + 0.45 * short * dot(gust.xy, mixed);
-        let phase = dot(wave.xy, rest) + wave.w + 1.3 * short * dot(gust.yw, mixed.yx);
-        let amplitude = wave.z * (1.0 - smoothstep(0.9, 2.6, per_pixel));
-        shape.slope -= group * amplitude * sin(phase) * wave.xy;
-        shape.bunching += group * amplitude * cos(phase) * k * frame.chop;
-        shape.drawn += amplitude * amplitude * k * k / 2.0;
+// Breakers that run in to the shore, each with a steep front and a fading back, and the swash.
+fn surf(in: Surface) -> f32 {
+    let offshore_m = -in.shore.y;
+    let width_m = 5.0 + 30.0 * frame.wave_height_m / (1.0 + 12.0 * in.shore.z);
+    if offshore_m > 1.3 * width_m {
+        return 0.0;
     }
-    return shape;
+    let uneven = noise(STILL, in.rest, vec2f(1.0, 0.0), 2.5).g;
+    let wave = fract(offshore_m / (7.0 + 0.25 * width_m) + frame.clock_s / 6.0 + 0.8 * uneven);
+    let breaker = ease(0.0, 0.05, wave) * exp(-3.2 * wave) * ease(width_m * (0.6 + 0.7 * uneven), 0.4 * width_m, offshore_m);
+    let swash = 0.7 * ease(0.05 + 0.12 * frame.wave_height_m, 0.0, in.shore.x);
+    return max(1.1 * breaker, swash) * ease(0.03, 0.5, frame.wave_height_m) * (1.0 - ease(0.0, 0.1, openness(in.rest)));
 }
 
-// How much the nearest boats churn the water here, and how much their hulls shade it.
-fn wash(place: vec2f) -> vec2f {
-    var total = vec2f(0.0);
-    for (var i = 0u; i < WASHES; i++) {
-        let boat = frame.washes[i];
-        let offset = place - boat.xy;
-        if dot(offset, offset) > 1600.0 {
-            continue;
-        }
-        let local = vec2f(dot(offset, boat.zw), abs(offset.y * boat.z - offset.x * boat.w));
-        let way = smoothstep(0.3, 3.5, frame.wash_speeds[i].x);
-        let off_hull = max(length(local / HULL_M) - 1.0, 0.0);
-        let astern_m = HULL_M.x - local.x;
-        let behind_bow = smoothstep(-0.5, 0.5, astern_m);
-        let trail = exp(-pow(local.y / (0.9 + 0.035 * abs(astern_m)), 2.0))
-            * behind_bow * (1.0 - smoothstep(4.0, 42.0, astern_m));
-        // The bow wave leaves at Kelvin's angle, whose tangent is 0.354.
-        let off_arm = (local.y - 0.354 * astern_m) / 0.55;
-        let arm = exp(-off_arm * off_arm) * behind_bow * (1.0 - smoothstep(1.0, 13.0, astern_m));
-        let churn = max(0.95 * exp(-3.5 * off_hull), max(0.72 * trail, 0.8 * arm));
-        total = max(total, vec2f(churn * (0.25 * exp(-6.0 * off_hull) + 0.8 * way), exp(-1.6 * off_hull)));
+// Turns an amount of foam into holes and threads. Where those are too small to see, it is a grey.
+fn lace(rest: vec2f, amount: f32, blur_m: f32) -> f32 {
+    let pattern = 0.6 * noise(FOAM, rest, vec2f(1.0, 0.0), blur_m).b + 0.4 * noise(FOAM, rest, vec2f(3.0, 2.0), blur_m).b;
+    let softness = 0.16 + saturate(blur_m);
+    let sharp = ease(-0.4 * softness, softness, pattern + 1.05 * amount - 1.0) * (0.45 + 0.55 * amount) * ease(0.0, 0.15, amount);
+    return mix(sharp, amount * amount, ease(0.3, 1.5, blur_m));
+}
+
+// Beckmann's distribution, with the shadowing of one facet by another.
+fn glitter(normal: vec3f, to_eye: vec3f, variance: f32) -> f32 {
+    let half = normalize(to_eye + frame.towards_light);
+    let cosine2 = square(max(dot(normal, half), 1e-3));
+    let facets = exp((cosine2 - 1.0) / (cosine2 * variance)) / (variance * cosine2 * cosine2);
+    let fresnel = 0.02 + 0.98 * pow(1.0 - saturate(dot(half, to_eye)), 5.0);
+    let lit = ease(-0.02, 0.06, dot(normal, frame.towards_light));
+    return facets * fresnel * lit / (4.0 * (max(dot(normal, to_eye), 0.0) + 0.6 * sqrt(variance)));
+}
+
+// The sky, and then boats and land, as a surface of that roughness mirrors them.
+fn reflection(normal: vec3f, to_eye: vec3f, deviation: f32, uv: vec2f) -> vec3f {
+    let ray = reflect(-to_eye, normal);
+    // The facets that can be seen lean towards the eye, so they mirror more of the high sky.
+    let height = sqrt(square(ray.z) + square(1.3 * deviation));
+    let level = normalize(ray.xy + 1e-6);
+    var sky = dome(vec3f(level, height + 0.8 * deviation));
+    if QUALITY == 0 {
+        return sky;
     }
-    return total;
+    sky = 0.5 * (sky + dome(vec3f(level, height - 0.5 * deviation)));
+
+    let forwards = normalize(-to_eye.xy + 1e-6);
+    let tilt = vec2f(dot(normal.xy, vec2f(forwards.y, -forwards.x)) * (0.03 + 0.3 * to_eye.z), dot(normal.xy, forwards) * -0.28);
+    var mirrored = vec4f(0.0);
+    for (var index = -1; index <= 1; index++) {
+        mirrored += textureSampleLevel(mirror_sheet, clamped, uv + tilt + vec2f(0.0, 0.22 * deviation * (f32(index) + 0.4)), 0.0) / 3.0;
+    }
+    // Lamps have light and no cover.
+    let cover = max(mirrored.a, brightest(mirrored.rgb));
+    return mix(sky, unpack(mirrored.rgb / max(cover, 0.01)), cover * exp(-2.5 * deviation));
 }
 
-// The sun on facets whose slopes are normally distributed, after Cox and Munk.
-fn glitter(normal: vec3f, to_eye: vec3f, roughness: f32) -> vec3f {
-    let facet = normalize(to_eye + frame.towards_sun);
-    let cos2 = max(pow(max(dot(facet, normal), 0.0), 2.0), 1e-3);
-    let density = exp((1.0 - 1.0 / cos2) / roughness) / (roughness * cos2 * cos2);
-    let reflectance = mix(MIRROR, 1.0, pow(1.0 - saturate(dot(facet, to_eye)), 5.0));
-    return frame.sunlight * min(density * reflectance / (4.0 * max(dot(normal, to_eye), 0.2)), 12.0);
+// What comes up out of the water: from its depths, from the bed, and from hulls.
+fn transmission(in: Surface, normal: vec3f, to_eye: vec3f, beam: vec3f, uv: vec2f, blur_m: f32) -> vec3f {
+    let light = frame.ambient + beam * saturate(frame.towards_light.z);
+    var water = light * frame.water_colour;
+    let depth_m = max(in.shore.x, 0.0);
+    if depth_m < 40.0 {
+        let ray = refract(-to_eye, normal, 0.75);
+        let path_m = depth_m / max(-ray.z, 0.4);
+        let spot = in.place.xy + ray.xy * min(path_m, 8.0);
+        let lit = frame.ambient + beam * saturate(frame.towards_light.z) * caustics(spot, depth_m, blur_m);
+        let bed = 0.62 * bed_colour(spot, depth_m, in.shore.z, blur_m) * lit;
+        water = mix(water, bed, exp(-ABSORPTION * (path_m + depth_m)) * ease(40.0, 25.0, depth_m));
+    }
+    if QUALITY > 0 {
+        let bend = normal.xy * 0.6 / (4.0 + distance(in.place, frame.eye));
+        let hull = textureSampleLevel(below_sheet, clamped, uv + bend, 0.0);
+        water = mix(water, unpack(hull.rgb / max(hull.a, 0.01)), hull.a);
+    }
+    return water;
+}
+
+// Through Snell's window to the sky, and beyond its rim a mirror of the deep.
+fn from_below(normal: vec3f, to_eye: vec3f, foam: f32) -> vec3f {
+    let ray = refract(-to_eye, -normal, 1.33);
+    let passed = ease(0.0, 0.35, dot(ray, normal));
+    let sun = frame.beam * (30.0 * exp(-600.0 * distance(ray, frame.towards_light) * distance(ray, frame.towards_light)) + 0.3 * forward_scatter(dot(ray, frame.towards_light), 0.75));
+    let deep = murk(reflect(-to_eye, -normal)) * 1.6;
+    return mix(mix(deep, 1.5 * dome(ray) + sun, passed), 0.55 * daylight(), 0.7 * foam);
 }
 
 @fragment
 fn fragment(in: Surface) -> @location(0) vec4f {
-    let gust = noise(GUSTS, in.rest, 1.0);
-    let fine = noise(FINE_RIPPLES, in.rest, 1.0);
-    let coarse = noise(COARSE_RIPPLES, in.rest, 1.0);
-    let waves = shape(in.rest, gust);
-
-    // The mean square slope of the whole surface, by Cox and Munk.
-    let all_slopes = 0.003 + 0.00512 * frame.wind_mps;
-    let ruffle = 0.2 * sqrt(all_slopes) * max(1.0 + 0.3 * gust.z, 0.2);
-    let slope = waves.slope / max(1.0 - waves.bunching, 0.5) + ruffle * (fine.xy + 0.8 * coarse.xy);
-    let normal = normalize(vec3f(-slope, 1.0));
-    let pixel_m = length(fwidth(in.rest));
-    let lost = max(all_slopes - waves.drawn, 0.3 * all_slopes) * smoothstep(-4.0, 2.5, log(pixel_m));
-    let roughness = 0.0012 + lost * (1.0 + 0.15 * gust.z);
-
-    // At a low angle, what is seen of a rough sea is the facets that lean towards the eye.
+    let across = dpdx(in.rest);
+    let up = dpdy(in.rest);
+    let blur_m = sqrt(length(across) * length(up) + 1e-8);
     let to_eye = normalize(frame.eye - in.place);
-    let facing = dot(normal, to_eye);
-    let seen = sqrt(max(facing, 0.0) * max(facing, 0.0) + 1.3 * roughness);
-    let reflectance = mix(MIRROR, 1.0, pow(saturate(1.0 - seen), 5.0));
-    var bounce = reflect(-to_eye, normal);
-    bounce.z = abs(bounce.z) + 1.6 * sqrt(roughness);
-    let churn = wash(in.place.xy);
-    let sky = air(normalize(bounce)) * (1.0 - 0.6 * churn.y);
+    let open = in.shore.w;
 
-    let daylight = ambient(vec3f(0.0, 0.0, 1.0)) + frame.sunlight * max(frame.towards_sun.z, 0.0);
-    let crest = saturate(0.12 + 1.3 * waves.bunching + 0.8 * dot(slope, -to_eye.xy));
-    let body = daylight * (DEEP + CREST * (0.5 * crest + 1.2 * churn.x));
-    var colour = mix(body, sky, reflectance) + glitter(normal, to_eye, roughness);
+    var sum = Waves(vec3f(0.0, 0.0, in.shape.w), in.shape.xy, in.shape.z, in.folds, in.weather.xy);
+    if QUALITY > 0 {
+        sum = waves(in.rest, 0.0, across, up);
+    }
+    let wake = wakes(in.rest);
+    // Light airs come in patches, and churned water is smooth.
+    let gust = mix(1.0, 0.25 + 1.5 * in.weather.z, mix(0.95, 0.35, ease(1.0, 7.0, length(frame.wind))));
+    let ruffle = gust * (1.0 - 0.55 * saturate(wake.a)) * mix(0.6, 1.0, open) * (1.0 + 1.2 * clamp(sum.squeeze, -0.3, 0.4));
+    let fine = ripples(in.rest, across, up);
+    var slope = open * sum.slope / max(1.0 - frame.chop * open * sum.squeeze, 0.4) + ruffle * fine.xy;
+    if wake.r + wake.g > 0.0 {
+        let step_m = max(0.12 + 0.004 * length(in.rest), 1.2 * blur_m);
+        let east = wakes(in.rest + vec2f(step_m, 0.0));
+        let north = wakes(in.rest + vec2f(0.0, step_m));
+        slope += (vec2f(east.r - east.g, north.r - north.g) - wake.r + wake.g) / step_m;
+    }
+    if frame.rain > 0.0 && blur_m < 0.08 {
+        slope += rain_rings(in.rest) * ease(0.08, 0.02, blur_m);
+    }
+    let variance = open * open * sum.lost.x + ruffle * ruffle * (fine.z + frame.roughness) + 0.00004;
+    let deviation = sqrt(0.5 * variance);
+    var normal = normalize(vec3f(-slope, 1.0));
 
-    // Crests start to break at force 3, and more of them as the wind rises.
-    let breaking = smoothstep(3.5, 22.0, frame.wind_mps);
-    let tallness = waves.bunching * inverseSqrt(waves.drawn + 0.25 * all_slopes) + 0.25 * coarse.z;
-    let whitecap = smoothstep(0.0, 0.9, tallness - mix(1.75, 0.6, sqrt(breaking))) * min(20.0 * breaking, 1.0);
-    let froth = max(whitecap, churn.x);
-    let speckle = 0.13 * fine.w + 0.11 * coarse.w + 0.07 * fine.z;
-    let foam = smoothstep(0.45, 1.05, froth + speckle) * smoothstep(0.0, 0.25, froth);
-    colour = mix(colour, 0.75 * daylight, 0.9 * foam);
-    return display(through_haze(colour, in.place), in.clip.xy);
+    var amount = max(breaking_foam(sum, open, in.weather.z), max(saturate(wake.b), surf(in)));
+    if frame.whitecaps > 0.018 {
+        amount = max(amount, streaks(in.rest, blur_m) * open) + 0.15 * amount;
+    }
+    var foam = 0.0;
+    if amount > 0.01 {
+        foam = lace(in.rest, min(amount, 1.0), blur_m);
+    }
+    if IS_SUBMERGED {
+        return to_sheet(seen_from_eye(from_below(normal, to_eye, foam), in.place), in.clip.xy);
+    }
+
+    // A facet that faces away would be hidden by the one before it.
+    normal = normalize(normal + to_eye * max(0.03 - dot(normal, to_eye), 0.0));
+    let clip = project(in.place);
+    let uv = uv_of(clip.xy / clip.w);
+    let shadow = cast_shadow(in.place + vec3f(0.6 * slope, 0.1), 2.5);
+    let beam = frame.beam * in.weather.w;
+    var water = transmission(in, normal, to_eye, beam * mix(0.45, 1.0, shadow), uv, blur_m);
+
+    // Light comes through a crest from behind, and bubbles brighten the water that they are in.
+    let crest = saturate(0.35 + open * sum.moved.z / (frame.wave_height_m + 0.4) + 1.5 * open * sum.squeeze);
+    let facing = saturate(0.25 + 2.2 * dot(normal.xy, to_eye.xy));
+    let behind = forward_scatter(dot(-to_eye, frame.towards_light), 0.45);
+    let glow = crest * crest * facing * saturate(0.25 + 0.5 * frame.wave_height_m) * (0.55 * frame.ambient + 0.3 * beam * shadow * behind);
+    let bubbles = saturate(0.6 * amount + 0.5 * wake.a);
+    water += vec3f(0.01, 0.13, 0.12) * glow + vec3f(0.03, 0.13, 0.13) * bubbles * (frame.ambient + beam * shadow * saturate(frame.towards_light.z));
+
+    // Fresnel's share, averaged over the unseen slopes, by Bruneton's fit.
+    let grazing = pow(saturate(1.0 - dot(normal, to_eye)), 5.0 * exp(-2.69 * deviation));
+    let fresnel = 0.02 + 0.98 * grazing / (1.0 + 22.7 * pow(deviation, 1.5));
+    var light = mix(water, reflection(normal, to_eye, deviation, uv), fresnel);
+    light += beam * shadow * min(glitter(normal, to_eye, variance), 40.0);
+
+    let white = 0.85 * (1.15 * frame.ambient + beam * shadow * saturate(0.15 + dot(normal, frame.towards_light)));
+    return to_sheet(seen_from_eye(mix(light, white, foam), in.place), in.clip.xy);
 }

@@ -5,13 +5,8 @@ use glam::{DVec3, Mat4, Vec2, Vec3, Vec4Swizzles};
 
 use crate::UnknownName;
 
-/// The camera aims a third of the way up a mast.
-const AIM_HEIGHT_M: f64 = 5.5;
-/// The eye stays this far above the wave beneath it.
-const CLEARANCE_M: f64 = 1.5;
-const NEAR_M: f32 = 0.5;
-/// The tangent of half of the narrower field of view, which is 48°.
-const HALF_VIEW: f32 = 0.445;
+/// The tangent of half of the narrower field of view, which is 48°, and the most for the wider one.
+const HALF_VIEW: (f32, f32) = (0.445, 1.3);
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -23,6 +18,17 @@ pub enum CameraMode {
     Orbit,
     /// From high above.
     Overhead,
+    /// From where the boat is steered.
+    Helm,
+    Masthead,
+    /// From below the boat, where the water is deep enough.
+    Underwater,
+}
+
+impl CameraMode {
+    pub(crate) fn is_aboard(self) -> bool {
+        matches!(self, Self::Helm | Self::Masthead)
+    }
 }
 
 impl FromStr for CameraMode {
@@ -33,13 +39,17 @@ impl FromStr for CameraMode {
             "follow" | "chase" => Ok(Self::Follow),
             "orbit" => Ok(Self::Orbit),
             "overhead" => Ok(Self::Overhead),
-            _ => Err(UnknownName("follow, orbit, overhead")),
+            "helm" => Ok(Self::Helm),
+            "masthead" => Ok(Self::Masthead),
+            "underwater" => Ok(Self::Underwater),
+            _ => Err(UnknownName("follow, orbit, overhead, helm, masthead, underwater")),
         }
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Camera {
+    pub mode: CameraMode,
     pub target: LatLon,
     /// The way that it looks.
     pub bearing: Bearing,
@@ -54,24 +64,41 @@ impl Camera {
 
     pub fn new(mode: CameraMode, target: LatLon, bearing: Bearing) -> Self {
         let (tilt_deg, distance_m) = match mode {
-            CameraMode::Follow => (3.0, 30.0),
-            CameraMode::Orbit => (4.0, 40.0),
-            CameraMode::Overhead => (80.0, 220.0),
+            CameraMode::Follow => (1.0, 27.0),
+            CameraMode::Orbit => (2.0, 32.0),
+            CameraMode::Overhead => (80.0, 130.0),
+            CameraMode::Helm => (3.0, 0.0),
+            CameraMode::Masthead => (12.0, 0.0),
+            CameraMode::Underwater => (-20.0, 11.0),
         };
-        Self { target, bearing, tilt_deg, distance_m }
+        Self { mode, target, bearing, tilt_deg, distance_m }
     }
 
-    /// From the sea at the target to the eye.
+    /// From the sea at the target to the eye, before waves, ground or a deck have a say.
     pub fn eye_offset_m(&self) -> DVec3 {
-        AIM_HEIGHT_M * DVec3::Z - self.distance_m * self.forward()
+        let aim_m = match self.mode {
+            CameraMode::Underwater => -0.8,
+            CameraMode::Helm => 2.4,
+            CameraMode::Masthead => 15.0,
+            // A third of the way up a mast, and lower from close by.
+            _ => (0.19 * self.distance_m).min(5.5),
+        };
+        aim_m * DVec3::Z - self.distance_m * self.forward()
     }
 
-    pub fn view(&self, aspect: f32, sea_below_m: f64) -> View {
-        let height_m = self.eye_offset_m().z.max(sea_below_m + CLEARANCE_M);
+    /// The place that the eye is over.
+    pub fn eye(&self) -> LatLon {
+        self.target.offset(self.eye_offset_m().truncate())
+    }
+
+    pub fn view(&self, eye: Vec3, aspect: f32) -> View {
         let forward = self.forward().as_vec3();
         let right = self.bearing.turned(90.0).unit().extend(0.0).as_vec3();
-        let half = HALF_VIEW * Vec2::new(aspect.max(1.0), aspect.recip().max(1.0));
-        View { eye: Vec3::Z * height_m as f32, forward, right, up: right.cross(forward), half }
+        let half = HALF_VIEW.0 * Vec2::new(aspect.max(1.0), aspect.recip().max(1.0));
+        let half = half * (HALF_VIEW.1 / half.max_element()).min(1.0);
+        // WebGL's depth is coarse, so the near plane is kept as far off as it can be.
+        let near_m = (0.004 * self.distance_m as f32).clamp(0.2, 1.0);
+        View { eye, forward, right, up: right.cross(forward), half, near_m }
     }
 
     fn forward(&self) -> DVec3 {
@@ -89,6 +116,7 @@ pub struct View {
     pub up: Vec3,
     /// The tangents of half of the field of view, across and up.
     pub half: Vec2,
+    near_m: f32,
 }
 
 impl View {
@@ -96,12 +124,22 @@ impl View {
     pub fn clip_from_world(&self) -> Mat4 {
         let row = |axis: Vec3| axis.extend(-axis.dot(self.eye));
         let (x, y) = (row(self.right / self.half.x), row(self.up / self.half.y));
-        Mat4::from_cols(x, y, Vec3::ZERO.extend(NEAR_M), row(self.forward)).transpose()
+        Mat4::from_cols(x, y, Vec3::ZERO.extend(self.near_m), row(self.forward)).transpose()
     }
 
     /// The picture spans -1 to 1, rightwards and upwards. `None` is behind the eye.
     pub fn project(&self, point: Vec3) -> Option<Vec2> {
         let clip = self.clip_from_world() * point.extend(1.0);
-        (clip.w > NEAR_M).then(|| clip.xy() / clip.w)
+        (clip.w > self.near_m).then(|| clip.xy() / clip.w)
+    }
+
+    /// Whether any of a box may be in the picture.
+    pub fn sees(&self, middle: Vec3, half_size: Vec3) -> bool {
+        let (across, up) = (self.right / self.half.x, self.up / self.half.y);
+        let is_inside = |side: Vec3| {
+            let inwards = self.forward + side;
+            inwards.dot(middle - self.eye) + inwards.abs().dot(half_size) > 0.0
+        };
+        [across, -across, up, -up].into_iter().all(is_inside)
     }
 }

@@ -1,140 +1,148 @@
 //! All that a picture depends on. Nothing here keeps history or touches a GPU.
 //!
-//! World space is metres east, north and up, from the point on the sea below the eye. That keeps
-//! what the GPU sees small enough for f32 anywhere on Earth.
+//! World space is metres east, north and up, from the sea at the camera's target. That keeps what
+//! the GPU sees small enough for f32 anywhere on Earth.
 
 mod boat;
+mod buoy;
 mod camera;
+mod floating;
+pub mod wake;
+mod water;
 
-use abeam_nav::sea::{Sea, Wind};
-use abeam_nav::{LatLon, LocalFrame, Time, sun};
-use glam::{DVec2, Vec3};
+use abeam_nav::sky::Sky;
+use abeam_nav::weather::{Conditions, Wind};
+use abeam_nav::{LatLon, LocalFrame, Time};
+use glam::{Affine3A, DVec2, Vec2, Vec3};
 
-pub use self::boat::{Boat, Floating};
+pub use self::boat::Boat;
+pub use self::buoy::Buoy;
 pub use self::camera::{Camera, CameraMode, View};
+pub use self::floating::Floating;
+pub use self::water::Water;
+use crate::Quality;
+use crate::land::Land;
 
 /// The Earth's radius, made larger by a sixth because air bends light round it.
-pub const HORIZON_RADIUS_M: f64 = 7_430_000.0;
-
-/// The weather in a picture.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Conditions {
-    pub wind: Wind,
-    /// From 0 for a clear sky to 1 for overcast.
-    pub cloud_cover: f64,
-    pub visibility_m: f64,
-}
-
-impl Default for Conditions {
-    fn default() -> Self {
-        Self { wind: Wind::fair(), cloud_cover: 0.3, visibility_m: 50_000.0 }
-    }
-}
+pub const HORIZON_RADIUS_M: f32 = 7_430_000.0;
+/// Further than these from the eye, a boat is only a name in a list, and a buoy is less than a pixel.
+const SIGHT_M: (f32, f32) = (40_000.0, 3000.0);
+/// The eye stays this far from the waves, and twice as far from the ground.
+const CLEARANCE_M: f32 = 1.2;
 
 #[derive(Debug, Clone)]
 pub struct Scene {
     pub time: Time,
-    /// Where the pattern of waves is pinned to the Earth. It should be within 100 km of the camera.
-    pub anchor: LatLon,
+    /// The time that places the sun, the moon and the stars. It is `time`, unless the user has moved it.
+    pub sky_time: Time,
     pub conditions: Conditions,
+    /// How far the air has moved, which is what carries clouds, gusts and rain along.
+    pub air_run_m: DVec2,
     pub camera: Camera,
+    /// As surveyed from [`Camera::eye`].
+    pub land: Land,
     pub boats: Vec<Boat>,
+    pub buoys: Vec<Buoy>,
 }
 
 /// A scene laid out in world space.
 #[derive(Debug)]
 pub struct Stage<'a> {
     pub scene: &'a Scene,
-    pub sea: Sea,
-    /// Where world space's origin is, from the anchor.
-    pub origin_m: DVec2,
+    pub frame: LocalFrame,
+    pub sky: Sky,
+    pub water: Water<'a>,
     pub view: View,
-    pub towards_sun: Vec3,
+    pub is_submerged: bool,
     /// Nearest first.
     pub boats: Vec<Floating<'a>>,
+    /// Only those that may be in the picture.
+    pub buoys: Vec<(&'a Buoy, Affine3A)>,
 }
 
-/// Further than this, a boat is a name in a list and not a thing on the water.
-const SIGHT_M: f64 = 40_000.0;
-
 impl Scene {
-    /// `aspect` is the picture's width over its height.
-    pub fn stage(&self, aspect: f32) -> Stage<'_> {
-        let (frame, sea) = (LocalFrame::at(self.anchor), Sea::raised_by(self.conditions.wind));
-        let target = frame.locate(self.camera.target);
-        let origin_m = target.truncate() + self.camera.eye_offset_m().truncate();
-        let view = self.camera.view(aspect, sea.height_m(origin_m, self.time));
-        let towards_sun = sun::position(self.camera.target, self.time).unit().as_vec3();
-        let mut stage = Stage { scene: self, sea, origin_m, view, towards_sun, boats: Vec::new() };
-
-        let float = |boat| {
-            let Boat { pose, .. }: &Boat = boat;
-            let place = frame.locate(pose.position);
-            (place.distance(target) < SIGHT_M)
-                .then(|| Floating::new(boat, place.truncate(), &stage))
-        };
-        let mut boats: Vec<_> = self.boats.iter().filter_map(float).collect();
-        boats.sort_by(|a, b| a.range_m().total_cmp(&b.range_m()));
-        stage.boats = boats;
-        stage
+    /// With no boats or buoys.
+    pub fn new(time: Time, conditions: Conditions, camera: Camera, land: Land) -> Self {
+        let (air_run_m, sky_time) = (Self::usual_air_run_m(conditions.wind, time), time);
+        Self {
+            time,
+            sky_time,
+            conditions,
+            air_run_m,
+            camera,
+            land,
+            boats: Vec::new(),
+            buoys: Vec::new(),
+        }
     }
+
+    /// As if the wind had been the same since midnight, which gives each day its own clouds.
+    pub fn usual_air_run_m(wind: Wind, time: Time) -> DVec2 {
+        let days = (time.unix_s() / 86_400.0).floor();
+        wind.velocity() * (time.unix_s() - 86_400.0 * days) + 7919.0 * days
+    }
+
+    /// `aspect` is the picture's width over its height.
+    pub fn stage(&self, aspect: f32, quality: Quality) -> Stage<'_> {
+        let (frame, mut water) = (LocalFrame::at(self.camera.target), Water::new(self, quality));
+        let rough_eye = water.eye;
+        let locate = |position: LatLon, sight_m: f32| {
+            let place = frame.locate(position).as_vec3();
+            (place.distance(rough_eye) < sight_m).then_some(place.truncate())
+        };
+        let places =
+            self.boats.iter().filter_map(|it| Some((it, locate(it.pose.position, SIGHT_M.0)?)));
+        let places: Vec<_> = places.collect();
+        places.iter().for_each(|&(_, place)| water.clear(place));
+        let float = |&(boat, place): &(_, Vec2), water: &Water<'_>| {
+            Floating::new(boat, place, water, self.conditions.wind)
+        };
+
+        let ridden =
+            places.iter().filter(|(_, place)| place.length() < 1.0 && self.camera.mode.is_aboard());
+        water.eye = match (ridden.map(|it| float(it, &water)).next(), self.camera.mode) {
+            (Some(boat), CameraMode::Helm) => boat.helm(),
+            (Some(boat), _) => boat.masthead() + 0.8 * Vec3::Z,
+            (None, mode) => kept_clear(&water, mode == CameraMode::Underwater),
+        };
+        let view = self.camera.view(water.eye, aspect);
+        let mut boats: Vec<_> = places.iter().map(|it| float(it, &water)).collect();
+        boats.sort_by(|one, other| one.range_m.total_cmp(&other.range_m));
+
+        let swing = Vec3::new(8.0, 8.0, 4.0 + self.conditions.wave_height_m() as f32);
+        let buoys = self.buoys.iter().filter_map(|buoy| {
+            let place =
+                locate(buoy.position, SIGHT_M.1).filter(|it| view.sees(it.extend(0.0), swing))?;
+            Some((buoy, Buoy::ride(place, &water)))
+        });
+        Stage {
+            scene: self,
+            frame,
+            sky: Sky::over(self.camera.target, self.sky_time),
+            is_submerged: view.eye.z < water.height_m(view.eye.truncate(), 0.0)
+                && self.camera.mode == CameraMode::Underwater,
+            buoys: buoys.collect(),
+            water,
+            view,
+            boats,
+        }
+    }
+}
+
+/// The eye rises and falls with the longer waves at the target, and never touches water or ground.
+fn kept_clear(water: &Water<'_>, would_dive: bool) -> Vec3 {
+    let place = water.eye.truncate();
+    let wanted_m = water.eye.z + 0.8 * water.height_m(Vec2::ZERO, 15.0);
+    let around = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y]
+        .map(|it| water.ground(place + 4.0 * it).x);
+    let (surface_m, ground_m) =
+        (water.height_m(place, 0.0), around.into_iter().fold(f32::MIN, f32::max));
+    let (floor_m, ceiling_m) = (ground_m + 0.5 * CLEARANCE_M, surface_m - 0.7 * CLEARANCE_M);
+    place.extend(match would_dive && floor_m < ceiling_m {
+        true => wanted_m.clamp(floor_m, ceiling_m),
+        false => wanted_m.max(surface_m + CLEARANCE_M).max(ground_m + 2.0 * CLEARANCE_M),
+    })
 }
 
 #[cfg(test)]
-mod tests {
-    use abeam_nav::motion::Pose;
-    use abeam_nav::{Bearing, Speed};
-    use abeam_protocol::BoatId;
-
-    use super::*;
-
-    fn scene(at: &str, boats: impl IntoIterator<Item = DVec2>) -> Scene {
-        let anchor: LatLon = at.parse().unwrap();
-        let boat = |offset| {
-            Boat::new(BoatId(1), "Tern", Pose::new(anchor.offset(offset), DVec2::Y, Bearing::NORTH))
-        };
-        Scene {
-            time: "2026-06-01T12:00:00Z".parse().unwrap(),
-            anchor,
-            conditions: Conditions::default(),
-            camera: Camera::new(CameraMode::Orbit, anchor, Bearing::NORTH),
-            boats: boats.into_iter().map(boat).collect(),
-        }
-    }
-
-    #[test]
-    fn a_boat_to_the_east_is_on_the_right_even_across_the_date_line() {
-        let scene = scene("-16.5,179.99999", [DVec2::ZERO, DVec2::new(20.0, 50.0)]);
-        let stage = scene.stage(1.5);
-        let on_screen = |index: usize| stage.view.project(stage.boats[index].masthead()).unwrap();
-        assert!(on_screen(0).x.abs() < 0.15);
-        assert!((0.15..1.0).contains(&on_screen(1).x));
-    }
-
-    #[test]
-    fn a_boat_on_the_far_side_of_the_earth_is_not_drawn_underfoot() {
-        let mut scene = scene("41,2", [DVec2::ZERO]);
-        scene.boats[0].pose.position = "-41,-178".parse().unwrap();
-        assert!(scene.stage(1.0).boats.is_empty());
-    }
-
-    #[test]
-    fn a_boat_rides_the_waves_and_heels_away_from_the_wind() {
-        let mut scene = scene("41,2", [DVec2::ZERO]);
-        scene.conditions.wind =
-            Wind { from: Bearing::from_degrees(300.0), speed: Speed::from_knots(20.0) };
-        let (mut heights, mut lean) = (Vec::new(), 0.0);
-        for _ in 0..40 {
-            scene.time = scene.time.plus_ms(700);
-            let stage = scene.stage(1.0);
-            let hull = stage.boats[0].world_from_boat;
-            let water_m = stage.sea.height_m(DVec2::ZERO, scene.time) as f32;
-            assert!((hull.translation.z - water_m).abs() < 0.45);
-            heights.push(hull.translation.z);
-            lean += hull.transform_vector3(Vec3::Z).x / 40.0;
-        }
-        assert!(heights.iter().any(|&z| z > 0.3) && heights.iter().any(|&z| z < -0.3));
-        assert!(lean > 0.15, "the mast leans east, by {lean}");
-    }
-}
+mod tests;

@@ -1,0 +1,214 @@
+//! The weather: fetched when it is first wanted, and shared by everyone in a cell.
+
+mod open_meteo;
+mod open_weather;
+mod quota;
+mod report;
+mod series;
+mod service;
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use abeam_nav::{LatLon, Time};
+use abeam_protocol::api::Source;
+use futures_util::future::join_all;
+use parking_lot::Mutex;
+use tokio::sync::Semaphore;
+use tokio_util::sync::CancellationToken;
+
+use self::quota::{Need, Quota};
+pub use self::report::Report;
+use self::series::Series;
+use self::service::Failure;
+pub use self::service::WeatherService;
+use crate::{Config, clock};
+
+/// About as fine as the wave models are.
+const CELLS_A_DEGREE: f64 = 10.0;
+/// At up to 20 kB each.
+const MOST_ENTRIES: usize = 2000;
+/// Open-Meteo limits a client's concurrent requests.
+const FETCHES_AT_ONCE: usize = 2;
+/// How often a forecast is fetched again. The models are not run more often.
+const REFRESH_S: f64 = 3600.0;
+const RETRY_S: f64 = 120.0;
+/// How long the service is left alone once it says that the quota is used up.
+const PAUSE_S: f64 = 600.0;
+/// How far from its own time a figure stands for the weather, and how far it is better than nothing.
+const REACH_S: (f64, f64) = (3600.0, 12.0 * 3600.0);
+
+/// A piece of the Earth that has one weather.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct WeatherCell([i16; 2]);
+
+impl WeatherCell {
+    pub fn of(place: LatLon) -> Self {
+        let lon = if place.lon() < -179.95 { 180.0 } else { place.lon() };
+        Self([place.lat(), lon].map(|degrees| (degrees * CELLS_A_DEGREE).round() as i16))
+    }
+
+    fn centre(self) -> LatLon {
+        let [lat, lon] = self.0.map(|it| f64::from(it) / CELLS_A_DEGREE);
+        LatLon::new(lat, lon).unwrap_or_default()
+    }
+}
+
+/// What is known of one cell over one span of time.
+#[derive(Debug)]
+struct Entry {
+    series: Series,
+    has_wave_model: bool,
+    has_failed: bool,
+    due: Time,
+    used: Time,
+    /// Cancelled when the fetch that is in hand ends.
+    fetching: Option<CancellationToken>,
+}
+
+#[derive(Debug)]
+pub struct Forecasts(Option<Arc<Station>>);
+
+#[derive(Debug)]
+struct Station {
+    service: WeatherService,
+    base_url: Option<String>,
+    http: reqwest::Client,
+    fetchers: Semaphore,
+    quota: Mutex<Quota>,
+    /// By cell, and by the start of the span.
+    entries: Mutex<BTreeMap<(WeatherCell, Time), Entry>>,
+}
+
+impl Forecasts {
+    pub fn new(config: &Config) -> Self {
+        let station = |service: WeatherService| {
+            let http =
+                reqwest::Client::builder().user_agent(concat!("Abeam/", env!("CARGO_PKG_VERSION")));
+            let warn = |error: &_| tracing::warn!(%error, "there will be no weather");
+            Some(Arc::new(Station {
+                http: http.build().inspect_err(warn).ok()?,
+                base_url: config.weather_url.as_ref().map(|url| url.trim_end_matches('/').into()),
+                fetchers: Semaphore::new(FETCHES_AT_ONCE),
+                quota: Mutex::new(Quota::new(service.allowance())),
+                entries: Mutex::default(),
+                service,
+            }))
+        };
+        Self(config.weather.clone().and_then(station))
+    }
+
+    /// Never waits. `None` while the first answer for the cell is still on its way.
+    pub fn present(&self, cell: WeatherCell, now: Time) -> Option<Report> {
+        // Whole minutes, so that it changes no more often and is the same for all who ask.
+        let minute = Time::from_unix_ms(now.unix_ms() / 60_000 * 60_000);
+        let is_fetching =
+            self.0.as_ref().is_some_and(|it| it.want(cell, minute, Need::Live, now).is_some());
+        let report = self.report(cell, minute);
+        (!is_fetching || report != self.nothing()).then_some(report)
+    }
+
+    /// Waits for the service if it has to be asked.
+    pub async fn look_up(&self, place: LatLon, time: Time) -> Report {
+        let cell = WeatherCell::of(place);
+        if let Some(done) =
+            self.0.as_ref().and_then(|it| it.want(cell, time, Need::Lookup, clock::now()))
+        {
+            // Behind a queue of slow fetches, what is known is better than a timeout.
+            let _ = tokio::time::timeout(std::time::Duration::from_secs(6), done.cancelled()).await;
+        }
+        self.report(cell, time)
+    }
+
+    fn nothing(&self) -> Report {
+        Report::new(|_| None, false, None)
+    }
+
+    fn report(&self, cell: WeatherCell, time: Time) -> Report {
+        let Some(station) = &self.0 else { return self.nothing() };
+        let (entries, earliest) =
+            (station.entries.lock(), time.plus_seconds(-86_400.0 - REACH_S.1));
+        let newest_first = || entries.range((cell, earliest)..=(cell, time)).rev().map(|it| it.1);
+        let known = |quantity| {
+            let sound = newest_first().next().filter(|entry| !entry.has_failed);
+            // A span that is still being fetched is served by the one before it.
+            let sound = newest_first()
+                .take(if sound.is_some() { 2 } else { 0 })
+                .filter(|it| !it.has_failed);
+            let current = sound.into_iter().find_map(|it| it.series.at(quantity, time, REACH_S.0));
+            let last = || newest_first().find_map(|it| it.series.at(quantity, time, REACH_S.1));
+            current.map(|it| (it, Source::Forecast)).or_else(|| Some((last()?, Source::LastKnown)))
+        };
+        let has_wave_model = newest_first().any(|entry| entry.has_wave_model);
+        let report = Report::new(known, has_wave_model, Some(station.service.credit()));
+        if known(series::Quantity::WindMps).is_none() && !has_wave_model {
+            self.nothing()
+        } else {
+            report
+        }
+    }
+}
+
+impl Station {
+    /// Starts a fetch if one is due and allowed. Returns the one that is in hand, if any is.
+    fn want(
+        self: &Arc<Self>,
+        cell: WeatherCell,
+        time: Time,
+        need: Need,
+        now: Time,
+    ) -> Option<CancellationToken> {
+        let span = self.service.span(time, now)?;
+        let (key, mut entries) = ((cell, *span.start()), self.entries.lock());
+        if let Some(entry) = entries.get_mut(&key) {
+            entry.used = now;
+            if entry.fetching.is_some() || now < entry.due {
+                return entry.fetching.clone();
+            }
+        }
+        let urls = self.service.urls(self.base_url.as_deref(), cell.centre(), *span.start(), now);
+        if !self.quota.lock().spend(urls.len(), need, now) {
+            return None;
+        }
+        if entries.len() >= MOST_ENTRIES {
+            let idlest = entries.iter().min_by_key(|(_, entry)| entry.used).map(|(&key, _)| key);
+            idlest.into_iter().for_each(|key| drop(entries.remove(&key)));
+        }
+        let (series, has_wave_model, has_failed, fetching) = Default::default();
+        let fresh = Entry { series, has_wave_model, has_failed, due: now, used: now, fetching };
+        tokio::spawn(Arc::clone(self).fetch(cell, span, urls));
+        Some(entries.entry(key).or_insert(fresh).fetching.insert(CancellationToken::new()).clone())
+    }
+
+    async fn fetch(
+        self: Arc<Self>,
+        cell: WeatherCell,
+        span: RangeInclusive<Time>,
+        urls: Vec<String>,
+    ) {
+        let _turn = self.fetchers.acquire().await;
+        let replies =
+            join_all(urls.iter().map(|url| self.service.fetch(&self.http, url, *span.start())))
+                .await;
+        let (now, mut entries) = (clock::now(), self.entries.lock());
+        let Some(entry) = entries.get_mut(&(cell, *span.start())) else { return };
+        entry.has_wave_model |= matches!(replies.get(1), Some(Ok(_)));
+        entry.has_failed = matches!(replies.first(), Some(Err(_)));
+        let is_history = now.seconds_since(*span.end()) > 86_400.0;
+        entry.due = if is_history { Time::MAX } else { now.plus_seconds(REFRESH_S) };
+        for reply in replies {
+            match reply {
+                Ok(series) => entry.series.update(series, &span),
+                Err(failure) => {
+                    tracing::warn!(%failure, "the weather service gave nothing");
+                    entry.due = now.plus_seconds(RETRY_S);
+                    if matches!(failure, Failure::OverQuota) {
+                        self.quota.lock().pause_until(now.plus_seconds(PAUSE_S));
+                    }
+                }
+            }
+        }
+        entry.fetching.take().into_iter().for_each(|done| done.cancel());
+    }
+}

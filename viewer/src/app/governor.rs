@@ -1,0 +1,100 @@
+//! Trades quality and pixels for frame rate.
+
+use crate::Quality;
+
+/// From the cheapest: a quality, and the share of the window's width and height that is drawn.
+const STEPS: [(Quality, f32); 7] = [
+    (Quality::Low, 0.35),
+    (Quality::Low, 0.5),
+    (Quality::Low, 0.7),
+    (Quality::Low, 1.0),
+    (Quality::Medium, 0.75),
+    (Quality::Medium, 1.0),
+    (Quality::High, 1.0),
+];
+/// Slower than 28 frames a second is too slow, and faster than 55 leaves room for more.
+const FRAME_S: (f32, f32) = (1.0 / 28.0, 1.0 / 55.0);
+/// How long frames are watched before a verdict.
+const TRIAL_S: f32 = 1.5;
+/// How long it waits before trying a step up. That doubles each time that one fails.
+const FIRST_WAIT_S: f32 = 4.0;
+
+#[derive(Debug)]
+pub struct Governor {
+    step: usize,
+    frames_s: Vec<f32>,
+    quick_for_s: f32,
+    wait_s: f32,
+    has_just_climbed: bool,
+}
+
+impl Governor {
+    pub fn starting_on(adapter: wgpu::DeviceType) -> Self {
+        let step = match adapter {
+            wgpu::DeviceType::Cpu => 2,
+            wgpu::DeviceType::DiscreteGpu => 6,
+            _ => 5,
+        };
+        Self {
+            step,
+            frames_s: Vec::new(),
+            quick_for_s: 0.0,
+            wait_s: FIRST_WAIT_S,
+            has_just_climbed: false,
+        }
+    }
+
+    pub fn setting(&self) -> (Quality, f32) {
+        STEPS[self.step]
+    }
+
+    pub fn observe(&mut self, frame_s: f32) {
+        self.frames_s.push(frame_s);
+        if self.frames_s.len() < 5 || self.frames_s.iter().sum::<f32>() < TRIAL_S {
+            return;
+        }
+        // The median, so that a pause to compile a shader or survey land is not held against it.
+        self.frames_s.sort_by(f32::total_cmp);
+        let usual_s = std::mem::take(&mut self.frames_s);
+        let usual_s = usual_s[usual_s.len() / 2];
+        let had_climbed = std::mem::take(&mut self.has_just_climbed);
+        self.quick_for_s = if usual_s < FRAME_S.1 { self.quick_for_s + TRIAL_S } else { 0.0 };
+        if usual_s > FRAME_S.0 {
+            self.step = self.step.saturating_sub(1);
+            self.wait_s *= if had_climbed { 2.0 } else { 1.0 };
+        } else if self.quick_for_s >= self.wait_s && self.step + 1 < STEPS.len() {
+            (self.step, self.quick_for_s, self.has_just_climbed) = (self.step + 1, 0.0, true);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Ten minutes on a 60 Hz screen. Gives the last step, and how often the step changed.
+    fn run(cost_s: [f32; 7]) -> (usize, usize) {
+        let (mut governor, mut changes, mut elapsed_s) =
+            (Governor::starting_on(wgpu::DeviceType::IntegratedGpu), 0, 0.0);
+        while elapsed_s < 600.0 {
+            let (before, frame_s) = (governor.step, cost_s[governor.step].max(1.0 / 60.0));
+            governor.observe(frame_s);
+            changes += usize::from(before != governor.step);
+            elapsed_s += frame_s;
+        }
+        (governor.step, changes)
+    }
+
+    #[test]
+    fn it_settles_on_the_best_that_a_device_can_keep_up() {
+        assert_eq!(run([0.001; 7]), (6, 1));
+        assert_eq!(run([0.01, 0.02, 0.03, 0.06, 0.1, 0.2, 0.3]), (2, 3));
+        assert_eq!(run([1.0; 7]), (0, 5));
+    }
+
+    #[test]
+    fn it_soon_stops_trying_a_step_that_is_just_too_much() {
+        let (step, changes) = run([0.001, 0.001, 0.001, 0.001, 0.001, 0.01, 0.04]);
+        assert!(step == 5 && changes <= 14, "{step}, {changes}");
+    }
+}

@@ -1,0 +1,104 @@
+//! The land round the eye, as nested grids of heights, each twice as coarse as the one inside it.
+
+mod fetch;
+mod heights;
+mod relief;
+mod surveyor;
+
+use std::sync::Arc;
+
+use abeam_nav::coast::{Grid, Plat};
+use glam::{DVec2, Vec2, Vec3};
+
+pub use self::fetch::Elevation;
+pub use self::surveyor::Surveyor;
+
+pub const LEVELS: usize = 8;
+/// Points a side in each level.
+pub const SIDE: usize = 256;
+pub const FINEST_SPACING_M: f64 = 3.0;
+/// A level serves out to this many of its points from the eye. The rest is room for the eye to move.
+pub const REACH: f64 = 96.0;
+/// What there is where nothing has been surveyed: its height, and its distance inland.
+pub const OPEN_SEA: Vec2 = Vec2::new(-70.0, -heights::FARTHEST_M as f32);
+
+#[derive(Debug)]
+pub struct Level {
+    pub grid: Grid,
+    /// Height, and distance inland.
+    pub points: Vec<Vec2>,
+    /// The highest point of each block of 8 by 8.
+    peaks_m: Vec<f32>,
+    pub rocks: Vec<Rock>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Rock {
+    pub point: DVec2,
+    pub height_m: f32,
+    pub size_m: Vec3,
+    /// From 0 to 1, for its turn and its colour.
+    pub chance: f32,
+}
+
+impl Level {
+    /// How many of its points the eye is from its middle.
+    fn offset(&self, eye: DVec2) -> f64 {
+        ((eye - self.grid.point(SIDE / 2, SIDE / 2)) / self.grid.spacing_m).abs().max_element()
+    }
+
+    fn ground(&self, point: DVec2) -> Vec2 {
+        let place = ((point - self.grid.first) / self.grid.spacing_m)
+            .clamp(DVec2::ZERO, DVec2::splat(SIDE as f64 - 1.001));
+        let (first, inside) = (place.y as usize * SIDE + place.x as usize, place.fract().as_vec2());
+        let row = |start: usize| self.points[start].lerp(self.points[start + 1], inside.x);
+        row(first).lerp(row(first + SIDE), inside.y)
+    }
+}
+
+/// Everything is on the plat. Clones are cheap.
+#[derive(Debug, Clone)]
+pub struct Land {
+    pub plat: Plat,
+    /// Where the eye was when this was asked for.
+    pub eye: DVec2,
+    /// Coarsest first. The finer ones are missing until they have been surveyed for this place.
+    pub levels: Vec<Arc<Level>>,
+    /// Whether any of the heights are from elevation tiles, which must then be credited.
+    pub is_measured: bool,
+}
+
+impl Land {
+    /// None at all.
+    pub fn absent(plat: Plat) -> Self {
+        Self { plat, eye: DVec2::ZERO, levels: Vec::new(), is_measured: false }
+    }
+
+    /// Height, and distance inland.
+    pub fn ground(&self, point: DVec2) -> Vec2 {
+        self.level_for((point - self.eye).abs().max_element())
+            .map_or(OPEN_SEA, |it| it.ground(point))
+    }
+
+    /// No ground in the square is higher than this.
+    pub fn peak_m(&self, corner: DVec2, side_m: f64) -> f32 {
+        let farthest_m =
+            (corner - self.eye).abs().max((corner + side_m - self.eye).abs()).max_element();
+        let Some(level) = self.level_for(farthest_m).or(self.levels.first()) else {
+            return OPEN_SEA.x;
+        };
+        let block = |point: DVec2| {
+            ((point - level.grid.first) / (8.0 * level.grid.spacing_m))
+                .as_usizevec2()
+                .min([SIDE / 8 - 1; 2].into())
+        };
+        let margin_m = 2.0 * level.grid.spacing_m;
+        let (low, high) = (block(corner - margin_m), block(corner + side_m + margin_m));
+        let row = |y: usize| &level.peaks_m[y * SIDE / 8..][low.x..=high.x];
+        (low.y..=high.y).flat_map(row).fold(OPEN_SEA.x, |peak, &it| peak.max(it))
+    }
+
+    fn level_for(&self, distance_m: f64) -> Option<&Arc<Level>> {
+        self.levels.iter().rev().find(|level| distance_m < REACH * level.grid.spacing_m)
+    }
+}

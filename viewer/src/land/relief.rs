@@ -1,0 +1,85 @@
+//! Real heights, from Terrarium tiles.
+
+use std::collections::HashMap;
+use std::f64::consts::PI;
+use std::io::Cursor;
+
+use glam::{DVec2, FloatExt, IVec2};
+use image::{ImageFormat, ImageReader, Limits};
+
+const SIDE: i32 = 256;
+/// Most land was surveyed at 30 m, so finer tiles show no more.
+const FINEST_ZOOM: u8 = 12;
+const COARSEST_ZOOM: u8 = 6;
+/// Web Mercator ends here.
+const MOST_LATITUDE_DEG: f64 = 85.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Tile {
+    pub zoom: u8,
+    pub x: i32,
+    pub y: i32,
+}
+
+impl Tile {
+    fn holding(pixel: IVec2, zoom: u8) -> Self {
+        Self { zoom, x: pixel.x.div_euclid(SIDE).rem_euclid(1 << zoom), y: pixel.y / SIDE }
+    }
+
+    /// Those that cover a box of longitude and latitude.
+    pub fn covering([south_west, north_east]: [DVec2; 2], zoom: u8) -> impl Iterator<Item = Self> {
+        let [low, high] = [south_west, north_east]
+            .map(|it| pixel(it, zoom).as_ivec2().div_euclid(IVec2::splat(SIDE)));
+        let row =
+            move |y| (low.x..=high.x).map(move |x| Self::holding(SIDE * IVec2::new(x, y), zoom));
+        (high.y..=low.y).flat_map(row).filter(move |_| south_west.y.abs() < MOST_LATITUDE_DEG)
+    }
+}
+
+/// The zoom whose pixels are about that far apart.
+pub fn zoom_for(spacing_m: f64, lat_deg: f64) -> u8 {
+    let zoom = (156_543.0 * lat_deg.to_radians().cos() / spacing_m).log2().floor();
+    (zoom as u8).clamp(COARSEST_ZOOM, FINEST_ZOOM)
+}
+
+fn pixel(degrees: DVec2, zoom: u8) -> DVec2 {
+    let lat = degrees.y.clamp(-MOST_LATITUDE_DEG, MOST_LATITUDE_DEG).to_radians();
+    DVec2::new((degrees.x + 180.0) / 360.0, (1.0 - lat.tan().asinh() / PI) / 2.0)
+        * f64::from(SIDE << zoom)
+}
+
+/// A tile's heights in metres, row by row from the north. `None` if the file is not such a tile.
+pub fn decode(png: &[u8]) -> Option<Vec<f32>> {
+    let (mut reader, mut limits) =
+        (ImageReader::with_format(Cursor::new(png), ImageFormat::Png), Limits::default());
+    (limits.max_image_width, limits.max_image_height) = (Some(SIDE as u32), Some(SIDE as u32));
+    reader.limits(limits);
+    let picture = reader.decode().ok()?.into_rgb8();
+    let metres = |[red, green, blue]: [f32; 3]| 256.0 * red + green + blue / 256.0 - 32_768.0;
+    // The sea is sometimes a depth and sometimes 0, so its depths are not used.
+    let heights = picture.pixels().map(|it| metres(it.0.map(f32::from)).clamp(0.0, 9000.0));
+    (picture.dimensions() == (SIDE as u32, SIDE as u32)).then(|| heights.collect())
+}
+
+#[derive(Debug, Default)]
+pub struct Relief(pub HashMap<Tile, Vec<f32>>);
+
+impl Relief {
+    /// From that zoom, or failing that from the finest below it that has come.
+    pub fn height_m(&self, degrees: DVec2, zoom: u8) -> Option<f32> {
+        let at_zoom = |zoom| {
+            let place = pixel(degrees, zoom) - 0.5;
+            let (corner, inside) = (place.floor().as_ivec2(), place.fract_gl().as_vec2());
+            let at = |x, y| {
+                let pixel = corner + IVec2::new(x, y);
+                let within = pixel.rem_euclid(IVec2::splat(SIDE));
+                Some(
+                    self.0.get(&Tile::holding(pixel, zoom))?[(within.y * SIDE + within.x) as usize],
+                )
+            };
+            let row = |y| Some(at(0, y)?.lerp(at(1, y)?, inside.x));
+            Some(row(0)?.lerp(row(1)?, inside.y))
+        };
+        (COARSEST_ZOOM..=zoom).rev().filter(|_| !self.0.is_empty()).find_map(at_zoom)
+    }
+}

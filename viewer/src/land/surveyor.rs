@@ -1,0 +1,147 @@
+//! Keeps the land surveyed as the eye moves. A point's height never depends on how it got there.
+
+use std::sync::Arc;
+
+use abeam_nav::LatLon;
+use abeam_nav::coast::{Grid, Pack, Plat, Shore};
+use futures_util::FutureExt;
+use glam::{DVec2, Vec2, Vec3};
+
+use super::fetch::{Elevation, Fetcher};
+use super::heights::{self, FARTHEST_M};
+use super::relief::{self, Relief, Tile};
+use super::{FINEST_SPACING_M, LEVELS, Land, Level, REACH, Rock, SIDE};
+use crate::noise::{ease, random};
+
+/// A degree from the plat's anchor, and the coarsest level's reach beyond that.
+const SHORE_REACH_M: f64 = 170_000.0;
+/// A level is surveyed afresh once the eye is this many points from its middle.
+const DRIFT: f64 = 16.0;
+/// The level whose points may have rocks on them.
+const ROCKY_LEVEL: usize = 1;
+
+#[derive(Debug)]
+pub struct Surveyor {
+    pack: Arc<Pack>,
+    fetcher: Option<Fetcher>,
+    site: Option<Site>,
+}
+
+#[derive(Debug)]
+struct Site {
+    plat: Plat,
+    shore: Shore,
+    relief: Relief,
+    /// The height of the water here: a lake's is not 0.
+    datum_m: f32,
+    /// Finest first, each with the number of elevation tiles that there were when it was surveyed.
+    levels: [Option<(Arc<Level>, usize)>; LEVELS],
+}
+
+impl Surveyor {
+    /// With `elevation`, this needs a runtime to fetch on.
+    pub fn new(pack: Arc<Pack>, elevation: Option<Elevation>) -> Self {
+        Self { pack, fetcher: elevation.map(Fetcher::start), site: None }
+    }
+
+    /// Does no more than one level's work, so that a frame is not held up.
+    pub fn glance(&mut self, eye: LatLon) -> Land {
+        self.survey(eye, 1)
+    }
+
+    /// Waits for every elevation tile, and surveys every level.
+    pub async fn study(&mut self, eye: LatLon) -> Land {
+        self.survey(eye, LEVELS);
+        if let (Some(fetcher), Some(site)) = (&mut self.fetcher, &mut self.site) {
+            while let Some((tile, heights)) = fetcher.next().await {
+                site.relief.0.insert(tile, heights);
+            }
+        }
+        self.survey(eye, LEVELS)
+    }
+
+    fn survey(&mut self, eye: LatLon, most_levels: usize) -> Land {
+        if self.site.take_if(|site| !site.plat.serves(eye)).is_some() {
+            self.fetcher.iter_mut().for_each(Fetcher::forget);
+        }
+        let site = self.site.get_or_insert_with(|| Site::new(Plat::near(eye), &self.pack));
+        while let Some((tile, heights)) =
+            self.fetcher.as_mut().and_then(|it| it.next().now_or_never()?)
+        {
+            site.relief.0.insert(tile, heights);
+        }
+        let (eye, tiles) = (site.plat.locate(eye), site.relief.0.len());
+        let is_due = |index: &usize| {
+            let level = site.levels[*index].as_ref();
+            level.is_none_or(|(level, had)| level.offset(eye) > DRIFT || *had != tiles)
+        };
+        for index in (0..LEVELS).rev().filter(is_due).take(most_levels).collect::<Vec<_>>() {
+            let level = site.survey(index, eye, self.fetcher.as_mut());
+            site.levels[index] = Some((Arc::new(level), tiles));
+        }
+        let levels =
+            site.levels.iter().rev().map_while(|level| Some(Arc::clone(&level.as_ref()?.0)));
+        let levels = levels.take_while(|level| level.offset(eye) < SIDE as f64 / 2.0 - REACH - 2.0);
+        Land { plat: site.plat, eye, levels: levels.collect(), is_measured: tiles > 0 }
+    }
+}
+
+impl Site {
+    fn new(plat: Plat, pack: &Pack) -> Self {
+        let warn = |error: &_| tracing::warn!(%error, "there will be no coast here");
+        let shore = Shore::on(&plat, SHORE_REACH_M, pack).inspect_err(warn).unwrap_or_default();
+        Self { plat, shore, relief: Relief::default(), datum_m: 0.0, levels: Default::default() }
+    }
+
+    fn survey(&mut self, index: usize, eye: DVec2, fetcher: Option<&mut Fetcher>) -> Level {
+        let spacing_m = FINEST_SPACING_M * f64::from(1 << index);
+        let first = ((eye / (8.0 * spacing_m)).round() * 8.0 - SIDE as f64 / 2.0) * spacing_m;
+        let grid = Grid { first, spacing_m, side: SIDE };
+        let inland_m = self.shore.distances_m(&grid, FARTHEST_M);
+        let place = |at: usize| grid.point(at % SIDE, at / SIDE);
+
+        let zoom = relief::zoom_for(spacing_m, self.plat.degrees(DVec2::ZERO).y);
+        if let Some(fetcher) = fetcher.filter(|_| inland_m.iter().any(|&it| it > 0.0)) {
+            let corners = [0, SIDE * SIDE - 1].map(|at| self.plat.degrees(place(at)));
+            Tile::covering(corners, zoom).for_each(|tile| fetcher.ask(tile));
+        }
+        let measured_m = |at: usize| self.relief.height_m(self.plat.degrees(place(at)), zoom);
+        if index == LEVELS - 1 {
+            // The water that is nearest to the eye, and clear of its shores.
+            let water = (0..SIDE * SIDE).filter(|&at| inland_m[at] < -400.0);
+            let nearest = water.min_by_key(|&at| place(at).distance(eye) as u64);
+            self.datum_m = nearest.and_then(measured_m).unwrap_or(0.0);
+        }
+        let ground = |(at, &inland_m): (usize, &f32)| {
+            let measured_m =
+                (inland_m > -20.0).then(|| Some(measured_m(at)? - self.datum_m)).flatten();
+            Vec2::from(heights::ground(place(at), inland_m, spacing_m as f32, measured_m))
+        };
+        let points: Vec<_> = inland_m.iter().enumerate().map(ground).collect();
+
+        let mut peaks_m = vec![f32::MIN; SIDE * SIDE / 64];
+        for (at, point) in points.iter().enumerate() {
+            let peak_m = &mut peaks_m[at / SIDE / 8 * SIDE / 8 + at % SIDE / 8];
+            *peak_m = peak_m.max(point.x);
+        }
+        let mut level = Level { grid, points, peaks_m, rocks: Vec::new() };
+        if index == ROCKY_LEVEL {
+            level.rocks = (0..SIDE * SIDE)
+                .filter_map(|at| rock(&level, place(at), level.points[at].y))
+                .collect();
+        }
+        level
+    }
+}
+
+/// Rocks lie along rocky shores, a few of them out in the water.
+fn rock(level: &Level, point: DVec2, inland_m: f32) -> Option<Rock> {
+    let nearness = Some(1.0 - ease(4.0, 26.0, inland_m.abs())).filter(|&it| it > 0.0)?;
+    let cell = (point / level.grid.spacing_m).round().as_ivec2();
+    let [luck, east, north, bulk, long, chance] =
+        [0, 1, 2, 3, 4, 5].map(|it| random(cell.extend(it)));
+    let point = point + level.grid.spacing_m * (DVec2::new(east.into(), north.into()) - 0.5);
+    let size_m = (0.7 + 2.6 * bulk.powi(3)) * Vec3::new(1.0 + 0.6 * long, 1.0, 0.85);
+    let is_there = luck < nearness * (0.01 + 0.7 * heights::rockiness(point));
+    is_there.then(|| Rock { point, height_m: level.ground(point).x, size_m, chance })
+}

@@ -1,0 +1,159 @@
+//! A user's own boat, from a glTF file.
+
+use std::path::Path;
+
+use glam::{Mat3, Mat4, Vec3, vec3};
+use gltf::image::Format;
+use image::{RgbaImage, imageops};
+
+use super::Particulars;
+use super::builder::{Finish, Mesh, Vertex};
+
+/// The side that each of its pictures is scaled to.
+pub const PICTURE_SIDE: u32 = 512;
+pub const MOST_PICTURES: usize = 7;
+const MOST_TRIANGLES: usize = 500_000;
+const MOST_BYTES: u64 = 100 << 20;
+/// Counting each use of one. It also ends a file whose nodes go round in a circle.
+const MOST_NODES: usize = 20_000;
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelError {
+    #[error("it cannot be read as glTF: {0}")]
+    Unreadable(String),
+    #[error("it has no triangles")]
+    Empty,
+    #[error("it is over the limit of {0}")]
+    TooLarge(String),
+    #[error("it is {0:.2} m long; a model must be in metres, and from 1 to 400 m long")]
+    Scale(f32),
+}
+
+/// It is drawn as it is: its sails do not move.
+#[derive(Debug)]
+pub struct OwnModel {
+    pub(crate) mesh: Mesh,
+    pub(crate) pictures: Vec<RgbaImage>,
+    pub(crate) particulars: Particulars,
+}
+
+impl OwnModel {
+    /// The file has metres, with y up from the waterline and the bow towards +z, as glTF lays down.
+    pub fn open(path: &Path) -> Result<Self, ModelError> {
+        if path.metadata().is_ok_and(|it| it.len() > MOST_BYTES) {
+            return Err(ModelError::TooLarge(format!("{} MiB", MOST_BYTES >> 20)));
+        }
+        let (file, buffers, images) =
+            gltf::import(path).map_err(|it| ModelError::Unreadable(it.to_string()))?;
+        let boat_from_file = Mat4::from_mat3(Mat3::from_cols(Vec3::Y, Vec3::Z, Vec3::X));
+        let roots =
+            file.default_scene().or(file.scenes().next()).into_iter().flat_map(|it| it.nodes());
+        let mut nodes: Vec<_> = roots.map(|node| (node, boat_from_file)).collect();
+        let (mut mesh, mut pictured) = (Mesh::default(), Vec::new());
+        for _ in 0..MOST_NODES {
+            let Some((node, outer)) = nodes.pop() else { break };
+            let transform = outer * Mat4::from_cols_array_2d(&node.transform().matrix());
+            nodes.extend(node.children().map(|child| (child, transform)));
+            for part in node.mesh().iter().flat_map(gltf::Mesh::primitives) {
+                add(&mut mesh, &mut pictured, &part, transform, &buffers)?;
+            }
+        }
+        if !nodes.is_empty() {
+            return Err(ModelError::TooLarge(format!("{MOST_NODES} nodes")));
+        }
+        let pictures = pictured.into_iter().map(|index| picture(&images[index])).collect();
+        Ok(Self { particulars: measure(&mesh)?, mesh, pictures })
+    }
+}
+
+/// `pictured` lists the images that are in use. Beyond the limit, a surface has its plain colour.
+fn add(
+    mesh: &mut Mesh,
+    pictured: &mut Vec<usize>,
+    part: &gltf::Primitive<'_>,
+    transform: Mat4,
+    buffers: &[gltf::buffer::Data],
+) -> Result<(), ModelError> {
+    let reader = part.reader(|buffer| Some(buffers.get(buffer.index())?));
+    let positions = reader.read_positions().filter(|_| part.mode() == gltf::mesh::Mode::Triangles);
+    let Some(positions) = positions else { return Ok(()) };
+    let (first, count) = (mesh.vertices.len() as u32, positions.len() as u32);
+    let indices: Vec<_> =
+        reader.read_indices().map_or_else(|| (0..count).collect(), |it| it.into_u32().collect());
+    if (mesh.faces.len() + indices.len()).max((first + count) as usize) > 3 * MOST_TRIANGLES {
+        return Err(ModelError::TooLarge(format!("{MOST_TRIANGLES} triangles")));
+    }
+    if !indices.len().is_multiple_of(3) || indices.iter().any(|&index| index >= count) {
+        return Err(ModelError::Unreadable("a triangle names a corner that is not there".into()));
+    }
+    mesh.faces.extend(indices.into_iter().map(|index| first + index));
+
+    let material = part.material().pbr_metallic_roughness();
+    let layer =
+        material.base_color_texture().map(|it| it.texture().source().index()).and_then(|image| {
+            pictured.extend(
+                (!pictured.contains(&image) && pictured.len() < MOST_PICTURES).then_some(image),
+            );
+            pictured.iter().position(|&it| it == image)
+        });
+    let kind = layer
+        .map_or([Finish::Plain as u8, 0, 0, 0], |it| [Finish::Pictured as u8, 0, it as u8 + 1, 0]);
+    let mut normals = reader.read_normals().into_iter().flatten();
+    let mut uvs = reader.read_tex_coords(0).into_iter().flat_map(|it| it.into_f32());
+    let mut tints = reader.read_colors(0).into_iter().flat_map(|it| it.into_rgb_f32());
+    let normal_transform = Mat3::from_mat4(transform).inverse().transpose();
+    mesh.vertices.extend(positions.map(|position| {
+        let linear = Vec3::from_slice(&material.base_color_factor())
+            * tints.next().map_or(Vec3::ONE, Vec3::from);
+        let colour = linear.powf(1.0 / 2.2).extend(1.0 - material.roughness_factor()) * 255.0;
+        let [u, v] = uvs.next().unwrap_or_default();
+        Vertex {
+            position: transform.transform_point3(position.into()),
+            // With none, the shader uses the triangle's own.
+            normal: (normal_transform * Vec3::from(normals.next().unwrap_or_default()))
+                .normalize_or_zero(),
+            uv: [u, v, 0.0, 0.0],
+            colour: colour.to_array().map(|it| it as u8),
+            kind,
+            ..Vertex::default()
+        }
+    }));
+    Ok(())
+}
+
+fn picture(image: &gltf::image::Data) -> RgbaImage {
+    let stride = image.pixels.len() / (image.width as usize * image.height as usize).max(1);
+    // The high byte of each channel.
+    let channels = match image.format {
+        Format::R8G8B8 | Format::R8G8B8A8 => [0, 1, 2],
+        Format::R16G16B16 | Format::R16G16B16A16 => [1, 3, 5],
+        Format::R16 | Format::R16G16 => [1; 3],
+        _ => [0; 3],
+    };
+    let whole = RgbaImage::from_fn(image.width, image.height, |x, y| {
+        let [red, green, blue] =
+            channels.map(|it| image.pixels[stride * (y * image.width + x) as usize + it]);
+        [red, green, blue, 255].into()
+    });
+    imageops::resize(&whole, PICTURE_SIDE, PICTURE_SIDE, imageops::FilterType::Triangle)
+}
+
+fn measure(mesh: &Mesh) -> Result<Particulars, ModelError> {
+    let points = || mesh.faces.iter().map(|&index| mesh.vertices[index as usize].position);
+    let (low, high) =
+        points().reduce(Vec3::min).zip(points().reduce(Vec3::max)).ok_or(ModelError::Empty)?;
+    let size = high - low;
+    if !(1.0..=400.0).contains(&size.x) || !size.is_finite() {
+        return Err(ModelError::Scale(size.x));
+    }
+    let hull = [size.x, size.y.clamp(0.1 * size.x, 0.4 * size.x), 0.12 * size.x];
+    let (masthead, helm) = (vec3(0.0, 0.0, high.z), vec3(0.8 * low.x, 0.0, hull[2] + 1.4));
+    // Only a rig makes a boat as tall as it is long.
+    let has_rig = high.z > 0.8 * size.x;
+    Ok(if has_rig {
+        Particulars::sailing(hull, masthead, helm, 22.0)
+    } else {
+        Particulars::motor(hull, masthead, helm)
+    })
+}

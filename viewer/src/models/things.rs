@@ -1,0 +1,45 @@
+//! What is on the water and is not a boat.
+
+use std::f32::consts::{PI, TAU};
+
+use glam::{Vec2, Vec3, vec3};
+
+use super::builder::{Builder, Finish, Material, Range};
+use crate::noise::random;
+
+pub const BUOY_HEIGHT_M: f32 = 2.3;
+
+/// A pillar buoy with a ball on top.
+pub fn buoy(into: &mut Builder) {
+    if into.is_far() {
+        into.range = Range::Near;
+        let cone = |up: f32, round: f32| {
+            (Vec2::from_angle(TAU * round) * 0.7 * (1.0 - up)).extend(2.4 * up - 0.2)
+        };
+        return into.surface(Material::PAINT, [1, 3], cone);
+    }
+    into.turned(
+        Material::PAINT,
+        Vec3::ZERO,
+        &[[0.2, -0.55], [0.6, -0.2], [0.6, 0.3], [0.3, 0.45], [0.24, 0.9]],
+    );
+    into.turned(Material::GELCOAT, Vec3::ZERO, &[[0.24, 0.9], [0.2, 1.2]]);
+    into.turned(Material::PAINT, Vec3::ZERO, &[[0.2, 1.2], [0.15, 1.6], [0.0, 1.62]]);
+    into.lump(Material::PAINT, vec3(0.0, 0.0, BUOY_HEIGHT_M - 0.25), Vec3::splat(0.22), 2.0);
+    if into.is_near() {
+        into.turned(Material::CARBON, Vec3::ZERO, &[[0.6, 0.16], [0.65, 0.22], [0.6, 0.28]]);
+        into.tube(Material::STEEL, [vec3(0.0, 0.0, -4.0), vec3(0.0, 0.0, 1.9)], [0.025; 2]);
+    }
+}
+
+/// A ball of radius 1 with flats knocked off it.
+pub fn rock(into: &mut Builder) {
+    let flat = |index: i32| {
+        let [x, y, z, depth] = [0, 1, 2, 3].map(|it| random(glam::IVec3::new(index, it, 7)));
+        (vec3(x, y, z) - 0.5).normalize() / (0.55 + 0.35 * depth)
+    };
+    into.surface(Material(Finish::Stone, [255, 255, 255, 20]), [9, 14], |u, v| {
+        let towards = (Vec2::from_angle(TAU * v) * (PI * u).sin()).extend((PI * u).cos());
+        towards / (0..18).map(|index| flat(index).dot(towards)).fold(0.95, f32::max)
+    });
+}

@@ -1,0 +1,213 @@
+//! The two sets of bindings that every shader has. `shared/frame.wgsl` declares them.
+
+use wgpu::{BindingResource, BindingType, TextureFormat, TextureViewDimension as Dimension};
+
+use super::frame::Uniforms;
+use super::sheets::Sheet;
+use super::{lettering, patterns, ripples};
+use crate::light::SKY_TABLE_SIDE;
+use crate::models::{MOST_PICTURES, PICTURE_SIDE};
+use crate::{Quality, land};
+
+#[derive(Debug)]
+pub struct Bindings {
+    pub layouts: [wgpu::BindGroupLayout; 2],
+    /// The first set. The second is a target's sheets.
+    pub lasting: wgpu::BindGroup,
+    pub uniforms: wgpu::Buffer,
+    pub clear_sky: wgpu::Texture,
+    pub ground: wgpu::Texture,
+    /// The letters of sail numbers, and then the pictures on the user's own model.
+    pub pictures: wgpu::Texture,
+}
+
+impl Bindings {
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, quality: Quality) -> Self {
+        let uniforms = device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("frame"),
+            size: size_of::<Uniforms>() as u64,
+            usage: wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
+        let texture = |label, format, [width, height, depth_or_array_layers]: [u32; 3]| {
+            let is_solid = format == TextureFormat::R8Unorm;
+            device.create_texture(&wgpu::TextureDescriptor {
+                label: Some(label),
+                size: wgpu::Extent3d { width, height, depth_or_array_layers },
+                mip_level_count: if format == TextureFormat::Rgba8Unorm {
+                    width.ilog2() + 1
+                } else {
+                    1
+                },
+                sample_count: 1,
+                dimension: if is_solid {
+                    wgpu::TextureDimension::D3
+                } else {
+                    wgpu::TextureDimension::D2
+                },
+                format,
+                usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+                view_formats: &[],
+            })
+        };
+        let (bytes, floats) = (TextureFormat::Rgba8Unorm, TextureFormat::Rgba16Float);
+        let noise = texture("noise", bytes, [patterns::FLAT_SIDE, patterns::FLAT_SIDE, 1]);
+        let billows = texture("billows", TextureFormat::R8Unorm, [patterns::SOLID_SIDE; 3]);
+        let ripples = texture("ripples", bytes, [ripples::SIDE, ripples::SIDE, ripples::FRAMES]);
+        let clear_sky = texture(
+            "clear sky",
+            floats,
+            [SKY_TABLE_SIDE, 2 * SKY_TABLE_SIDE, 1].map(|it| it as u32),
+        );
+        let ground =
+            texture("ground", floats, [land::SIDE, land::SIDE, land::LEVELS].map(|it| it as u32));
+        let pictures =
+            texture("pictures", bytes, [PICTURE_SIDE, PICTURE_SIDE, 1 + MOST_PICTURES as u32]);
+        fill(queue, &noise, 0, &patterns::FLAT);
+        fill(queue, &billows, 0, &patterns::SOLID);
+        (0..)
+            .zip(ripples::LOOP.iter())
+            .for_each(|(layer, frame)| fill(queue, &ripples, layer, frame));
+        fill(queue, &pictures, 0, &lettering::atlas());
+
+        let smooth = |address_mode, anisotropy_clamp, compare| {
+            device.create_sampler(&wgpu::SamplerDescriptor {
+                address_mode_u: address_mode,
+                address_mode_v: address_mode,
+                address_mode_w: address_mode,
+                mag_filter: wgpu::FilterMode::Linear,
+                min_filter: wgpu::FilterMode::Linear,
+                mipmap_filter: wgpu::MipmapFilterMode::Linear,
+                anisotropy_clamp,
+                compare,
+                ..Default::default()
+            })
+        };
+        let samplers = [
+            smooth(wgpu::AddressMode::Repeat, 1, None),
+            smooth(wgpu::AddressMode::Repeat, quality.pick(1, 1, 1), None),
+            smooth(wgpu::AddressMode::ClampToEdge, 1, None),
+            smooth(wgpu::AddressMode::ClampToEdge, 1, Some(wgpu::CompareFunction::GreaterEqual)),
+        ];
+        let views = [&noise, &billows, &ripples, &clear_sky, &ground, &pictures]
+            .map(|it| it.create_view(&Default::default()));
+
+        let texture_type = |sample_type, view_dimension| BindingType::Texture {
+            sample_type,
+            view_dimension,
+            multisampled: false,
+        };
+        let filtered = |dimension| {
+            texture_type(wgpu::TextureSampleType::Float { filterable: true }, dimension)
+        };
+        let buffer = BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let [filtering, comparing] =
+            [wgpu::SamplerBindingType::Filtering, wgpu::SamplerBindingType::Comparison]
+                .map(BindingType::Sampler);
+        let dimensions = [
+            Dimension::D2,
+            Dimension::D3,
+            Dimension::D2Array,
+            Dimension::D2,
+            Dimension::D2Array,
+            Dimension::D2Array,
+        ];
+        let lasting = [buffer, filtering, filtering, filtering, comparing]
+            .into_iter()
+            .chain(dimensions.map(filtered));
+        let sheets = Sheet::ALL[..Sheet::Picture as usize].iter().map(|sheet| match sheet {
+            Sheet::Shadow => texture_type(wgpu::TextureSampleType::Depth, Dimension::D2),
+            _ => filtered(Dimension::D2),
+        });
+        let layouts = [layout(device, lasting), layout(device, sheets)];
+        let resources = [uniforms.as_entire_binding()]
+            .into_iter()
+            .chain(samplers.iter().map(BindingResource::Sampler));
+        let lasting = group(
+            device,
+            &layouts[0],
+            resources.chain(views.iter().map(BindingResource::TextureView)),
+        );
+        Self { layouts, lasting, uniforms, clear_sky, ground, pictures }
+    }
+}
+
+fn layout(
+    device: &wgpu::Device,
+    types: impl Iterator<Item = BindingType>,
+) -> wgpu::BindGroupLayout {
+    let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
+    let slot = |(binding, ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let entries: &Vec<_> = &(0..).zip(types).map(slot).collect();
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: Some("frame"),
+        entries,
+    })
+}
+
+pub fn group<'a>(
+    device: &wgpu::Device,
+    layout: &wgpu::BindGroupLayout,
+    resources: impl Iterator<Item = BindingResource<'a>>,
+) -> wgpu::BindGroup {
+    let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
+    let entries: &Vec<_> = &(0..).zip(resources).map(entry).collect();
+    device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("frame"), layout, entries })
+}
+
+/// Writes one layer, or all of a solid. `bytes` holds each of its mipmaps in turn.
+pub fn fill(queue: &wgpu::Queue, texture: &wgpu::Texture, layer: u32, mut bytes: &[u8]) {
+    let depth_or_array_layers = if texture.dimension() == wgpu::TextureDimension::D3 {
+        texture.depth_or_array_layers()
+    } else {
+        1
+    };
+    for mip_level in 0..texture.mip_level_count() {
+        let size = wgpu::Extent3d {
+            width: texture.width() >> mip_level,
+            height: texture.height() >> mip_level,
+            depth_or_array_layers,
+        };
+        let row_bytes = size.width * texture.format().block_copy_size(None).unwrap_or(4);
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(row_bytes),
+            rows_per_image: Some(size.height),
+        };
+        let place = wgpu::TexelCopyTextureInfo {
+            mip_level,
+            origin: wgpu::Origin3d { x: 0, y: 0, z: layer },
+            ..texture.as_image_copy()
+        };
+        let level = bytes.split_off(..(row_bytes * size.height * depth_or_array_layers) as usize);
+        queue.write_texture(place, level.unwrap_or_default(), layout, size);
+    }
+}
+
+/// A square of RGBA bytes, with each smaller mipmap after it.
+pub fn with_mipmaps(mut bytes: Vec<u8>) -> Vec<u8> {
+    let (mut start, mut side) = (0, (bytes.len() / 4).isqrt());
+    while side > 1 {
+        for y in 0..side / 2 {
+            for x in 0..2 * side {
+                let at = start + 8 * y * side + 2 * x - x % 4;
+                let sum = [0, 4, 4 * side, 4 * side + 4]
+                    .iter()
+                    .map(|it| u16::from(bytes[at + it]))
+                    .sum::<u16>();
+                // Halves go to the even neighbour, or each level would be brighter than the last.
+                bytes.push(((sum + 1 + (sum >> 2 & 1)) / 4) as u8);
+            }
+        }
+        (start, side) = (start + 4 * side * side, side / 2);
+    }
+    bytes
+}
+
+pub fn halves(numbers: impl Iterator<Item = [f32; 4]>) -> Vec<u8> {
+    numbers.flatten().flat_map(|it| half::f16::from_f32(it.min(6e4)).to_le_bytes()).collect()
+}

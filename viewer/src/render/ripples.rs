@@ -1,0 +1,114 @@
+//! Waves too small for the mesh: thousands of them, summed once by FFT into a film of slopes that
+//! tiles and loops. It is used at several sizes, each played at the speed that suits its waves.
+
+use std::f64::consts::TAU;
+use std::sync::LazyLock;
+
+use abeam_nav::Bearing;
+use abeam_nav::sea::GRAVITY;
+use glam::{DVec2, Vec2, Vec4};
+use microfft::Complex32;
+
+use super::bindings::with_mipmaps;
+use crate::scene::Stage;
+
+pub const SIDE: u32 = 256;
+pub const FRAMES: u32 = 48;
+/// Three layers, each of which is two while the wind passes from one of its sectors to the next.
+pub const MOST_LAYERS: usize = 6;
+
+/// How many of its longest and of its shortest waves span a tile.
+const WAVES_A_TILE: (f32, f32) = (5.0, 64.0);
+/// How often the longest wave repeats in one loop. The others are rounded to whole numbers too.
+const LEAST_CYCLES: f64 = 2.0;
+/// Each layer's tile, and its share of the slope that the mesh's waves leave over.
+const LAYERS: [(f64, f64); 3] = [(67.0, 0.2), (13.1, 0.45), (2.3, 0.35)];
+/// A pattern cannot be turned without sliding, so it is faded from one fixed bearing to the next.
+const SECTOR_DEG: f64 = 30.0;
+
+/// Each frame has its slopes in red and green, and the next frame's in blue and alpha. A step of 32
+/// is one standard deviation. The wind blows along x.
+pub static LOOP: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
+    const N: usize = SIDE as usize;
+    let mut random = fastrand::Rng::with_seed(0x71b);
+    let most = WAVES_A_TILE.1 as i32;
+    let wavevectors = (-most..=most).flat_map(|y| (-most..=most).map(move |x| glam::ivec2(x, y)));
+    let wave = |at: glam::IVec2| {
+        let (direction, number) = at.as_vec2().normalize_and_length();
+        let band = crate::noise::ease(0.7 * WAVES_A_TILE.0, 1.4 * WAVES_A_TILE.0, number)
+            * crate::noise::ease(WAVES_A_TILE.1, 0.5 * WAVES_A_TILE.1, number);
+        // The same slope in each octave, and most of it down the wind.
+        let size = band * (0.06 + (0.5 + 0.5 * direction.x).powi(4)) / number
+            * (-random.f32().max(1e-6).ln()).sqrt();
+        let cycles = (LEAST_CYCLES * f64::from(number / WAVES_A_TILE.0).sqrt()
+            + 0.6 * (random.f64() - 0.5))
+            .round();
+        (band > 0.0).then(|| (at, size * direction, TAU * random.f64(), cycles))
+    };
+    let waves: Vec<_> = wavevectors.filter_map(wave).collect();
+    let deviation = (waves.iter().map(|it| it.1.length_squared()).sum::<f32>() * 2.0).sqrt();
+
+    let slopes = |frame: u32| {
+        // Slopes along x are the real part, and those along y the imaginary.
+        let mut rows = vec![[Complex32::default(); N]; N];
+        for &(at, slope, phase, cycles) in &waves {
+            let turn = Vec2::from_angle(
+                (phase + TAU * cycles * f64::from(frame) / f64::from(FRAMES)) as f32,
+            );
+            for (at, turn) in [(at, turn), (-at, turn * Vec2::new(1.0, -1.0))] {
+                let value = slope.rotate(turn);
+                rows[at.x as u8 as usize][at.y as u8 as usize] += Complex32::new(value.x, value.y);
+            }
+        }
+        rows.iter_mut().for_each(|row| _ = microfft::complex::cfft_256(row));
+        let byte = |slope: f32| (128.0 + 32.0 * slope / deviation) as u8;
+        let across = |y: usize| {
+            let mut row = std::array::from_fn(|x| rows[x][y]);
+            microfft::complex::cfft_256(&mut row).map(|it| [byte(it.re), byte(it.im)])
+        };
+        (0..N).flat_map(across).collect::<Vec<_>>()
+    };
+    let frames: Vec<_> = (0..FRAMES).map(slopes).collect();
+    let paired = |(now, next): (&Vec<[u8; 2]>, &Vec<[u8; 2]>)| {
+        let texels: Vec<_> =
+            now.iter().zip(next).map(|(now, next)| [now[0], now[1], next[0], next[1]]).collect();
+        with_mipmaps(texels.into_flattened())
+    };
+    frames.iter().zip(frames.iter().cycle().skip(1)).map(paired).collect()
+});
+
+/// The one or two fixed bearings near the wind's, each as (east, north) with its share.
+pub fn sectors(downwind: Bearing, offset: f64) -> impl Iterator<Item = (DVec2, f64)> {
+    let place = downwind.degrees() / SECTOR_DEG - offset;
+    let share = f64::from(crate::noise::ease(0.4, 0.6, (place - place.floor()) as f32));
+    let sector = move |(step, share): (f64, f64)| {
+        (Bearing::from_degrees((place.floor() + step + offset) * SECTOR_DEG).unit(), share)
+    };
+    [(0.0, 1.0 - share), (1.0, share)].into_iter().filter(|it| it.1 > 0.0).map(sector)
+}
+
+/// Where `origin` is in a tiling whose x axis is `along`, with tiles of that size.
+pub fn offset_in_tiles(origin: DVec2, along: DVec2, tile_m: DVec2) -> DVec2 {
+    (DVec2::new(origin.dot(along), origin.dot(along.perp())) / tile_m).rem_euclid(DVec2::ONE)
+}
+
+/// For each layer: its x axis in tiles a metre, and its offset; then its frame and its slope.
+pub fn layers(stage: &Stage<'_>, slope_variance: f64) -> Vec<[Vec4; 2]> {
+    let (conditions, mut layers) = (&stage.scene.conditions, Vec::new());
+    for (index, (tile_m, share)) in LAYERS.into_iter().enumerate() {
+        let longest_m = tile_m / f64::from(WAVES_A_TILE.0);
+        let loop_s = LEAST_CYCLES * TAU / (GRAVITY * TAU / longest_m).sqrt();
+        let frame = (stage.scene.time.unix_s() / loop_s).rem_euclid(1.0) * f64::from(FRAMES);
+        // A light air raises no long waves.
+        let grown = (conditions.wind.speed.mps().powi(2) / (1.2 * longest_m)).min(1.0).powi(2);
+        for (along, part) in sectors(conditions.wind.from.turned(180.0), index as f64 / 3.0) {
+            let offset = offset_in_tiles(stage.water.origin, along, DVec2::splat(tile_m));
+            let slope = (slope_variance * share * grown * part).sqrt();
+            layers.push([
+                (along / tile_m).extend(offset.x).extend(offset.y).as_vec4(),
+                glam::dvec4(frame, slope, 0.0, 0.0).as_vec4(),
+            ]);
+        }
+    }
+    layers
+}

@@ -1,0 +1,104 @@
+//! The surface as it is drawn, and the ground under it. `waves.wgsl` and `ground.wgsl` do the same.
+
+use abeam_nav::sea::Sea;
+use glam::{DVec2, FloatExt, Vec2, Vec3};
+
+use super::{HORIZON_RADIUS_M, Scene};
+use crate::Quality;
+use crate::land::Land;
+use crate::noise::ease;
+
+/// The depth, and the distance offshore, in the middle of a clearing.
+const CLEARED: Vec2 = Vec2::new(-4.0, -70.0);
+
+/// Water that is made round a boat that the shoreline puts on land, as it does in many harbours.
+#[derive(Debug, Clone, Copy)]
+pub struct Clearing {
+    pub middle: Vec2,
+    /// It fades out beyond this, to nothing at [`Clearing::REACH`] times as far.
+    pub radius_m: f32,
+    pub strength: f32,
+}
+
+impl Clearing {
+    pub const REACH: f32 = 3.0;
+}
+
+#[derive(Debug)]
+pub struct Water<'a> {
+    pub sea: Sea,
+    pub land: &'a Land,
+    /// World space's origin on the plat, and the plat's metres in one of its own.
+    pub origin: DVec2,
+    pub scale: DVec2,
+    pub eye: Vec3,
+    /// The shortest wave that the mesh can show, over its distance from the eye.
+    pub coarseness: f32,
+    /// How far offshore the waves reach their full height.
+    pub lee_m: f32,
+    pub clearings: Vec<Clearing>,
+}
+
+impl<'a> Water<'a> {
+    /// Nearer than this to the eye, the mesh gets no finer.
+    pub const NEAREST_M: f32 = 5.0;
+
+    pub fn new(scene: &'a Scene, quality: Quality) -> Self {
+        let (target, land) = (scene.camera.target, &scene.land);
+        Self {
+            sea: Sea::at(target, scene.time, &scene.conditions),
+            land,
+            origin: land.plat.locate(target),
+            scale: land.plat.scale_at(target),
+            eye: scene.camera.eye_offset_m().as_vec3(),
+            coarseness: 5.0 / quality.sea_cells() as f32,
+            lee_m: 70.0 + 130.0 * scene.conditions.wave_height_m() as f32,
+            clearings: Vec::new(),
+        }
+    }
+
+    /// Makes sure of water at a place.
+    pub fn clear(&mut self, middle: Vec2) {
+        // Distant land is drawn coarsely, and needs a wider berth.
+        let slack_m = 0.03 * middle.distance(self.eye.truncate());
+        let strength = ease(-22.0 - 2.0 * slack_m, -8.0 - slack_m, self.surveyed(middle).y);
+        let radius_m = 40.0 + 2.0 * slack_m;
+        self.clearings.extend((strength > 0.0).then_some(Clearing { middle, radius_m, strength }));
+    }
+
+    /// The ground's height, and the distance inland.
+    pub fn ground(&self, place: Vec2) -> Vec2 {
+        let openness = |it: &Clearing| {
+            it.strength * ease(Clearing::REACH, 1.0, place.distance(it.middle) / it.radius_m)
+        };
+        let ground = self.surveyed(place);
+        ground.lerp(ground.min(CLEARED), self.clearings.iter().map(openness).fold(0.0, f32::max))
+    }
+
+    /// What is left of the waves at a place, from 1 in the open to a little at the shore.
+    pub fn exposure(&self, place: Vec2) -> f32 {
+        0.05.lerp(1.0, ease(0.0, self.lee_m, -self.surveyed(place).y))
+    }
+
+    /// The surface as it is felt by something that waves shorter than `least_m` do not move.
+    pub fn height_m(&self, place: Vec2, least_m: f32) -> f32 {
+        let shortest_m =
+            self.coarseness * place.extend(0.0).distance(self.eye).max(Self::NEAREST_M);
+        let (shortest_m, exposure) = (shortest_m.max(least_m).into(), self.exposure(place).into());
+        self.sea.smoothed_height_m(place.as_dvec2(), shortest_m, exposure) as f32
+            - self.fall_m(place)
+    }
+
+    /// How far the Earth has curved away from under the eye.
+    pub fn fall_m(&self, place: Vec2) -> f32 {
+        place.distance_squared(self.eye.truncate()) / (2.0 * HORIZON_RADIUS_M)
+    }
+
+    pub fn from_plat(&self, point: DVec2) -> Vec2 {
+        ((point - self.origin) / self.scale).as_vec2()
+    }
+
+    fn surveyed(&self, place: Vec2) -> Vec2 {
+        self.land.ground(self.origin + place.as_dvec2() * self.scale)
+    }
+}
