@@ -21,9 +21,12 @@ const PICTURES: [(&str, &str); 9] = [
     ),
     (
         "sunset-off-barcelona",
-        "--at 41.37,2.235 --time 2026-09-21T17:25:00Z --heading 255 --beaufort 3 --clouds 35 --boats 4",
+        "--at 41.37,2.235 --time 2026-09-21T17:33:00Z --heading 255 --beaufort 3 --wind-from 270 --clouds 22 --boats 4",
     ),
-    ("storm", "--at 45,-12 --time 2026-11-03T13:00:00Z --heading 250 --preset storm --boats 1"),
+    (
+        "storm",
+        "--at 45,-12 --time 2026-11-03T13:00:00Z --heading 185 --preset storm --boats 1 --distance-m 32 --tilt -5",
+    ),
     (
         "fog",
         "--at 50.7,-1.1 --time 2026-04-12T08:30:00Z --heading 140 --preset fog --boats 7 --buoys 2",
@@ -38,11 +41,11 @@ const PICTURES: [(&str, &str); 9] = [
     ),
     (
         "shallows",
-        "--at 39.345,2.984 --time 2026-06-21T10:00:00Z --heading 40 --beaufort 2 --clouds 15 --boats 1 --model llaut --tilt 20 --distance-m 22",
+        "--at 41.7140,2.9352 --time 2026-06-21T10:00:00Z --heading 320 --beaufort 2 --swell-m 0.4 --clouds 15 --boats 1 --model llaut --tilt 15 --distance-m 20",
     ),
     (
         "underwater",
-        "--at 41.33,2.3 --time 2026-06-21T11:10:00Z --heading 170 --beaufort 3 --clouds 0 --boats 1 --camera underwater",
+        "--at 41.7135,2.9352 --time 2026-06-21T10:00:00Z --heading 170 --beaufort 3 --clouds 0 --boats 1 --camera underwater --tilt -16 --distance-m 9",
     ),
 ];
 

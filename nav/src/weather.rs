@@ -7,8 +7,8 @@ use crate::{Bearing, Fix, LatLon, Speed, Time};
 /// Probable significant wave height in the open sea, for Beaufort forces 0 to 12.
 const BEAUFORT_HEIGHT_M: [f64; 13] =
     [0.0, 0.1, 0.2, 0.6, 1.0, 2.0, 3.0, 4.0, 5.5, 7.0, 9.0, 11.5, 14.0];
-/// A growing sea's peak period is about this times the root of its height: a steepness of 1 in 26.
-const PERIOD_S_AT_ONE_METRE: f64 = 4.1;
+/// A growing sea's peak period is about this times the root of its height: a steepness of 1 in 23.
+const PERIOD_S_AT_ONE_METRE: f64 = 3.8;
 /// How far, and for how long, a boat's wind instrument speaks for the water round it.
 const INSTRUMENT_REACH: (f64, f64) = (3000.0, 120.0);
 

@@ -15,6 +15,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 pub const PASSWORD: &str = "fair winds and following seas";
+pub const WEATHER_KEY: &str = "0123abcd";
 pub const BARCELONA: &str = "41.37,2.21";
 
 /// Declares stories that each run twice: on SQLite and on MongoDB.
@@ -46,8 +47,10 @@ pub fn abeam(arguments: &[&str]) -> Command {
         .env("ABEAM_OFFLINE", "1")
         .env_remove("DISPLAY")
         .env_remove("WAYLAND_DISPLAY");
-    // Keeps the outboxes of `abeam feed` out of the home folder.
-    command.env("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR"));
+    // Keeps outboxes, tiles and coasts out of the home folder, and the user's own out of the tests.
+    for folder in ["XDG_STATE_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"] {
+        command.env(folder, env!("CARGO_TARGET_TMPDIR"));
+    }
     command
 }
 
@@ -215,6 +218,10 @@ impl Club {
 fn start_relay(address: &str, flags: &[String]) -> (Process, RelayUrl) {
     let mut command =
         abeam(&["relay", "--listen", address, "--log-format", "json", "--log-level", "debug"]);
+    // That flag points the relay's one outside service at a local server.
+    if flags.iter().any(|flag| flag == "--weather-url") {
+        command.env_remove("ABEAM_OFFLINE").env("ABEAM_OPENWEATHER_KEY", WEATHER_KEY);
+    }
     let relay = Process::start(command.args(flags).env("ABEAM_ADMIN_PASSWORD", PASSWORD));
     let listening: Value = serde_json::from_str(&relay.line_with(r#""listening""#)).unwrap();
     (relay, listening["address"].as_str().unwrap().parse().unwrap())

@@ -22,4 +22,5 @@ mod recordings;
 mod routes;
 mod streams;
 mod tracks;
+mod weather;
 mod wire;

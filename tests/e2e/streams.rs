@@ -81,3 +81,37 @@ async fn shutting_down_tells_each_client_to_come_back() {
     assert!(club.relay.wait().success());
     club.relay.line_with(r#""message":"stopped""#);
 }
+
+#[tokio::test]
+async fn a_boats_look_is_checked_streamed_and_kept() {
+    use abeam_protocol::api::{BoatChanges, Model};
+    let mut club = Club::open(&[]);
+    let ana = club.member("ana").await;
+    let tern = ana.launch("Tern", Visibility::Public).await;
+    club.report(&tern, place(BARCELONA)).await;
+    let mut view = club.visitor().watch_barcelona().await;
+
+    let mut changes = BoatChanges::new();
+    let look = changes.look.insert(Default::default());
+    (look.model, look.hull_colour, look.sail_number) =
+        (Some(Model::Dinghy), "#1E50a0".parse().ok(), Some("esp 42".into()));
+    let look = ana.change_boat(tern.id, &changes).await.unwrap().look;
+    assert_eq!(
+        (look.hull_colour.unwrap().0, look.sail_number.as_deref()),
+        ([30, 80, 160], Some("ESP 42"))
+    );
+    until(&mut view, |replica| replica.boats().any(|it| it.card.look() == look)).await;
+    club.restart().await;
+    assert_eq!(club.visitor().boat(tern.id).await.unwrap().look, look);
+
+    for (field, value) in [("model", "ark"), ("sail_colour", "red"), ("sail_number", "<b>")] {
+        let request =
+            club.request("PATCH", &format!("/api/v1/boats/{}", tern.id)).bearer_auth(ana.bearer());
+        let (status, problem) =
+            answer(request.json(&serde_json::json!({"look": {field: value}}))).await;
+        assert_eq!(
+            (status, problem["field"].as_str().unwrap()),
+            (400, format!("look.{field}").as_str())
+        );
+    }
+}

@@ -165,7 +165,7 @@ impl Still {
         let speed = if boat.particulars().has_sails() {
             sailing::speed_on(heading, wind)
         } else {
-            Speed::from_knots(6.0)
+            Speed::from_knots(2.3 * f64::from(boat.particulars().length_m).sqrt())
         };
         // Along a circle, whose chord is turned half as far as the boat is.
         let turn_deg_per_s = if is_first { self.turn_deg_per_s } else { 0.0 };

@@ -5,6 +5,7 @@
 mod isolation;
 mod mongod;
 mod process;
+mod web;
 mod xvfb;
 
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 pub use isolation::ran_in_isolation;
 pub use mongod::Mongod;
 pub use process::{PATIENCE, Process, eventually, free_port};
+pub use web::WebService;
 pub use xvfb::Xvfb;
 
 /// A file among the real recordings, which are kept beside the checkout.

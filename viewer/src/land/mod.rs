@@ -2,6 +2,7 @@
 
 mod fetch;
 mod heights;
+mod props;
 mod relief;
 mod surveyor;
 
@@ -29,11 +30,13 @@ pub struct Level {
     pub points: Vec<Vec2>,
     /// The highest point of each block of 8 by 8.
     peaks_m: Vec<f32>,
-    pub rocks: Vec<Rock>,
+    pub props: Vec<Prop>,
 }
 
+/// A rock or a tree.
 #[derive(Debug, Clone, Copy)]
-pub struct Rock {
+pub struct Prop {
+    pub is_tree: bool,
     pub point: DVec2,
     pub height_m: f32,
     pub size_m: Vec3,

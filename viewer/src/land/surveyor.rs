@@ -5,20 +5,21 @@ use std::sync::Arc;
 use abeam_nav::LatLon;
 use abeam_nav::coast::{Grid, Pack, Plat, Shore};
 use futures_util::FutureExt;
-use glam::{DVec2, Vec2, Vec3};
+use glam::{DVec2, Vec2};
 
 use super::fetch::{Elevation, Fetcher};
 use super::heights::{self, FARTHEST_M};
 use super::relief::{self, Relief, Tile};
-use super::{FINEST_SPACING_M, LEVELS, Land, Level, REACH, Rock, SIDE};
-use crate::noise::{ease, random};
+use super::{FINEST_SPACING_M, LEVELS, Land, Level, REACH, SIDE, props};
 
 /// A degree from the plat's anchor, and the coarsest level's reach beyond that.
 const SHORE_REACH_M: f64 = 170_000.0;
 /// A level is surveyed afresh once the eye is this many points from its middle.
 const DRIFT: f64 = 16.0;
-/// The level whose points may have rocks on them.
+/// The levels whose points may have rocks on them, and trees.
 const ROCKY_LEVEL: usize = 1;
+const WOODED_LEVEL: usize = 2;
+const TREE_LINE_DEG: f64 = 64.0;
 
 #[derive(Debug)]
 pub struct Surveyor {
@@ -124,24 +125,14 @@ impl Site {
             let peak_m = &mut peaks_m[at / SIDE / 8 * SIDE / 8 + at % SIDE / 8];
             *peak_m = peak_m.max(point.x);
         }
-        let mut level = Level { grid, points, peaks_m, rocks: Vec::new() };
-        if index == ROCKY_LEVEL {
-            level.rocks = (0..SIDE * SIDE)
-                .filter_map(|at| rock(&level, place(at), level.points[at].y))
-                .collect();
-        }
+        let mut level = Level { grid, points, peaks_m, props: Vec::new() };
+        let has_trees = self.plat.degrees(DVec2::ZERO).y.abs() < TREE_LINE_DEG;
+        let prop = |at: usize| match index {
+            ROCKY_LEVEL => props::rock(&level, place(at), level.points[at].y),
+            WOODED_LEVEL if has_trees => props::tree(&level, place(at), level.points[at].y),
+            _ => None,
+        };
+        level.props = (0..SIDE * SIDE).filter_map(prop).collect();
         level
     }
-}
-
-/// Rocks lie along rocky shores, a few of them out in the water.
-fn rock(level: &Level, point: DVec2, inland_m: f32) -> Option<Rock> {
-    let nearness = Some(1.0 - ease(4.0, 26.0, inland_m.abs())).filter(|&it| it > 0.0)?;
-    let cell = (point / level.grid.spacing_m).round().as_ivec2();
-    let [luck, east, north, bulk, long, chance] =
-        [0, 1, 2, 3, 4, 5].map(|it| random(cell.extend(it)));
-    let point = point + level.grid.spacing_m * (DVec2::new(east.into(), north.into()) - 0.5);
-    let size_m = (0.7 + 2.6 * bulk.powi(3)) * Vec3::new(1.0 + 0.6 * long, 1.0, 0.85);
-    let is_there = luck < nearness * (0.01 + 0.7 * heights::rockiness(point));
-    is_there.then(|| Rock { point, height_m: level.ground(point).x, size_m, chance })
 }

@@ -12,7 +12,8 @@ pub const SIDE: usize = 32;
 const GROUND_KM: f32 = 6360.0;
 const TOP_KM: f32 = 80.0;
 const RAYLEIGH: Vec3 = Vec3::new(5.8e-3, 13.56e-3, 33.1e-3);
-const OZONE: Vec3 = Vec3::new(0.65e-3, 1.88e-3, 0.085e-3);
+/// Its band is in the orange, which a screen's red stands for. That is what keeps twilight blue.
+const OZONE: Vec3 = Vec3::new(2.5e-3, 2.0e-3, 0.1e-3);
 /// Four times the usual figure for land, because of the salt in sea air.
 const MIE: f32 = 0.016;
 const STEPS: usize = 20;
@@ -21,7 +22,7 @@ const STEPS: usize = 20;
 fn medium(height_km: f32) -> (Vec3, f32, Vec3) {
     let (rayleigh, mie) = (RAYLEIGH * (-height_km / 8.0).exp(), MIE * (-height_km / 1.2).exp());
     let ozone = OZONE * (1.0 - (height_km - 25.0).abs() / 15.0).max(0.0);
-    (rayleigh, mie, rayleigh + 1.11 * mie + 1.5 * ozone)
+    (rayleigh, mie, rayleigh + 1.11 * mie + ozone)
 }
 
 /// The middle and the length of each step along a ray, which are short at first where the air is thick.
@@ -153,5 +154,17 @@ impl ClearSky {
             );
         }
         Self { sun_sine, table, ambient: sum / weights }
+    }
+
+    /// The light a few degrees above the horizon, on a bearing.
+    pub fn low_towards(&self, towards: Vec3, sun: Vec3) -> Vec3 {
+        let [towards, sun] = [towards, sun].map(|it| it.truncate().normalize_or(Vec2::X));
+        let column = towards.angle_to(sun).abs() / PI * (SIDE as f32 - 1.001);
+        let at = |index: usize| {
+            self.table[index]
+                + self.table[index + SIDE * SIDE] * (1.0 + towards.dot(sun)).powi(2) / 8.0
+        };
+        let first = SIDE * SIDE / 4 + column as usize;
+        at(first).lerp(at(first + 1), column.fract())
     }
 }

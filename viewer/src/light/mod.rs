@@ -11,14 +11,14 @@ use crate::noise::ease;
 
 const LUMINANCE: Vec3 = Vec3::new(0.2126, 0.7152, 0.0722);
 /// The sky is made brighter than life against the sun, as a photographer's print would have it.
-const SKY_GAIN: f32 = 1.9;
+const SKY_GAIN: f32 = 2.1;
 /// A full moon is really a hundredth of this. Eyes that are used to the dark see its light as blue.
 const MOONLIGHT: Vec3 = Vec3::new(1.3e-4, 1.7e-4, 2.5e-4);
 /// The night sky with no moon, and what each unit of moonlight adds to it.
 const STARLIGHT: Vec3 = Vec3::new(3e-6, 5e-6, 11e-6);
 const MOONLIT_SKY: Vec3 = Vec3::new(0.04, 0.065, 0.1);
 /// The brightness of a noon scene, and how it is shown.
-const NOON: (f32, f32) = (0.35, 0.43);
+const NOON: (f32, f32) = (0.35, 0.47);
 /// The power of a scene's brightness that is left once the eye has adapted to it.
 const ADAPTATION: f32 = 0.23;
 
@@ -52,7 +52,8 @@ pub struct Light {
 }
 
 impl Light {
-    pub fn new(sky: &Sky, clear: &ClearSky, conditions: &Conditions) -> Self {
+    /// `forward` is the way that the eye looks, and so what it adapts to.
+    pub fn new(sky: &Sky, clear: &ClearSky, conditions: &Conditions, forward: Vec3) -> Self {
         let (sun, moon) = (sky.sun.unit().as_vec3(), sky.moon.unit().as_vec3());
         let (rain_mm_h, wind_mps) =
             (conditions.rain_mm_h as f32, conditions.wind.speed.mps() as f32);
@@ -74,8 +75,8 @@ impl Light {
         let fog = ease(6000f32.ln(), 500f32.ln(), (conditions.visibility_m as f32).ln());
 
         let daylight = clear_ambient + direct * (0.08 + towards.z.max(0.0));
-        let grey = daylight.dot(LUMINANCE) * Vec3::new(0.9, 1.0, 1.14);
-        let mist = grey.lerp(daylight, 0.25) * 0.55.lerp(0.36, overcast).lerp(0.13, storminess);
+        let grey = daylight.dot(LUMINANCE) * Vec3::new(0.85, 1.02, 1.18);
+        let mist = grey.lerp(daylight, 0.15) * 0.55.lerp(0.36, overcast).lerp(0.13, storminess);
         let mistiness =
             overcast.max(ease(30_000f32.ln(), 1500f32.ln(), (conditions.visibility_m as f32).ln()));
         let beam = direct * (1.0 - overcast) * (1.0 - 0.93 * fog);
@@ -83,17 +84,21 @@ impl Light {
         let ambient = whitened.lerp(mist, overcast.max(fog));
 
         // A storm is left looking dark.
-        let brightness = (ambient + 0.25 * beam).dot(LUMINANCE) * (1.0 + 0.9 * storminess);
+        let glare = SKY_GAIN * clear.low_towards(forward, sun) * (1.0 - mistiness);
+        let brightness =
+            (0.75 * ambient + 0.22 * beam + 0.2 * glare).dot(LUMINANCE) * (1.0 + 0.4 * storminess);
         let exposure = NOON.1 * (brightness / NOON.0).powf(ADAPTATION) / brightness;
         Self {
             towards,
             beam: exposure * beam,
             aloft: [exposure * low, exposure * high],
             sun_disc: exposure * air::transmittance(0.0, sun.z.max(0.0)),
-            moon_disc: air::transmittance(0.0, moon.z.max(0.02)) * (0.35 + 1.6 * darkness),
+            moon_disc: air::transmittance(0.0, moon.z.max(0.02)).powf(0.5)
+                * Vec3::new(0.9, 1.0, 1.15)
+                * (0.35 + 1.8 * darkness),
             clear_ambient: exposure * clear_ambient,
             ambient: exposure * ambient,
-            night_sky: exposure * night_sky,
+            night_sky: 0.55 * exposure * night_sky,
             sky_scale: exposure * SKY_GAIN,
             mist: exposure * mist,
             mistiness,

@@ -86,6 +86,7 @@ pub enum Shape {
     Boat(Model),
     Buoy,
     Rock,
+    Tree,
     /// The scene's [`OwnModel`].
     Own,
 }
@@ -98,6 +99,7 @@ impl Shape {
             Self::Boat(model) => stock(model).1(&mut builder),
             Self::Buoy => things::buoy(&mut builder),
             Self::Rock => things::rock(&mut builder),
+            Self::Tree => things::tree(&mut builder),
             Self::Own => return None,
         }
         Some(builder.mesh)

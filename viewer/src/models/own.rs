@@ -41,6 +41,12 @@ pub struct OwnModel {
 impl OwnModel {
     /// The file has metres, with y up from the waterline and the bow towards +z, as glTF lays down.
     pub fn open(path: &Path) -> Result<Self, ModelError> {
+        // The glTF crate trusts a file's counts and types, and panics where they are wrong.
+        let unsound = |_| Err(ModelError::Unreadable("its accessors do not match its data".into()));
+        std::panic::catch_unwind(|| Self::read(path)).unwrap_or_else(unsound)
+    }
+
+    fn read(path: &Path) -> Result<Self, ModelError> {
         if path.metadata().is_ok_and(|it| it.len() > MOST_BYTES) {
             return Err(ModelError::TooLarge(format!("{} MiB", MOST_BYTES >> 20)));
         }
@@ -156,4 +162,64 @@ fn measure(mesh: &Mesh) -> Result<Particulars, ModelError> {
     } else {
         Particulars::motor(hull, masthead, helm)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+
+    /// One pictured triangle, 6 m along z and 9 m tall, under a node that `change` may spoil.
+    fn open(change: impl Fn(&mut Value)) -> Result<OwnModel, ModelError> {
+        let folder = tempfile::tempdir().unwrap();
+        let corners = [[0f32, 0.0, -3.0], [1.0, 0.0, 3.0], [0.0, 9.0, 0.0]];
+        std::fs::write(folder.path().join("boat.bin"), bytemuck::cast_slice(&corners)).unwrap();
+        image::RgbImage::from_pixel(2, 2, [200, 10, 30].into())
+            .save(folder.path().join("hull.png"))
+            .unwrap();
+        let mut file = json!({
+            "asset": {"version": "2.0"},
+            "scenes": [{"nodes": [0]}],
+            "nodes": [{"children": [1], "scale": [2, 2, 2]}, {"mesh": 0}],
+            "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "material": 0}]}],
+            "materials": [{"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}],
+            "textures": [{"source": 0}],
+            "images": [{"uri": "hull.png"}],
+            "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "min": [0, 0, -3], "max": [1, 9, 3]}],
+            "bufferViews": [{"buffer": 0, "byteLength": 36}],
+            "buffers": [{"uri": "boat.bin", "byteLength": 36}],
+        });
+        change(&mut file);
+        std::fs::write(folder.path().join("boat.gltf"), file.to_string()).unwrap();
+        OwnModel::open(&folder.path().join("boat.gltf"))
+    }
+
+    #[test]
+    fn a_model_is_turned_into_a_boats_space_and_measured() {
+        let OwnModel { mesh, pictures, particulars } = open(|_| {}).unwrap();
+        assert_eq!(mesh.vertices[1].position, vec3(6.0, 2.0, 0.0));
+        assert_eq!(
+            (particulars.length_m, particulars.masthead.z, particulars.has_sails()),
+            (12.0, 18.0, true)
+        );
+        assert_eq!(pictures[0][(9, 9)].0, [200, 10, 30, 255]);
+    }
+
+    #[test]
+    fn what_is_wrong_with_a_model_is_named() {
+        for (path, value, complaint) in [
+            ("/nodes/0/scale", json!([1000, 1000, 1000]), "must be in metres"),
+            ("/nodes/0/children", json!([]), "no triangles"),
+            ("/nodes/0/children", json!([1, 0]), "over the limit"),
+            ("/buffers/0/uri", json!("gone.bin"), "cannot be read"),
+            ("/accessors/0/count", json!(0), "cannot be read"),
+            ("/accessors/0/count", json!(300), "no triangles"),
+            ("/accessors/0/componentType", json!(5121), "cannot be read"),
+            ("/meshes/0/primitives/0/attributes/POSITION", json!(7), "cannot be read"),
+        ] {
+            let error = open(|file| *file.pointer_mut(path).unwrap() = value.clone()).unwrap_err();
+            assert!(error.to_string().contains(complaint), "{path}: {error}");
+        }
+    }
 }

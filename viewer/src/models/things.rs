@@ -1,4 +1,4 @@
-//! What is on the water and is not a boat.
+//! What is not a boat.
 
 use std::f32::consts::{PI, TAU};
 
@@ -42,4 +42,29 @@ pub fn rock(into: &mut Builder) {
         let towards = (Vec2::from_angle(TAU * v) * (PI * u).sin()).extend((PI * u).cos());
         towards / (0..18).map(|index| flat(index).dot(towards)).fold(0.95, f32::max)
     });
+}
+
+/// A crown of radius 1, made of clumps, on a trunk.
+pub fn tree(into: &mut Builder) {
+    let leaves = Material(Finish::Stone, [255, 255, 255, 0]);
+    let (clumps, is_far) = (if into.is_near() { 22 } else { 6 }, into.is_far());
+    into.range = Range::Middle;
+    if is_far {
+        return into.surface(leaves, [9, 15], |u, v| {
+            (Vec2::from_angle(TAU * v) * (PI * u).sin()).extend(0.75 + 0.9 * (PI * u).cos())
+        });
+    }
+    into.tube(Material::plain([70, 56, 44], 0), [-0.3 * Vec3::Z, Vec3::Z], [0.08, 0.05]);
+    for clump in 0..clumps {
+        let (nth, size) = (clump as f32, 1.15 / (clumps as f32).powf(0.35));
+        let up = (nth + 0.5) / clumps as f32;
+        let middle = (Vec2::from_angle(2.4 * nth) * (1.05 - size) * (1.0 - up * up).sqrt())
+            .extend(0.65 + 0.75 * up);
+        into.surface(leaves, [9, 15], |u, v| {
+            middle
+                + size
+                    * (Vec2::from_angle(TAU * v + nth) * (PI * u).sin())
+                        .extend(0.8 * (PI * u).cos())
+        });
+    }
 }

@@ -13,7 +13,7 @@ const GREY: [u8; 3] = [70, 76, 86];
 const NON_SLIP: Material = Material::plain([204, 206, 204], 40);
 
 pub const SLOOP: Particulars =
-    Particulars::sailing([10.4, 3.5, 1.3], vec3(0.55, 0.0, 15.2), vec3(-4.7, 0.55, 2.45), 24.0);
+    Particulars::sailing([10.4, 3.5, 1.3], vec3(0.55, 0.0, 15.2), vec3(-5.0, 0.8, 2.5), 24.0);
 pub const RACER: Particulars = Particulars {
     has_kite: true,
     ..Particulars::sailing([12.2, 3.9, 1.2], vec3(0.1, 0.0, 19.4), vec3(-5.2, 0.9, 2.3), 26.0)

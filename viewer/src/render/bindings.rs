@@ -5,9 +5,9 @@ use wgpu::{BindingResource, BindingType, TextureFormat, TextureViewDimension as 
 use super::frame::Uniforms;
 use super::sheets::Sheet;
 use super::{lettering, patterns, ripples};
+use crate::land;
 use crate::light::SKY_TABLE_SIDE;
 use crate::models::{MOST_PICTURES, PICTURE_SIDE};
-use crate::{Quality, land};
 
 #[derive(Debug)]
 pub struct Bindings {
@@ -22,7 +22,7 @@ pub struct Bindings {
 }
 
 impl Bindings {
-    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, quality: Quality) -> Self {
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         let uniforms = device.create_buffer(&wgpu::BufferDescriptor {
             label: Some("frame"),
             size: size_of::<Uniforms>() as u64,
@@ -70,7 +70,7 @@ impl Bindings {
             .for_each(|(layer, frame)| fill(queue, &ripples, layer, frame));
         fill(queue, &pictures, 0, &lettering::atlas());
 
-        let smooth = |address_mode, anisotropy_clamp, compare| {
+        let smooth = |address_mode, compare| {
             device.create_sampler(&wgpu::SamplerDescriptor {
                 address_mode_u: address_mode,
                 address_mode_v: address_mode,
@@ -78,16 +78,14 @@ impl Bindings {
                 mag_filter: wgpu::FilterMode::Linear,
                 min_filter: wgpu::FilterMode::Linear,
                 mipmap_filter: wgpu::MipmapFilterMode::Linear,
-                anisotropy_clamp,
                 compare,
                 ..Default::default()
             })
         };
         let samplers = [
-            smooth(wgpu::AddressMode::Repeat, 1, None),
-            smooth(wgpu::AddressMode::Repeat, quality.pick(1, 1, 1), None),
-            smooth(wgpu::AddressMode::ClampToEdge, 1, None),
-            smooth(wgpu::AddressMode::ClampToEdge, 1, Some(wgpu::CompareFunction::GreaterEqual)),
+            smooth(wgpu::AddressMode::Repeat, None),
+            smooth(wgpu::AddressMode::ClampToEdge, None),
+            smooth(wgpu::AddressMode::ClampToEdge, Some(wgpu::CompareFunction::GreaterEqual)),
         ];
         let views = [&noise, &billows, &ripples, &clear_sky, &ground, &pictures]
             .map(|it| it.create_view(&Default::default()));
@@ -116,9 +114,8 @@ impl Bindings {
             Dimension::D2Array,
             Dimension::D2Array,
         ];
-        let lasting = [buffer, filtering, filtering, filtering, comparing]
-            .into_iter()
-            .chain(dimensions.map(filtered));
+        let lasting =
+            [buffer, filtering, filtering, comparing].into_iter().chain(dimensions.map(filtered));
         let sheets = Sheet::ALL[..Sheet::Picture as usize].iter().map(|sheet| match sheet {
             Sheet::Shadow => texture_type(wgpu::TextureSampleType::Depth, Dimension::D2),
             _ => filtered(Dimension::D2),

@@ -35,7 +35,7 @@ fn rain_fragment(in: Drop) -> @location(0) vec4f {
 
 const SPRAY_S = 2.0;
 // A whole number of these make the tile of the layer that pins them to the Earth.
-const SPRAY_BOX_M = 6100.0 / 25.0;
+const SPRAY_BOX_M = 6100.0 / 40.0;
 
 @vertex
 fn spray_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) number: u32) -> Drop {
@@ -44,7 +44,7 @@ fn spray_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) numb
     let life = fract(turn);
     let age_s = life * SPRAY_S;
     let middle = frame.eye.xy + 0.4 * SPRAY_BOX_M * frame.forward.xy;
-    let rest = middle + SPRAY_BOX_M * (fract(chance.xy - layer_uv(HILLS, middle, vec2f(25.0, 0.0))) - 0.5);
+    let rest = middle + SPRAY_BOX_M * (fract(chance.xy - layer_uv(HILLS, middle, vec2f(40.0, 0.0))) - 0.5);
 
     // The crest as it was when this left it.
     var start = vec3f(rest, 0.0);
@@ -52,16 +52,16 @@ fn spray_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) numb
     for (var each = 0u; each < frame.wave_count; each++) {
         let wave = frame.waves[3u * each];
         let phase = wave.w + dot(wave.xy, rest) + sqrt(9.81 * length(wave.xy)) * age_s;
-        start += wave.z * vec3f(-frame.chop * sin(phase) * normalize(wave.xy), cos(phase));
+        start += wave.z * vec3f(-CHOP * sin(phase) * normalize(wave.xy), cos(phase));
         fold += frame.waves[3u * each + 1u].x * cos(phase);
     }
-    let strength = ease(0.1, 0.9, fold - frame.breaking) * ease(14.0, 24.0, length(frame.wind)) * ease(0.9, 1.0, exposure(surveyed(rest).y));
+    let strength = ease(0.0, 0.7, fold - frame.breaking) * ease(14.0, 24.0, length(frame.wind)) * ease(0.9, 1.0, exposure(surveyed(rest).y));
     let place = start + vec3f(0.6 * frame.wind * age_s, 0.5 + age_s * (2.2 - 0.9 * age_s));
     let radius_m = (0.9 + 3.0 * life) * (0.6 + 0.8 * chance.z) * f32(strength > 0.0);
     let offset = corner(index);
     let aside = 1.7 * offset.x * normalize(frame.right) + 0.6 * offset.y * normalize(frame.up);
     let fade = ease(0.0, 0.12, life) * square(1.0 - life) * ease(4.0, 14.0, distance(place, frame.eye)) * ease(0.5, 0.4, distance(rest, middle) / SPRAY_BOX_M);
-    let colour = pack(seen_from_eye(1.1 * frame.ambient + 0.6 * frame.beam, place));
+    let colour = pack(seen_from_eye(1.5 * frame.ambient + 0.6 * frame.beam, place));
     return Drop(project(place + radius_m * aside), vec4f(offset, chance.zw), vec4f(colour, 0.75 * strength * fade));
 }
 

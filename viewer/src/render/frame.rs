@@ -116,7 +116,8 @@ uniforms! {
     ambient: Vec3,
     lee_m: f32,
     night_sky: Vec3,
-    chop: f32,
+    /// 1 for clear water, and more for water that hides its bed sooner.
+    turbidity: f32,
     mist: Vec3,
     mistiness: f32,
     /// What deep water gives back of the light that falls on it.
@@ -165,7 +166,7 @@ impl Uniforms {
         // Cox and Munk's slope, of which the mesh's waves have about half. Rain roughens a calm.
         let slope_variance =
             0.0026 * wind_mps.min(17.0) * f64::from(ease(0.0, 3.0, wind_mps as f32));
-        let ripples = ripples::layers(stage, slope_variance);
+        let ripples = ripples::layers(stage, slope_variance + 0.006 * rain);
         // Monahan's share of whitecaps, and the point that so much of a normal distribution is beyond.
         let whitecaps = (3.84e-6 * wind_mps.powf(3.41)).clamp(1e-9, 0.4);
         let tail = (-2.0 * whitecaps.ln()).sqrt();
@@ -196,6 +197,8 @@ impl Uniforms {
         });
         let fallen =
             (scene.air_run_m - water.origin).extend(-RAIN.1 * scene.time.unix_s()) / RAIN.0;
+        // Warm seas are poor in it, and so bluer.
+        let plankton = ease(43.0, 54.0, lat_deg);
         let shadow_reach_m = shadow_reach_m(stage);
         Self {
             clip_from_world: view.clip_from_world(),
@@ -230,12 +233,11 @@ impl Uniforms {
             ambient: light.ambient,
             lee_m: water.lee_m,
             night_sky: light.night_sky,
-            chop: Sea::CHOP as f32,
+            turbidity: 1.0 + 2.5 * plankton,
             mist: light.mist,
             mistiness: light.mistiness,
-            // Warm seas are poor in plankton, and so bluer.
             water_colour: Vec3::new(0.002, 0.024, 0.062)
-                .lerp(Vec3::new(0.008, 0.036, 0.042), ease(42.0, 54.0, lat_deg)),
+                .lerp(Vec3::new(0.008, 0.036, 0.042), plankton),
             roughness: (0.00012 + 0.08 * slope_variance + 0.008 * rain) as f32,
             rainfall: fallen.rem_euclid(glam::DVec3::ONE).as_vec3(),
             breaking: breaking as f32,

@@ -62,8 +62,7 @@ pub struct Renderer {
 
 impl Renderer {
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, medium: Medium) -> Self {
-        let (gpu, bindings) =
-            (Gpu(device.clone(), queue.clone()), Bindings::new(device, queue, medium.quality));
+        let (gpu, bindings) = (Gpu(device.clone(), queue.clone()), Bindings::new(device, queue));
         Self {
             workshop: Workshop::new(device, medium, &bindings.layouts),
             sky: Sky::new(&gpu),

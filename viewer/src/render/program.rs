@@ -47,10 +47,11 @@ impl Program {
     /// What differs between uses is given as constants, so that each pays only for what it does.
     pub fn source(&self, sheet: Sheet, medium: Medium, is_submerged: bool) -> String {
         let constants = format!(
-            "const QUALITY = {};\nconst HAS_FLOATS = {};\nconst IS_SUBMERGED = {is_submerged};\n\
+            "const QUALITY = {};\nconst HAS_FLOATS = {};\nconst CHOP = {};\nconst IS_SUBMERGED = {is_submerged};\n\
              const IN_SHADOW = {};\nconst IN_MIRROR = {};\nconst IN_BELOW = {};\n",
             medium.quality.pick(0, 1, 2),
             medium.has_floats,
+            abeam_nav::sea::Sea::CHOP,
             sheet == Sheet::Shadow,
             sheet == Sheet::Mirror,
             sheet == Sheet::Below,

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
 use abeam_nav::Bearing;
-use abeam_nav::sea::GRAVITY;
+use abeam_nav::sea::{GRAVITY, Wave};
 use glam::{DVec2, Vec2, Vec4};
 use microfft::Complex32;
 
@@ -14,15 +14,16 @@ use crate::scene::Stage;
 
 pub const SIDE: u32 = 256;
 pub const FRAMES: u32 = 48;
-/// Three layers, each of which is two while the wind passes from one of its sectors to the next.
-pub const MOST_LAYERS: usize = 6;
+/// Four layers, each of which is two while the wind passes from one of its sectors to the next.
+pub const MOST_LAYERS: usize = 8;
 
 /// How many of its longest and of its shortest waves span a tile.
 const WAVES_A_TILE: (f32, f32) = (5.0, 64.0);
 /// How often the longest wave repeats in one loop. The others are rounded to whole numbers too.
 const LEAST_CYCLES: f64 = 2.0;
-/// Each layer's tile, and its share of the slope that the mesh's waves leave over.
-const LAYERS: [(f64, f64); 3] = [(67.0, 0.2), (13.1, 0.45), (2.3, 0.35)];
+/// Each layer's tile, and its share of the slope that the sea's own waves leave over. The larger
+/// two also stand in for those waves, where the mesh is too coarse for them.
+const LAYERS: [(f64, f64); 4] = [(347.0, 0.0), (67.0, 0.16), (13.1, 0.44), (2.3, 0.4)];
 /// A pattern cannot be turned without sliding, so it is faded from one fixed bearing to the next.
 const SECTOR_DEG: f64 = 30.0;
 
@@ -61,7 +62,7 @@ pub static LOOP: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
             }
         }
         rows.iter_mut().for_each(|row| _ = microfft::complex::cfft_256(row));
-        let byte = |slope: f32| (128.0 + 32.0 * slope / deviation) as u8;
+        let byte = |slope: f32| (128.5 + 32.0 * slope / deviation) as u8;
         let across = |y: usize| {
             let mut row = std::array::from_fn(|x| rows[x][y]);
             microfft::complex::cfft_256(&mut row).map(|it| [byte(it.re), byte(it.im)])
@@ -92,7 +93,8 @@ pub fn offset_in_tiles(origin: DVec2, along: DVec2, tile_m: DVec2) -> DVec2 {
     (DVec2::new(origin.dot(along), origin.dot(along.perp())) / tile_m).rem_euclid(DVec2::ONE)
 }
 
-/// For each layer: its x axis in tiles a metre, and its offset; then its frame and its slope.
+/// For each layer: its x axis in tiles a metre, and its offset; then its frame, the variance of its
+/// own slope, that of the sea's waves of its size, and their length.
 pub fn layers(stage: &Stage<'_>, slope_variance: f64) -> Vec<[Vec4; 2]> {
     let (conditions, mut layers) = (&stage.scene.conditions, Vec::new());
     for (index, (tile_m, share)) in LAYERS.into_iter().enumerate() {
@@ -100,13 +102,31 @@ pub fn layers(stage: &Stage<'_>, slope_variance: f64) -> Vec<[Vec4; 2]> {
         let loop_s = LEAST_CYCLES * TAU / (GRAVITY * TAU / longest_m).sqrt();
         let frame = (stage.scene.time.unix_s() / loop_s).rem_euclid(1.0) * f64::from(FRAMES);
         // A light air raises no long waves.
-        let grown = (conditions.wind.speed.mps().powi(2) / (1.2 * longest_m)).min(1.0).powi(2);
-        for (along, part) in sectors(conditions.wind.from.turned(180.0), index as f64 / 3.0) {
+        let grown = ((conditions.wind.speed.mps().powi(2) + conditions.rain_mm_h.min(0.6))
+            / (1.2 * longest_m))
+            .min(1.0)
+            .powi(2);
+        let band = longest_m / 6.0..longest_m * if index == 0 { 99.0 } else { 0.86 };
+        let own_size = |wave: &&Wave| index < 2 && band.contains(&(TAU / wave.wavenumber));
+        let stood_for: f64 = stage
+            .water
+            .sea
+            .waves()
+            .iter()
+            .filter(own_size)
+            .map(|it| (it.amplitude_m * it.wavenumber).powi(2) / 2.0)
+            .sum();
+        for (along, part) in sectors(conditions.wind.from.turned(180.0), index as f64 / 4.0) {
             let offset = offset_in_tiles(stage.water.origin, along, DVec2::splat(tile_m));
-            let slope = (slope_variance * share * grown * part).sqrt();
+            let state = glam::dvec4(
+                frame,
+                slope_variance * share * grown * part,
+                stood_for * part,
+                longest_m / 2.5,
+            );
             layers.push([
                 (along / tile_m).extend(offset.x).extend(offset.y).as_vec4(),
-                glam::dvec4(frame, slope, 0.0, 0.0).as_vec4(),
+                state.as_vec4(),
             ]);
         }
     }

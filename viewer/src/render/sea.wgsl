@@ -35,7 +35,7 @@ fn vertex(part: Patch) -> Surface {
     );
 }
 
-// For tests: the height, in 16 bits from -16 m to 16 m.
+// For tests: the height, in red and green, from -16 m to 16 m.
 @fragment
 fn probe(in: Surface) -> @location(0) vec4f {
     let steps = (in.place.z + 16.0) / 32.0 * 255.0;
@@ -50,16 +50,16 @@ fn rain_rings(rest: vec2f) -> vec2f {
     let drop = random(cell + vec2u(160u * (u32(turn) % 900u), 7u));
     let offset = fract(place) - 0.35 - 0.3 * drop.xy;
     let behind = length(offset) - 0.33 * fract(turn);
-    let ring = sin(70.0 * behind) * exp(-500.0 * behind * behind) * square(1.0 - fract(turn));
-    return normalize(offset + 1e-5) * ring * 0.5 * f32(drop.z < 0.25 + frame.rain);
+    let ring = sin(48.0 * behind) * exp(-260.0 * behind * behind) * square(1.0 - fract(turn));
+    return normalize(offset + 1e-5) * ring * 1.1 * f32(drop.z < 0.25 + frame.rain);
 }
 
 // Fresh whitecaps, and what is left where waves broke a moment ago.
 fn breaking_foam(sum: Waves, open: f32, gusts: f32) -> f32 {
-    let threshold = frame.breaking - 0.15 + 0.7 * (0.5 - gusts) + 2.5 * (1.0 - open);
-    let softness = 0.45 + 1.15 * sqrt(sum.lost.y);
+    let threshold = frame.breaking + 1.6 * frame.whitecaps - 0.1 + 0.7 * (0.5 - gusts) + 2.5 * (1.0 - open);
+    let softness = 0.55 + 0.5 * frame.whitecaps / 0.2 + 1.15 * sqrt(sum.lost.y);
     let excess = saturate(0.5 + 0.5 * (sum.folds - threshold) / softness);
-    let aged = excess * excess * (3.0 - 2.0 * excess) * vec4f(0.95, 0.66, 0.46, 0.3);
+    let aged = excess * excess * (3.0 - 2.0 * excess) * vec4f(0.92, 0.6, 0.45, 0.33);
     return max(max(aged.x, aged.y), max(aged.z, aged.w));
 }
 
@@ -83,18 +83,20 @@ fn surf(in: Surface) -> f32 {
         return 0.0;
     }
     let uneven = noise(STILL, in.rest, vec2f(1.0, 0.0), 2.5).g;
-    let wave = fract(offshore_m / (7.0 + 0.25 * width_m) + frame.clock_s / 6.0 + 0.8 * uneven);
-    let breaker = ease(0.0, 0.05, wave) * exp(-3.2 * wave) * ease(width_m * (0.6 + 0.7 * uneven), 0.4 * width_m, offshore_m);
+    let wave = fract(offshore_m / (7.0 + 0.25 * width_m) + frame.clock_s / 6.0 + 0.22 * uneven + 1.5 * noise(HILLS, in.rest, vec2f(7.0, 2.0), 25.0).g);
+    let breaker = ease(0.0, 0.09, wave) * exp(-2.6 * wave) * ease(width_m * (0.6 + 0.7 * uneven), 0.4 * width_m, offshore_m);
     let swash = 0.7 * ease(0.05 + 0.12 * frame.wave_height_m, 0.0, in.shore.x);
-    return max(1.1 * breaker, swash) * ease(0.03, 0.5, frame.wave_height_m) * (1.0 - ease(0.0, 0.1, openness(in.rest)));
+    return max(1.1 * breaker, swash) * ease(0.03, 0.5, frame.wave_height_m) * ease(0.9, 0.7, openness(in.rest));
 }
 
 // Turns an amount of foam into holes and threads. Where those are too small to see, it is a grey.
 fn lace(rest: vec2f, amount: f32, blur_m: f32) -> f32 {
-    let pattern = 0.6 * noise(FOAM, rest, vec2f(1.0, 0.0), blur_m).b + 0.4 * noise(FOAM, rest, vec2f(3.0, 2.0), blur_m).b;
-    let softness = 0.16 + saturate(blur_m);
-    let sharp = ease(-0.4 * softness, softness, pattern + 1.05 * amount - 1.0) * (0.45 + 0.55 * amount) * ease(0.0, 0.15, amount);
-    return mix(sharp, amount * amount, ease(0.3, 1.5, blur_m));
+    var pattern = 0.42 * noise(FOAM, rest, vec2f(1.0, 0.0), blur_m).b + 0.36 * noise(FOAM, rest, vec2f(3.0, 2.0), 0.7 * blur_m).b;
+    pattern += 0.22 * select(noise(FOAM, rest, vec2f(7.0, -9.0), 0.7 * blur_m).b, 0.5, QUALITY == 0);
+    // It thickens from a film to a heap, and is never quite even.
+    let thickness = max(pattern + 0.85 * amount - 0.76, 0.0) * ease(0.0, 0.25, amount);
+    let film = 0.3 * amount * amount * (0.3 + pattern);
+    return mix(1.0 - exp(-film - 1.6 * thickness - 7.0 * thickness * thickness), pow(amount, 1.7), ease(0.25, 1.5, blur_m));
 }
 
 // Beckmann's distribution, with the shadowing of one facet by another.
@@ -113,11 +115,11 @@ fn reflection(normal: vec3f, to_eye: vec3f, deviation: f32, uv: vec2f) -> vec3f 
     // The facets that can be seen lean towards the eye, so they mirror more of the high sky.
     let height = sqrt(square(ray.z) + square(1.3 * deviation));
     let level = normalize(ray.xy + 1e-6);
-    var sky = dome(vec3f(level, height + 0.8 * deviation));
+    let roughness = ease(0.5, 6.0, length(frame.wind));
+    let sky = mix(dome(vec3f(level, height)), even_dome(vec3f(level, height + 0.3 * deviation)), 0.85 * roughness);
     if QUALITY == 0 {
         return sky;
     }
-    sky = 0.5 * (sky + dome(vec3f(level, height - 0.5 * deviation)));
 
     let forwards = normalize(-to_eye.xy + 1e-6);
     let tilt = vec2f(dot(normal.xy, vec2f(forwards.y, -forwards.x)) * (0.03 + 0.3 * to_eye.z), dot(normal.xy, forwards) * -0.28);
@@ -126,8 +128,8 @@ fn reflection(normal: vec3f, to_eye: vec3f, deviation: f32, uv: vec2f) -> vec3f 
         mirrored += textureSampleLevel(mirror_sheet, clamped, uv + tilt + vec2f(0.0, 0.22 * deviation * (f32(index) + 0.4)), 0.0) / 3.0;
     }
     // Lamps have light and no cover.
-    let cover = max(mirrored.a, brightest(mirrored.rgb));
-    return mix(sky, unpack(mirrored.rgb / max(cover, 0.01)), cover * exp(-2.5 * deviation));
+    let cover = max(mirrored.a, 1.05 * brightest(mirrored.rgb));
+    return mix(sky, unpack(mirrored.rgb / max(cover, 0.01)), cover * exp(-2.5 * deviation) * (1.0 - 0.35 * roughness));
 }
 
 // What comes up out of the water: from its depths, from the bed, and from hulls.
@@ -141,7 +143,7 @@ fn transmission(in: Surface, normal: vec3f, to_eye: vec3f, beam: vec3f, uv: vec2
         let spot = in.place.xy + ray.xy * min(path_m, 8.0);
         let lit = frame.ambient + beam * saturate(frame.towards_light.z) * caustics(spot, depth_m, blur_m);
         let bed = 0.62 * bed_colour(spot, depth_m, in.shore.z, blur_m) * lit;
-        water = mix(water, bed, exp(-ABSORPTION * (path_m + depth_m)) * ease(40.0, 25.0, depth_m));
+        water = mix(water, bed, exp(-(ABSORPTION + 0.12 * (frame.turbidity - 1.0)) * (path_m + depth_m)) * ease(40.0, 25.0, depth_m));
     }
     if QUALITY > 0 {
         let bend = normal.xy * 0.6 / (4.0 + distance(in.place, frame.eye));
@@ -156,7 +158,7 @@ fn from_below(normal: vec3f, to_eye: vec3f, foam: f32) -> vec3f {
     let ray = refract(-to_eye, -normal, 1.33);
     let passed = ease(0.0, 0.35, dot(ray, normal));
     let sun = frame.beam * (30.0 * exp(-600.0 * distance(ray, frame.towards_light) * distance(ray, frame.towards_light)) + 0.3 * forward_scatter(dot(ray, frame.towards_light), 0.75));
-    let deep = murk(reflect(-to_eye, -normal)) * 1.6;
+    let deep = murk(reflect(-to_eye, -normal)) * 2.2;
     return mix(mix(deep, 1.5 * dome(ray) + sun, passed), 0.55 * daylight(), 0.7 * foam);
 }
 
@@ -169,25 +171,29 @@ fn fragment(in: Surface) -> @location(0) vec4f {
     let open = in.shore.w;
 
     var sum = Waves(vec3f(0.0, 0.0, in.shape.w), in.shape.xy, in.shape.z, in.folds, in.weather.xy);
-    if QUALITY > 0 {
+    if QUALITY == 2 {
         sum = waves(in.rest, 0.0, across, up);
     }
     let wake = wakes(in.rest);
     // Light airs come in patches, and churned water is smooth.
     let gust = mix(1.0, 0.25 + 1.5 * in.weather.z, mix(0.95, 0.35, ease(1.0, 7.0, length(frame.wind))));
     let ruffle = gust * (1.0 - 0.55 * saturate(wake.a)) * mix(0.6, 1.0, open) * (1.0 + 1.2 * clamp(sum.squeeze, -0.3, 0.4));
-    let fine = ripples(in.rest, across, up);
-    var slope = open * sum.slope / max(1.0 - frame.chop * open * sum.squeeze, 0.4) + ruffle * fine.xy;
+    let fine = ripples(in.rest, across, up, ruffle, select(shortest_wave(in.rest), 0.0, QUALITY == 2), open);
+    var slope = open * sum.slope / max(1.0 - CHOP * open * sum.squeeze, 0.4) + fine.slope;
+    if QUALITY < 2 {
+        sum.folds += vec4f(1.05, 0.8, 0.6, 0.45) * sqrt(sum.lost.y) * fine.fold;
+        sum.lost = vec2f(0.0, sum.lost.y * mix(0.15, 1.0, ease(1.0, 12.0, blur_m)));
+    }
     if wake.r + wake.g > 0.0 {
         let step_m = max(0.12 + 0.004 * length(in.rest), 1.2 * blur_m);
         let east = wakes(in.rest + vec2f(step_m, 0.0));
         let north = wakes(in.rest + vec2f(0.0, step_m));
         slope += (vec2f(east.r - east.g, north.r - north.g) - wake.r + wake.g) / step_m;
     }
-    if frame.rain > 0.0 && blur_m < 0.08 {
-        slope += rain_rings(in.rest) * ease(0.08, 0.02, blur_m);
+    if frame.rain > 0.0 && blur_m < 0.1 {
+        slope += rain_rings(in.rest) * ease(0.1, 0.03, blur_m);
     }
-    let variance = open * open * sum.lost.x + ruffle * ruffle * (fine.z + frame.roughness) + 0.00004;
+    let variance = open * open * sum.lost.x + fine.lost + ruffle * ruffle * frame.roughness + 0.00004;
     let deviation = sqrt(0.5 * variance);
     var normal = normalize(vec3f(-slope, 1.0));
 
@@ -211,20 +217,26 @@ fn fragment(in: Surface) -> @location(0) vec4f {
     let beam = frame.beam * in.weather.w;
     var water = transmission(in, normal, to_eye, beam * mix(0.45, 1.0, shadow), uv, blur_m);
 
+    // More light gets into the side of a wave that faces it.
+    water *= saturate(0.5 - 1.3 * dot(slope, normalize(frame.towards_light.xy + 1e-6))) + 0.5;
+
     // Light comes through a crest from behind, and bubbles brighten the water that they are in.
     let crest = saturate(0.35 + open * sum.moved.z / (frame.wave_height_m + 0.4) + 1.5 * open * sum.squeeze);
     let facing = saturate(0.25 + 2.2 * dot(normal.xy, to_eye.xy));
     let behind = forward_scatter(dot(-to_eye, frame.towards_light), 0.45);
     let glow = crest * crest * facing * saturate(0.25 + 0.5 * frame.wave_height_m) * (0.55 * frame.ambient + 0.3 * beam * shadow * behind);
-    let bubbles = saturate(0.6 * amount + 0.5 * wake.a);
-    water += vec3f(0.01, 0.13, 0.12) * glow + vec3f(0.03, 0.13, 0.13) * bubbles * (frame.ambient + beam * shadow * saturate(frame.towards_light.z));
+    let bubbles = saturate(0.6 * amount + 0.5 * wake.a + 0.25 * wake.r);
+    water += vec3f(0.02, 0.2, 0.18) * glow + vec3f(0.03, 0.13, 0.13) * bubbles * (frame.ambient + beam * shadow * saturate(frame.towards_light.z));
 
     // Fresnel's share, averaged over the unseen slopes, by Bruneton's fit.
     let grazing = pow(saturate(1.0 - dot(normal, to_eye)), 5.0 * exp(-2.69 * deviation));
     let fresnel = 0.02 + 0.98 * grazing / (1.0 + 22.7 * pow(deviation, 1.5));
     var light = mix(water, reflection(normal, to_eye, deviation, uv), fresnel);
-    light += beam * shadow * min(glitter(normal, to_eye, variance), 40.0);
+    // The moon is drawn far brighter than life, and its path must not be.
+    let sheen = vec3f(0.55, 0.85, 1.1) * glitter(normal, to_eye, 0.05 + 2.0 * variance);
+    let sparkle = mix(vec3f(glitter(normal, to_eye, variance + 0.001)), sheen, 0.22 * ease(0.0, 3.0, length(frame.wind))) * (1.0 - 0.75 * frame.darkness);
+    light += beam * shadow * sparkle / (1.0 + sparkle / 25.0);
 
-    let white = 0.85 * (1.15 * frame.ambient + beam * shadow * saturate(0.15 + dot(normal, frame.towards_light)));
+    let white = 0.85 * ((1.3 + 0.5 * frame.overcast) * frame.ambient + beam * shadow * saturate(0.15 + dot(normal, frame.towards_light)));
     return to_sheet(seen_from_eye(mix(light, white, foam), in.place), in.clip.xy);
 }

@@ -19,7 +19,7 @@ pub enum Sheet {
     Wakes,
     /// The clouds in the picture, at less than its size.
     Clouds,
-    /// The whole sky, for reflections.
+    /// The whole sky for reflections, and below that the same with its clouds evened out.
     Dome,
     /// Boats and land, upside down.
     Mirror,
@@ -49,7 +49,7 @@ impl Sheet {
             Self::Clearings => [512; 2],
             Self::Wakes => [quality.pick(384, 768, 1024); 2],
             Self::Clouds => part(quality.pick(3, 2, 2)),
-            Self::Dome => quality.pick([128, 32], [256, 64], [512, 128]),
+            Self::Dome => quality.pick([128, 64], [256, 128], [512, 256]),
             Self::Scene | Self::Picture => picture,
             _ if quality == Quality::Low => [1; 2],
             Self::Mirror | Self::Below => part(2),

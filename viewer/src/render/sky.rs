@@ -48,7 +48,7 @@ impl Sky {
         let sine = (stage.sky.sun.unit().z.max(-0.35) as f32 / SUN_STEP).round() * SUN_STEP;
         self.clear.take_if(|it| it.sun_sine != sine);
         let clear = self.clear.get_or_insert_with(|| ClearSky::new(sine));
-        let light = Light::new(&stage.sky, clear, &stage.scene.conditions);
+        let light = Light::new(&stage.sky, clear, &stage.scene.conditions, stage.view.forward);
         // Exposed first, because twilight is too dim for half floats.
         fill(
             &gpu.1,

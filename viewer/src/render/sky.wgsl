@@ -11,7 +11,9 @@ fn cloud_fragment(in: Cover) -> @location(0) vec4f {
         return vec4f(0.0);
     }
     let level = normalize(vec3f(towards.xy, max(towards.z, 0.002)));
-    let cloud = clouds(level, 8 + 14 * QUALITY, 0.0);
+    // Each square of four texels shares out the steps, and `cloud_at` puts them together again.
+    let texel = vec2u(in.clip.xy) & vec2u(1u);
+    let cloud = clouds(level, 7 + 9 * QUALITY, f32(2u * (texel.x ^ texel.y) + texel.y) / 4.0 + 0.125);
     return vec4f(pack(cloud.rgb), cloud.a);
 }
 
@@ -22,9 +24,12 @@ fn hazed(light: vec3f, towards: vec3f) -> vec3f {
 @fragment
 fn dome_fragment(in: Cover) -> @location(0) vec4f {
     // The lowest row is the horizon itself, which is what distant things fade into.
-    let height = square(max(in.uv.y - 1.0 / f32(32 << u32(QUALITY)), 0.0));
+    let height = square(max(fract(2.0 * in.uv.y) - 1.0 / f32(32 << u32(QUALITY)), 0.0));
     let towards = vec3f(vec2f(cos(TAU * in.uv.x), sin(TAU * in.uv.x)) * sqrt(1.0 - height * height), height);
-    let cloud = clouds(towards, 5 + 4 * QUALITY, 0.0);
+    var cloud = mean_cloud(towards);
+    if in.uv.y < 0.5 {
+        cloud = clouds(towards, 5 + 4 * QUALITY, 0.5);
+    }
     return to_sheet(hazed(cloud.rgb + (1.0 - cloud.a) * clear_sky(towards), towards), in.clip.xy);
 }
 
@@ -39,12 +44,11 @@ fn moon(towards: vec3f) -> vec3f {
     let face = (vec4f(offset, 0.0) * frame.world_from_stars).xyz;
     let seas = textureSampleLevel(noise_texture, tiling, 0.13 * vec2f(face.x + face.y, face.z) + 0.3, 2.5).g;
     let lit = ease(-0.06, 0.16, dot(normal, frame.towards_sun)) + 0.004 * frame.darkness;
-    return frame.moon_disc * edge * lit * mix(0.42, 1.0, ease(0.3, 0.6, seas));
+    return frame.moon_disc * edge * lit * mix(0.5, 1.0, ease(0.3, 0.6, seas));
 }
 
 fn cloud_at(uv: vec2f) -> vec4f {
-    // Four looks hide the coarse sheet's squares.
-    let reach = 0.4 / vec2f(textureDimensions(cloud_sheet));
+    let reach = 0.5 / vec2f(textureDimensions(cloud_sheet));
     var sum = vec4f(0.0);
     for (var index = 0u; index < 4u; index++) {
         let offset = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0 - 1.0;
@@ -82,7 +86,7 @@ fn star_vertex(@builtin(vertex_index) index: u32, @location(0) star: vec4f) -> S
     let cloud = textureSampleLevel(cloud_sheet, clamped, uv_of(middle.xy / middle.w), 0.0).a;
     let is_behind_moon = distance(towards, frame.towards_moon) < MOON;
     let shown = frame.darkness * square(1.0 - cloud) * clearness(towards, 1e6) * ease(0.0, 0.12, towards.z) * f32(!is_behind_moon);
-    let light = pow(10.0, -0.3 * star.w) * shown * 0.03 / (0.012 + brightest(clear_sky(towards)));
+    let light = pow(10.0, -0.3 * star.w) * shown * 0.13 / (0.01 + brightest(clear_sky(towards)));
     let reach = (1.5 + 0.22 * (5.0 - star.w)) * max(frame.pixel, 0.0009) / vec2f(length(frame.right), length(frame.up));
     return Star(vec4f(middle.xy + corner(index) * reach * middle.w, 0.0, middle.w), corner(index), light * vec3f(0.9, 0.95, 1.0));
 }

@@ -1,4 +1,4 @@
-//! Boats, buoys and rocks: one instanced draw for each shape at each range, however many there are.
+//! Boats, buoys, rocks and trees: one instanced draw for each shape at each range, however many there are.
 
 use std::collections::BTreeMap;
 use std::ops::Range as Span;
@@ -12,6 +12,7 @@ use super::frame::shadow_reach_m;
 use super::lettering;
 use super::program::{Blend, Buffer, Gpu, Pass, Program, layout_of};
 use super::sheets::Sheet;
+use crate::land::Prop;
 use crate::models::{BUOY_HEIGHT_M, Mesh, OwnModel, Range, Shape, Vertex};
 use crate::noise::ease;
 use crate::scene::{Floating, Stage};
@@ -41,8 +42,8 @@ pub const WIRES: Program = Program {
 
 /// How many pixels a thing must span to be drawn as near, at middle range, and at all.
 const PIXELS: [f32; 3] = [70.0, 16.0, 0.6];
-/// Rocks shrink away to nothing between these distances.
-const ROCKS_M: [f32; 2] = [380.0, 520.0];
+/// By this distance rocks have shrunk away to nothing, and trees by twice that.
+const ROCKS_M: f32 = 540.0;
 
 #[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
@@ -51,6 +52,7 @@ struct Instance {
     world_from_own: [Vec4; 3],
     /// As in `Trim`.
     trim: Vec4,
+    /// Then 0 to leave the crew out.
     paint: [u8; 4],
     sailcloth: [u8; 4],
     number: [u32; 3],
@@ -69,6 +71,17 @@ impl Instance {
         }
     }
 
+    fn of_prop(prop: &Prop, place: Vec3, size_m: Vec3) -> Self {
+        let tilt = (prop.chance - 0.5) * if prop.is_tree { 0.2 } else { 1.0 };
+        let turn = Quat::from_rotation_z(40.0 * prop.chance) * Quat::from_rotation_x(tilt);
+        let colour = if prop.is_tree { [62.0, 84.0, 48.0] } else { [150.0, 144.0, 132.0] };
+        let paint = colour.map(|it| (it * (0.8 + 0.35 * prop.chance)) as u8);
+        Self {
+            water: Vec3::ZERO,
+            ..Self::at(Affine3A::from_scale_rotation_translation(size_m, turn, place), paint)
+        }
+    }
+
     fn of(floating: &Floating<'_>) -> Self {
         let (boat, trim, [red, green, blue]) =
             (floating.boat, floating.trim, floating.boat.sailcloth());
@@ -76,6 +89,10 @@ impl Instance {
         instance.trim = Vec4::new(trim.boom, trim.belly, trim.hoist, trim.kite);
         instance.sailcloth = [red, green, blue, 255];
         instance.number = lettering::encode(boat.look.sail_number.as_deref().unwrap_or_default());
+        let is_crewed = trim.hoist > 0.0 || boat.speed.is_some_and(|speed| speed.knots() > 0.5);
+        // From on board they would be in the way.
+        instance.paint[3] *=
+            u8::from(is_crewed && floating.range_m > 0.55 * floating.particulars.length_m);
         let ahead = Vec3::from(floating.world_from_boat.x_axis);
         instance.water = (ahead.truncate() * ahead.z).extend(instance.water.z);
         instance
@@ -145,19 +162,19 @@ impl Solids {
                 Instance::at(transform, buoy.paint())
             });
         }
-        for rock in stage.scene.land.levels.iter().flat_map(|level| &level.rocks) {
-            let place = stage.water.from_plat(rock.point).extend(rock.height_m);
-            if view.sees(place, 2.0 * rock.size_m)
-                && stage.water.ground(place.truncate()).x > rock.height_m - 1.5
-            {
-                let size_m = rock.size_m * ease(ROCKS_M[1], ROCKS_M[0], place.distance(view.eye));
-                let turn = Quat::from_rotation_z(40.0 * rock.chance)
-                    * Quat::from_rotation_x(rock.chance - 0.5);
-                let transform = Affine3A::from_scale_rotation_translation(size_m, turn, place);
-                let shade = (150.0 + 40.0 * rock.chance) as u8;
-                add(Shape::Rock, 4.0 * size_m.x, place, &|| Instance {
-                    water: Vec3::ZERO,
-                    ..Instance::at(transform, [shade; 3])
+        for prop in stage.scene.land.levels.iter().flat_map(|level| &level.props) {
+            let place = stage.water.from_plat(prop.point).extend(prop.height_m);
+            let (shape, reach_m) =
+                if prop.is_tree { (Shape::Tree, 2.0 * ROCKS_M) } else { (Shape::Rock, ROCKS_M) };
+            let size_m = prop.size_m * ease(reach_m, 0.7 * reach_m, place.distance(view.eye));
+            if size_m.x == 0.0 || !view.sees(place, 2.0 * size_m + prop.height_m.abs() * Vec3::Z) {
+                continue;
+            }
+            // In a clearing it sinks with the ground, as far as the beach.
+            let place = place.with_z(stage.water.ground_m(place.truncate()).min(prop.height_m));
+            if place.z > (prop.height_m - 1.5).min(3.0) {
+                add(shape, if prop.is_tree { 1.0 } else { 3.0 } * size_m.x, place, &|| {
+                    Instance::of_prop(prop, place, size_m)
                 });
             }
         }

@@ -106,7 +106,8 @@ fn linear(colour: vec3f) -> vec3f {
 }
 
 fn placed(in: Vertex, boat: Instance) -> Solid {
-    let posed = pose(in, boat.trim);
+    var posed = pose(in, boat.trim);
+    posed.position *= select(1.0, boat.paint.a, in.kind.y == CREW);
     let rows = mat3x4f(boat.x, boat.y, boat.z);
     let place = vec4f(posed.position, 1.0) * rows;
     let above_m = place.z - boat.water.z - dot(boat.water.xy, place.xy - vec2f(boat.x.w, boat.y.w));
@@ -179,7 +180,7 @@ fn surface_colour(in: Solid, is_port: bool) -> vec3f {
     if finish == HULL {
         let boot = select(vec3f(0.8), vec3f(0.01, 0.025, 0.1), dot(in.colour.rgb, LUMINANCE) > 0.4);
         let above = saturate((in.own.z - vec2f(0.05, 0.14)) / max(blur_m.z, 1e-4) + 0.5);
-        return mix(vec3f(0.13, 0.03, 0.025), mix(boot, in.colour.rgb, above.y), above.x);
+        return mix(vec3f(0.16, 0.05, 0.04), mix(boot, in.colour.rgb, above.y), above.x);
     }
     if finish == TEAK {
         let plank = random(vec2u(u32(in.own.y * 14.0 + 100.0), 1u)).x - 0.5;
@@ -193,8 +194,8 @@ fn surface_colour(in: Solid, is_port: bool) -> vec3f {
         return in.colour.rgb * linear(textureSampleLevel(picture_texture, tiling, in.uv.xy, in.kind.z, level).rgb);
     }
     if finish == STONE {
-        let grain = noise(STILL, in.place.xy + 0.7 * in.place.z, vec2f(9.0, 4.0), length(blur_m));
-        return in.colour.rgb * vec3f(0.8, 0.7, 0.57) * (0.5 + 0.5 * grain.g + 0.3 * grain.b) * mix(0.35, 1.0, ease(0.25, 0.6, in.place.z));
+        let grain = noise(STILL, in.place.xy + vec2f(0.9, -0.4) * in.place.z, vec2f(5.0, 2.0), length(blur_m));
+        return in.colour.rgb * (0.45 + 0.5 * grain.g + 0.3 * grain.b) * mix(0.35, 1.0, ease(0.25, 0.6, in.place.z));
     }
     return in.colour.rgb;
 }
@@ -209,7 +210,18 @@ fn fragment(in: Solid) -> @location(0) vec4f {
     flat *= select(-1.0, 1.0, dot(flat, to_eye) > 0.0);
     let is_front = dot(in.normal, flat) > 0.0;
     let smoothed = normalize(select(-in.normal, in.normal, is_front) + 1e-3 * flat);
-    let normal = normalize(mix(smoothed, flat, select(0.0, 0.6, in.kind.x == STONE)));
+    var normal = smoothed;
+    if in.kind.x == STONE {
+        // Rocks have a little gloss, and facets. Leaves have neither.
+        let bumps = noise(STILL, place.xy + vec2f(0.9, -0.4) * place.z, vec2f(2.0, 3.0), frame.pixel * distance(place, frame.eye)).rgb - 0.5;
+        normal = normalize(select(smoothed + 1.4 * bumps + 0.4 * UP, smoothed + flat + 0.8 * bumps, in.colour.a > 0.0));
+    }
+    if in.kind.x == CLOTH && QUALITY > 0 {
+        // Creases fan out from the clew, and each panel has a slight belly of its own.
+        let from_clew = vec2f(1.03 - in.uv.x, 2.5 * in.uv.y + 0.03);
+        let crease = textureSampleLevel(noise_texture, tiling, vec2f(0.4 * atan2(from_clew.y, from_clew.x), 0.05 * length(from_clew)), 1.5).g;
+        normal = normalize(normal + UP * ((crease - 0.5) * (0.05 + 0.25 * exp(-1.5 * length(from_clew))) + 0.025 * sin(TAU * (13.0 * in.uv.y + 0.8 * in.uv.x))));
+    }
     let colour = surface_colour(in, is_front);
     if (IN_MIRROR && in.place.w < -0.05) || (IN_BELOW && in.place.w > 0.25) {
         discard;
@@ -221,13 +233,13 @@ fn fragment(in: Solid) -> @location(0) vec4f {
     var light = skylight(normal) + beam * saturate(facing);
     if in.kind.x == CLOTH {
         // Some light comes through a sail, and some bounces between the sails and off the deck.
-        light += 0.4 * (beam * saturate(-facing) * sqrt(in.colour.rgb) + 0.6 * skylight(-normal)) + 0.06 * frame.beam;
+        light = 0.85 * light + 0.42 * (beam * saturate(-facing) * sqrt(in.colour.rgb) + 0.55 * skylight(-normal)) + 0.02 * frame.beam;
     } else {
         light += 0.05 * frame.beam;
     }
     if IN_BELOW || (IS_SUBMERGED && in.place.w < 0.2) {
         let depth_m = max(-in.place.w, 0.0);
-        let lit = colour * (0.6 * light + 1.5 * murk(normal)) * exp(-ABSORPTION * depth_m);
+        let lit = colour * (0.9 * light + 2.0 * murk(normal) + 0.1 * daylight()) * exp(-ABSORPTION * depth_m);
         if IS_SUBMERGED {
             return to_sheet(seen_from_eye(lit, place), in.clip.xy);
         }
@@ -240,7 +252,7 @@ fn fragment(in: Solid) -> @location(0) vec4f {
     let highlight = 0.04 * gloss * (sharpness + 2.0) / 8.0 * pow(saturate(dot(normal, normalize(to_eye + frame.towards_light))), sharpness);
     let ray = reflect(-to_eye, normal);
     let mirrored = mix(frame.water_colour * daylight() + 0.3 * frame.ambient, dome(ray), ease(-0.15, 0.05, ray.z));
-    let fresnel = gloss * gloss * (0.04 + 0.7 * pow(1.0 - saturate(dot(normal, to_eye)), 5.0));
+    let fresnel = gloss * gloss * (0.07 + 0.7 * pow(1.0 - saturate(dot(normal, to_eye)), 4.0));
     return to_sheet(seen_from_eye(mix(colour * light, mirrored, fresnel) + beam * highlight * saturate(4.0 * facing), place), in.clip.xy);
 }
 

@@ -71,7 +71,7 @@ impl Terrain {
             .water
             .clearings
             .iter()
-            .map(|it| it.middle.extend(it.radius_m).extend(it.strength))
+            .map(|it| it.middle.extend(it.radius_m).extend(0.0))
             .collect();
         self.clearings.1 = self.clearings.0.write(gpu, &clearings);
     }

@@ -13,7 +13,7 @@ fn hill_shadow(place: vec3f) -> f32 {
     var reach_m = 20.0 + 0.02 * distance(place, frame.eye);
     for (var index = 0; index < 2 * QUALITY + 1; index++) {
         let along = place + reach_m * frame.towards_light;
-        lit = min(lit, ease(-0.05, 0.03, (along.z - surveyed(along.xy).x) / reach_m));
+        lit = min(lit, ease(-0.05, 0.03, (along.z - cleared(surveyed(along.xy), along.xy).x) / reach_m));
         reach_m *= select(4.0, 2.6, QUALITY == 2);
     }
     return lit;
@@ -31,17 +31,20 @@ fn land_colour(place: vec3f, inland_m: f32, steepness: f32, blur_m: f32) -> vec3
     let region = noise(HILLS, place.xy, vec2f(1.0, 0.0), blur_m).g;
     let woods = noise(HILLS, place.xy, vec2f(5.0, 3.0), blur_m);
     let bushes = noise(STILL, place.xy, vec2f(1.0, 0.0), blur_m);
-    let grain = noise(STILL, place.xy + place.z, vec2f(7.0, 3.0), blur_m).g;
+    let grain = noise(STILL, place.xy, vec2f(5.0, 3.0), blur_m).g;
+    let tufts = noise(STILL, place.xy, vec2f(2.0, -7.0), blur_m).b;
 
-    let open = mix(vec3f(0.27, 0.21, 0.11), vec3f(0.1, 0.15, 0.04), saturate(frame.lushness + 0.7 * (region - 0.6)));
-    let wooded = ease(0.0, 0.14, 0.3 * region + 0.4 * woods.g + 0.4 * bushes.r + 0.25 * frame.lushness - 0.68);
-    var colour = mix(open * (0.7 + 0.6 * grain), vec3f(0.03, 0.052, 0.02) * (0.5 + bushes.b), wooded);
+    let green = saturate(frame.lushness + 0.9 * (woods.r - 0.55));
+    let open = mix(vec3f(0.23, 0.18, 0.1), vec3f(0.085, 0.125, 0.04), green) * (0.65 + 0.25 * grain + 0.25 * tufts + 0.25 * bushes.g);
+    // Woods keep to the slopes, and thin out into single bushes.
+    let cover = 0.35 * region + 0.35 * woods.g + 0.3 * frame.lushness + 0.7 * min(steepness, 0.35) + 0.4 * bushes.r + 0.14 * grain + 0.1 * tufts;
+    var colour = mix(open, vec3f(0.028, 0.047, 0.02) * (0.5 + 0.5 * bushes.g + 0.6 * tufts), ease(0.72, 1.0, cover));
 
-    let rock = vec3f(0.3, 0.26, 0.21) * (0.45 + 0.55 * grain + 0.4 * bushes.b);
+    let rock = vec3f(0.22, 0.205, 0.175) * (0.6 + 0.4 * grain + 0.3 * bushes.b) * (0.9 + 0.1 * sin(2.0 * place.z + 6.0 * bushes.g) * saturate(1.5 - blur_m));
     let is_rocky = ease(0.09, 0.2, steepness);
-    let bare_m = mix(38.0, 16.0, is_rocky) * (0.6 + 0.8 * bushes.g);
+    let bare_m = mix(34.0, 16.0, is_rocky) * (0.75 + 0.4 * bushes.g + 0.1 * grain);
     colour = mix(colour, rock, ease(0.5, 0.8, steepness + 0.3 * (bushes.g - 0.5)));
-    colour = mix(colour, mix(SAND * (0.93 + 0.14 * grain), rock, is_rocky), ease(1.15 * bare_m + blur_m, 0.85 * bare_m, inland_m));
+    colour = mix(colour, mix(SAND * (0.97 + 0.06 * grain), rock, is_rocky), ease(1.15 * bare_m + blur_m, 0.85 * bare_m, inland_m));
     colour = mix(colour, vec3f(0.85), ease(0.0, 150.0, place.z - frame.snowline_m + 300.0 * (woods.g - 0.5)) * ease(1.0, 0.6, steepness));
     // Wet where the waves reach.
     return colour * mix(0.62, 1.0, ease(0.1, 0.3, place.z / (1.0 + frame.wave_height_m) + 0.1 * grain));
@@ -50,7 +53,7 @@ fn land_colour(place: vec3f, inland_m: f32, steepness: f32, blur_m: f32) -> vec3
 @fragment
 fn fragment(in: Ground) -> @location(0) vec4f {
     let blur_m = sqrt(length(dpdx(in.place)) * length(dpdy(in.place)) + 1e-8);
-    let ground = surveyed(in.place.xy);
+    let ground = cleared(surveyed(in.place.xy), in.place.xy);
     let steepness = length(ground.zw);
     let place = in.place - UP * fall(in.place.xy);
     if IS_SUBMERGED {
@@ -66,21 +69,21 @@ fn fragment(in: Ground) -> @location(0) vec4f {
     let rough = noise(HILLS, place.xy, vec2f(7.0, -2.0), blur_m).gb + noise(STILL, place.xy, vec2f(1.0, 1.0), blur_m).gb - 1.0;
     let normal = normalize(vec3f(rough * min(0.05 + 1.5 * steepness, 0.6) - ground.zw, 1.0));
     let light = frame.beam * in.shadow * saturate(dot(normal, frame.towards_light)) + frame.ambient * (0.5 + 0.5 * normal.z);
-    let colour = land_colour(in.place, cleared(ground, place.xy).y, steepness, blur_m);
+    let colour = land_colour(in.place, ground.y, steepness, blur_m);
     return to_sheet(seen_from_eye(colour * light, place), in.clip.xy);
 }
 
 struct Clearing {
     @builtin(position) clip: vec4f,
     @location(0) on_sheet: vec2f,
-    // Its middle, its radius and its strength.
+    // Its middle, and its radius.
     @location(1) disc: vec4f,
 }
 
 @vertex
 fn clearing_vertex(@builtin(vertex_index) index: u32, @location(0) disc: vec4f) -> Clearing {
     // The sheet is most stretched on the side that is nearest to the origin.
-    let reach = 3.0 * disc.z / (frame.clearing_focus_m + max(length(disc.xy) - 3.0 * disc.z, 0.0));
+    let reach = 9.0 * disc.z / (frame.clearing_focus_m + max(length(disc.xy) - 9.0 * disc.z, 0.0));
     let on_sheet = from_above(disc.xy, frame.clearing_focus_m) + corner(index) * reach;
     return Clearing(vec4f(on_sheet, 0.0, 1.0), on_sheet, disc);
 }
@@ -88,5 +91,5 @@ fn clearing_vertex(@builtin(vertex_index) index: u32, @location(0) disc: vec4f) 
 @fragment
 fn clearing_fragment(in: Clearing) -> @location(0) vec4f {
     let place = in.on_sheet * frame.clearing_focus_m / max(1.0 - length(in.on_sheet), 1e-3);
-    return vec4f(in.disc.w * ease(3.0, 1.0, distance(place, in.disc.xy) / in.disc.z));
+    return vec4f(saturate((9.0 - distance(place, in.disc.xy) / in.disc.z) / 8.0));
 }

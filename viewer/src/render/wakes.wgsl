@@ -23,8 +23,8 @@ fn kelvin(astern_m: f32, aside_m: f32, speed: f32, length_m: f32, texel_m: f32) 
     let phase = wavenumber * sqrt(secant2) * (astern_m - aside_m * tangent);
     let own = wavenumber * secant2;
     // A hull makes no waves that are much longer than itself, or very much shorter.
-    let made = saturate(own * length_m / 6.0) * exp(-own * length_m / 55.0) * saturate(2.0 - 1.3 * own * texel_m);
-    let cusp = ease(-0.55, 0.1, room) * (0.45 + 0.9 * exp(-2.5 * max(room, 0.0)));
+    let made = saturate(own * length_m / 6.0) * exp(-own * length_m / 110.0) * saturate(2.0 - 1.3 * own * texel_m);
+    let cusp = ease(-0.4, 0.1, room) * (0.7 + 0.7 * exp(-2.5 * max(room, 0.0)));
     return dot(cos(phase + vec2f(0.8, -0.8)) * made, vec2f(0.4, 1.0)) * cusp * inverseSqrt(1.0 + 3.0 * astern_m / length_m);
 }
 
@@ -56,11 +56,11 @@ fn fragment(in: Ribbon) -> @location(0) vec4f {
     let size_m = 0.03 * pow(length_m, 0.8) * vigour * vigour;
     var height_m = 0.0;
     if astern_m > 0.0 {
-        height_m = 1.5 * size_m * kelvin(astern_m, max(aside_m - 0.3 * half_beam_m, 0.0), speed, length_m, texel_m) * saturate(2.0 * station);
+        height_m = 1.8 * size_m * kelvin(astern_m, max(aside_m - 0.3 * half_beam_m, 0.0), speed, length_m, texel_m) * saturate(2.0 * station);
     }
     // The bow wave climbs the hull, and then peels away from it.
     let peeled_m = off_hull_m - 0.16 * max(astern_m, 0.0) * vigour;
-    let bow = exp(-square(peeled_m / (0.25 + 0.07 * max(astern_m, 0.0) + texel_m))) * exp(-2.2 * max(station, 0.0));
+    let bow = exp(-square(peeled_m / (0.035 * length_m + 0.07 * max(astern_m, 0.0) + texel_m))) * exp(-2.2 * max(station, 0.0));
     height_m += 1.3 * size_m * bow;
 
     let past_m = astern_m - 0.85 * length_m;
@@ -69,8 +69,9 @@ fn fragment(in: Ribbon) -> @location(0) vec4f {
     let edges = 0.75 + 0.45 * square(min(aside_m / lane_m, 1.0));
     let alongside = exp(-off_hull_m / (0.2 + 0.5 * vigour * saturate(station) + 0.5 * texel_m));
     let white = ease(0.6, 4.2, speed);
-    let foam = white * max(max(1.15 * bow, 0.75 * alongside), lane * edges * (0.5 * exp(-age_s / 4.0) + 0.42 * exp(-age_s / 20.0)));
+    let foam = white * max(max(1.15 * bow, 0.75 * alongside), lane * edges * (0.45 * exp(-age_s / 4.0) + 0.5 * exp(-age_s / 28.0)));
+    let crests = ease(0.45, 1.4, height_m / (size_m + 0.05)) * white * 0.7;
     let churn = max(lane, alongside) * ease(0.3, 3.0, speed) * exp(-age_s / 16.0);
     let lapping = 0.3 * exp(-6.0 * off_hull_m) * saturate(frame.wave_height_m);
-    return vec4f(max(height_m, 0.0), max(-height_m, 0.0), max(foam, lapping), churn) * left;
+    return vec4f(max(height_m, 0.0), max(-height_m, 0.0), max(max(foam, crests), lapping), churn) * left;
 }

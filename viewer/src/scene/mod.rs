@@ -134,7 +134,7 @@ fn kept_clear(water: &Water<'_>, would_dive: bool) -> Vec3 {
     let place = water.eye.truncate();
     let wanted_m = water.eye.z + 0.8 * water.height_m(Vec2::ZERO, 15.0);
     let around = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y]
-        .map(|it| water.ground(place + 4.0 * it).x);
+        .map(|it| water.ground_m(place + 4.0 * it));
     let (surface_m, ground_m) =
         (water.height_m(place, 0.0), around.into_iter().fold(f32::MIN, f32::max));
     let (floor_m, ceiling_m) = (ground_m + 0.5 * CLEARANCE_M, surface_m - 0.7 * CLEARANCE_M);

@@ -8,20 +8,19 @@ use crate::Quality;
 use crate::land::Land;
 use crate::noise::ease;
 
-/// The depth, and the distance offshore, in the middle of a clearing.
-const CLEARED: Vec2 = Vec2::new(-4.0, -70.0);
-
 /// Water that is made round a boat that the shoreline puts on land, as it does in many harbours.
 #[derive(Debug, Clone, Copy)]
 pub struct Clearing {
     pub middle: Vec2,
-    /// It fades out beyond this, to nothing at [`Clearing::REACH`] times as far.
+    /// Beyond this the bed rises to a shore, and then to the land as it was.
     pub radius_m: f32,
-    pub strength: f32,
 }
 
 impl Clearing {
-    pub const REACH: f32 = 3.0;
+    /// From 1 in the middle to 0 at nine times its radius.
+    fn openness(&self, place: Vec2) -> f32 {
+        ((9.0 - place.distance(self.middle) / self.radius_m) / 8.0).clamp(0.0, 1.0)
+    }
 }
 
 #[derive(Debug)]
@@ -61,18 +60,13 @@ impl<'a> Water<'a> {
     pub fn clear(&mut self, middle: Vec2) {
         // Distant land is drawn coarsely, and needs a wider berth.
         let slack_m = 0.03 * middle.distance(self.eye.truncate());
-        let strength = ease(-22.0 - 2.0 * slack_m, -8.0 - slack_m, self.surveyed(middle).y);
-        let radius_m = 40.0 + 2.0 * slack_m;
-        self.clearings.extend((strength > 0.0).then_some(Clearing { middle, radius_m, strength }));
+        let radius_m = (self.surveyed(middle).y + 12.0 + slack_m).min(90.0 + slack_m);
+        self.clearings.extend((radius_m > 0.0).then_some(Clearing { middle, radius_m }));
     }
 
-    /// The ground's height, and the distance inland.
-    pub fn ground(&self, place: Vec2) -> Vec2 {
-        let openness = |it: &Clearing| {
-            it.strength * ease(Clearing::REACH, 1.0, place.distance(it.middle) / it.radius_m)
-        };
-        let ground = self.surveyed(place);
-        ground.lerp(ground.min(CLEARED), self.clearings.iter().map(openness).fold(0.0, f32::max))
+    pub fn ground_m(&self, place: Vec2) -> f32 {
+        let openness = self.clearings.iter().map(|it| it.openness(place)).fold(1e-4, f32::max);
+        self.surveyed(place).x.min(45.0 * (1.0 - openness) / openness - 4.0)
     }
 
     /// What is left of the waves at a place, from 1 in the open to a little at the shore.

@@ -15,13 +15,16 @@ fn clear_sky(towards: vec3f) -> vec3f {
     let haze = textureSampleLevel(clear_sky_texture, clamped, uv + vec2f(0.0, 0.5), 0.0).rgb;
     let moon_glow = forward_scatter(dot(towards, frame.towards_moon), 0.85) * frame.darkness;
     let night = frame.night_sky * (0.8 + 1.7 * exp(-5.0 * height)) + 0.003 * frame.cloud_beam * moon_glow;
-    return molecules + 0.16 * haze * forward_scatter(dot(towards, frame.towards_sun), 0.76) + night;
+    return molecules + 0.085 * haze * forward_scatter(dot(towards, frame.towards_sun), 0.76) + night;
 }
 
 fn haze_colour(towards: vec3f) -> vec3f {
     let sunward = forward_scatter(dot(towards, frame.towards_light), 0.55) * (1.0 - 0.9 * frame.overcast);
     let mist = frame.mist * (0.92 + 0.2 * saturate(towards.z)) + 0.035 * frame.cloud_beam * sunward * saturate(3.0 * frame.towards_light.z);
-    return mix(clear_sky(normalize(vec3f(towards.xy + 1e-6, 0.03))), mist, frame.mistiness);
+    let clear = clear_sky(normalize(vec3f(towards.xy + 1e-6, 0.03)));
+    // Sea haze is paler by day than clean air is.
+    let pale = mix(clear, dot(clear, LUMINANCE) * vec3f(1.1, 1.35, 1.8), 0.7 * ease(0.03, 0.3, frame.towards_sun.z));
+    return mix(pale, mist, frame.mistiness);
 }
 
 // The share of light that gets to the eye from so far off in that direction. Haze lies low, and
@@ -32,13 +35,19 @@ fn clearness(towards: vec3f, distance_m: f32) -> f32 {
     return exp(-frame.haze_per_m * distance_m * (1.0 - exp(-climb)) / climb);
 }
 
-fn dome_uv(towards: vec3f) -> vec2f {
-    let rows = f32(textureDimensions(dome_sheet).y);
+fn dome_half(towards: vec3f, half: f32) -> vec3f {
+    let rows = 0.5 * f32(textureDimensions(dome_sheet).y);
     let height = clamp(sqrt(saturate(towards.z)), 0.5 / rows, 1.0 - 0.5 / rows);
-    return vec2f(atan2(towards.y, towards.x + 1e-7) / TAU, height);
+    let uv = vec2f(atan2(towards.y, towards.x + 1e-7) / TAU, 0.5 * (height + half));
+    return unpack(textureSampleLevel(dome_sheet, tiling, uv, 0.0).rgb);
 }
 
 // The sky with its clouds and haze, but without the discs of the sun and the moon.
 fn dome(towards: vec3f) -> vec3f {
-    return unpack(textureSampleLevel(dome_sheet, tiling, dome_uv(towards), 0.0).rgb);
+    return dome_half(towards, 0.0);
+}
+
+// The same as something rough mirrors it.
+fn even_dome(towards: vec3f) -> vec3f {
+    return dome_half(towards, 1.0);
 }

@@ -2,7 +2,7 @@
 
 // The height of its base, and its thickness.
 fn cloud_layer() -> vec2f {
-    return mix(vec2f(1100.0, 1300.0), vec2f(mix(900.0, 450.0, frame.storminess), 900.0), frame.overcast);
+    return mix(vec2f(1100.0, 1300.0), vec2f(mix(800.0, 330.0, frame.storminess), 900.0), frame.overcast);
 }
 
 // Above 0 where there is cloud overhead, and the more so where it is tall.
@@ -15,10 +15,13 @@ fn cloud_patch(place: vec2f, blur_m: f32) -> f32 {
 // Above 0 inside a cloud. `height` runs from 0 at the layer's base to 1 at its top.
 fn cloud_field(place: vec2f, height: f32, blur_m: f32) -> f32 {
     let uv = vec3f(layer_uv(BILLOWS, place, vec2f(1.0, 0.0)), height * 0.55);
-    let folds = mix(textureSampleLevel(billow_texture, tiling, uv, 0.0).r, 0.45, saturate(blur_m / 500.0));
+    var folds = mix(textureSampleLevel(billow_texture, tiling, uv, 0.0).r, 0.45, saturate(blur_m / 500.0));
+    if QUALITY > 0 {
+        folds += 0.42 * (textureSampleLevel(billow_texture, tiling, 3.0 * uv.yxz, 0.0).r - 0.45) * saturate(1.2 - blur_m / 120.0);
+    }
     let top = mix(0.42, 1.5, frame.overcast) * height * height;
-    let base = mix(0.12, 0.9, frame.overcast) * square(1.0 - saturate(height / mix(0.12, 0.5, frame.overcast)));
-    let carved = mix(0.07 + 0.2 * sqrt(saturate(height)), 0.42, frame.overcast);
+    let base = mix(0.12, 1.35, frame.overcast) * square(1.0 - saturate(height / mix(0.12, 0.5, frame.overcast)));
+    let carved = mix(0.1 + 0.2 * sqrt(saturate(height)), 0.75, frame.overcast);
     return cloud_patch(place, blur_m) - top - base - carved * (folds - 0.4);
 }
 
@@ -44,9 +47,16 @@ fn cirrus(towards: vec3f) -> vec4f {
     let uv = layer_uv(CIRRUS, place, vec2f(2.0, 1.0)) * vec2f(1.0, 5.0) + vec2f(0.0, 0.3 * sheet.g);
     let wisps = textureSampleLevel(noise_texture, tiling, uv, log2(max(blur_m / 40.0, 1.5))).g;
     let cover = saturate(4.0 * frame.cloud_cover) * ease(0.02, 0.14, towards.z);
-    let opacity = 0.4 * cover * square(ease(0.75, 1.75, sheet.r + 0.75 * wisps));
+    let opacity = 0.22 * cover * square(ease(0.85, 1.8, sheet.r + 0.75 * wisps));
     let lit = frame.cirrus_beam * (0.55 + 0.2 * forward_scatter(dot(towards, frame.towards_light), 0.6));
     return vec4f(lit + frame.clear_ambient, 1.0) * opacity;
+}
+
+// What `clouds` gives on average in that direction.
+fn mean_cloud(towards: vec3f) -> vec4f {
+    let lit = frame.cloud_beam * (0.27 + 0.07 * forward_scatter(dot(towards, frame.towards_light), 0.6)) + frame.clear_ambient;
+    let cover = mix(0.6 * frame.cloud_cover * ease(0.0, 0.1, towards.z), 1.0, frame.overcast);
+    return vec4f(mix(lit, frame.mist, frame.overcast), 1.0) * cover;
 }
 
 // Light, already multiplied by the opacity that comes after it.
@@ -67,8 +77,8 @@ fn clouds(towards: vec3f, steps: i32, jitter: f32) -> vec4f {
     var before = -0.05;
     var depth_m = 0.0;
     for (var index = 0; index < steps && clear > 0.02; index++) {
-        let distance_m = near_m + (f32(index) + 0.5 + 0.5 * jitter) * step_m;
-        let blur_m = 0.004 * distance_m + 0.2 * step_m;
+        let distance_m = near_m + (f32(index) + jitter) * step_m;
+        let blur_m = 0.003 * distance_m + 0.08 * step_m;
         var place = frame.eye + distance_m * towards;
         place.z = (place.z + fall(place.xy) - layer.x) / layer.y;
         let field = cloud_field(place.xy, place.z, blur_m);
@@ -76,15 +86,15 @@ fn clouds(towards: vec3f, steps: i32, jitter: f32) -> vec4f {
             // The field is taken to change evenly along the step, which gives soft edges with few steps.
             let inside = max(field, before) / (max(field, before) + max(-min(field, before), 0.0));
             let mean = 0.5 * (max(field, 0.0) + max(before, 0.0));
-            let opacity = 1.0 - exp(-0.05 * min(mean, 0.2) * inside * step_m);
+            let opacity = 1.0 - exp(-0.1 * min(mean, 0.2) * inside * step_m);
             let entry = place - step_m * inside * f32(before < 0.0) * 0.7 * vec3f(towards.xy, towards.z / layer.y);
             let sunward = entry + 170.0 * vec3f(frame.towards_light.xy, frame.towards_light.z / layer.y);
             let shading = max(cloud_field(sunward.xy, sunward.z, blur_m) + 0.025, 0.0);
-            let direct = 0.75 * exp(-34.0 * shading) * silver + 0.3 * exp(-6.0 * shading);
+            let direct = 0.95 * exp(-34.0 * shading) * silver + 0.24 * exp(-6.0 * shading);
             let skylight = frame.clear_ambient * (0.75 + 0.8 * saturate(2.0 * entry.z)) + 0.05 * frame.beam;
             let heaped = frame.cloud_beam * direct + skylight;
             // Under a deck, what hangs lowest is darkest.
-            let deck = frame.mist * mix(mix(0.75, 0.4, frame.storminess), 1.7, ease(0.0, 0.5, entry.z));
+            let deck = frame.mist * mix(mix(0.65, 0.22, frame.storminess), 1.9, ease(0.02, 0.36, entry.z));
             light += clear * opacity * mix(heaped, deck, frame.overcast);
             depth_m += clear * opacity * distance_m;
             clear *= 1.0 - opacity;

@@ -16,15 +16,14 @@ const CIRRUS = 6;
 
 @group(0) @binding(0) var<uniform> frame: Frame;
 @group(0) @binding(1) var tiling: sampler;
-@group(0) @binding(2) var slanting: sampler;
-@group(0) @binding(3) var clamped: sampler;
-@group(0) @binding(4) var comparing: sampler_comparison;
-@group(0) @binding(5) var noise_texture: texture_2d<f32>;
-@group(0) @binding(6) var billow_texture: texture_3d<f32>;
-@group(0) @binding(7) var ripple_texture: texture_2d_array<f32>;
-@group(0) @binding(8) var clear_sky_texture: texture_2d<f32>;
-@group(0) @binding(9) var ground_texture: texture_2d_array<f32>;
-@group(0) @binding(10) var picture_texture: texture_2d_array<f32>;
+@group(0) @binding(2) var clamped: sampler;
+@group(0) @binding(3) var comparing: sampler_comparison;
+@group(0) @binding(4) var noise_texture: texture_2d<f32>;
+@group(0) @binding(5) var billow_texture: texture_3d<f32>;
+@group(0) @binding(6) var ripple_texture: texture_2d_array<f32>;
+@group(0) @binding(7) var clear_sky_texture: texture_2d<f32>;
+@group(0) @binding(8) var ground_texture: texture_2d_array<f32>;
+@group(0) @binding(9) var picture_texture: texture_2d_array<f32>;
 
 @group(1) @binding(0) var shadow_sheet: texture_depth_2d;
 @group(1) @binding(1) var clearing_sheet: texture_2d<f32>;

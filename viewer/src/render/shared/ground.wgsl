@@ -1,8 +1,6 @@
 // The land and the sea bed, and the clipmap that they share with the sea. See `lattice.rs`.
 
 const OPEN_SEA = vec4f(-70.0, -6000.0, 0.0, 0.0);
-// As in `water.rs`.
-const CLEARED = vec2f(-4.0, -70.0);
 const SAND = vec3f(0.56, 0.47, 0.33);
 
 struct Patch {
@@ -44,14 +42,17 @@ fn openness(place: vec2f) -> f32 {
     return textureSampleLevel(clearing_sheet, clamped, uv_of(from_above(place, frame.clearing_focus_m)), 0.0).r;
 }
 
+// As in `water.rs`.
 fn cleared(ground: vec4f, place: vec2f) -> vec4f {
-    return mix(ground, vec4f(min(ground.xy, CLEARED), 0.0, 0.0), openness(place));
+    let open = max(openness(place), 1e-4);
+    let most_m = 45.0 * (1.0 - open) / open - 4.0;
+    return select(ground, vec4f(most_m, min(ground.y, 22.0 * most_m), 0.0, 0.0), most_m < ground.x);
 }
 
 // Sand, with weed and rock further out and where it is steep.
 fn bed_colour(place: vec2f, depth_m: f32, steepness: f32, blur_m: f32) -> vec3f {
-    let patches = noise(STILL, place, vec2f(1.0, 0.0), blur_m).g;
+    let patches = 0.75 * noise(HILLS, place, vec2f(6.0, 5.0), blur_m).g + 0.25 * noise(STILL, place, vec2f(1.0, 0.0), blur_m).g;
     let grain = noise(STILL, place, vec2f(11.0, 5.0), blur_m).g;
-    let weedy = ease(0.0, 0.1, patches + 0.12 * grain + 0.35 * ease(1.2, 7.0, depth_m) + 2.5 * min(steepness, 0.12) - 1.22);
+    let weedy = ease(0.0, 0.1, patches + 0.12 * grain + 0.35 * ease(1.2, 7.0, depth_m) + 2.5 * min(steepness, 0.12) - 1.12);
     return mix(SAND * (0.9 + 0.2 * grain), vec3f(0.05, 0.075, 0.04) * (0.6 + grain), weedy);
 }

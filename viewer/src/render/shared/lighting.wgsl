@@ -26,7 +26,7 @@ fn cast_shadow(place: vec3f, softness: f32) -> f32 {
 fn skylight(normal: vec3f) -> vec3f {
     let sea = 0.28 * frame.ambient + (frame.water_colour + 0.04) * frame.beam * saturate(frame.towards_light.z);
     let level = normalize(vec3f(normal.xy + 1e-5, 0.3));
-    let sky = mix(frame.ambient, min(dome(level), 3.0 * frame.ambient), 0.4 * length(normal.xy));
+    let sky = mix(frame.ambient, min(even_dome(level), 3.0 * frame.ambient), 0.4 * length(normal.xy));
     return mix(sea, sky, 0.55 + 0.45 * normal.z);
 }
 
@@ -37,8 +37,8 @@ fn daylight() -> vec3f {
 
 // What the water itself sends to an eye that is in it.
 fn murk(towards: vec3f) -> vec3f {
-    let tint = frame.water_colour * 2.6 + vec3f(0.0, 0.05, 0.04);
-    let glow = exp(1.5 * towards.z) + 0.3 * forward_scatter(dot(towards, beam_in_water()), 0.6);
+    let tint = frame.water_colour * 1.5 + vec3f(0.002, 0.028, 0.022);
+    let glow = exp(vec3f(3.2, 2.4, 1.7) * towards.z) + 0.3 * forward_scatter(dot(towards, beam_in_water()), 0.6);
     return tint * daylight() * glow * exp(0.6 * ABSORPTION * min(frame.eye.z, 0.0));
 }
 
@@ -65,7 +65,7 @@ fn seen_from_eye(light: vec3f, place: vec3f) -> vec3f {
     let towards = (place - frame.eye) / distance_m;
     if IS_SUBMERGED {
         let water = murk(towards);
-        return mix(water, light, exp(-(ABSORPTION * 0.8 + 0.02) * distance_m)) + 1.3 * water * shafts(towards, distance_m);
+        return mix(water, light, exp(-(ABSORPTION * 0.5 + 0.018) * distance_m)) + 2.2 * water * shafts(towards, distance_m);
     }
     // Haze takes more of blue, as fog does not, and so distant hills are blue.
     let tint = mix(vec3f(0.72, 0.95, 1.35), vec3f(1.0), frame.mistiness);
