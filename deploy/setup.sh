@@ -90,6 +90,8 @@ set_up_window() {
 set_up_virtual_display() {
     is_linux || fail "the tests open a window under Xvfb with Mesa's lavapipe, so they need Linux"
     want mesa-vulkan-drivers "Mesa's software Vulkan driver (lavapipe)" have_software_vulkan
+    want libegl1 "EGL (libEGL.so.1)" have_library libEGL.so.1
+    want libegl-mesa0 "Mesa's EGL" have_library libEGL_mesa.so.0
     want xvfb Xvfb have Xvfb
     want xdotool xdotool have xdotool
     install_wanted

@@ -118,6 +118,31 @@ fn the_gallery_looks_as_it_did() {
     }
 }
 
+/// OpenGL is the way that wgpu draws in a browser.
+#[test]
+fn opengl_draws_the_same_picture_as_vulkan() {
+    let [vulkan, opengl] = ["vulkan", "gl"].map(|backend| {
+        let mut command = abeam(&[
+            "render",
+            "--at",
+            BARCELONA,
+            "--time",
+            NOON,
+            "--heading",
+            "280",
+            "--size",
+            "256x144",
+        ]);
+        output_of(command.env("WGPU_BACKEND", backend).arg("--out").arg(picture_file(backend)));
+        image::open(picture_file(backend)).unwrap().blur(1.0).into_rgb8()
+    });
+    assert!(
+        vulkan != opengl && differences(&vulkan, &opengl) < 700,
+        "{}",
+        differences(&vulkan, &opengl)
+    );
+}
+
 #[test]
 fn land_takes_its_heights_from_terrarium_tiles_and_keeps_them() {
     let mut tile = std::io::Cursor::new(Vec::new());

@@ -22,6 +22,7 @@ const FIRST_WAIT_S: f32 = 4.0;
 #[derive(Debug)]
 pub struct Governor {
     step: usize,
+    lowest: usize,
     frames_s: Vec<f32>,
     quick_for_s: f32,
     wait_s: f32,
@@ -35,8 +36,11 @@ impl Governor {
             wgpu::DeviceType::DiscreteGpu => 6,
             _ => 5,
         };
+        // Software is too slow at any size, so there is no point in blurring it further.
+        let lowest = if adapter == wgpu::DeviceType::Cpu { step } else { 0 };
         Self {
             step,
+            lowest,
             frames_s: Vec::new(),
             quick_for_s: 0.0,
             wait_s: FIRST_WAIT_S,
@@ -60,7 +64,7 @@ impl Governor {
         let had_climbed = std::mem::take(&mut self.has_just_climbed);
         self.quick_for_s = if usual_s < FRAME_S.1 { self.quick_for_s + TRIAL_S } else { 0.0 };
         if usual_s > FRAME_S.0 {
-            self.step = self.step.saturating_sub(1);
+            self.step = self.step.saturating_sub(1).max(self.lowest);
             self.wait_s *= if had_climbed { 2.0 } else { 1.0 };
         } else if self.quick_for_s >= self.wait_s && self.step + 1 < STEPS.len() {
             (self.step, self.quick_for_s, self.has_just_climbed) = (self.step + 1, 0.0, true);

@@ -13,7 +13,8 @@ use super::bindings::with_mipmaps;
 use crate::scene::Stage;
 
 pub const SIDE: u32 = 256;
-pub const FRAMES: u32 = 48;
+/// Not a multiple of six, which OpenGL would take for the faces of cubes.
+pub const FRAMES: u32 = 40;
 /// Four layers, each of which is two while the wind passes from one of its sectors to the next.
 pub const MOST_LAYERS: usize = 8;
 

@@ -51,7 +51,7 @@ fn rain_rings(rest: vec2f) -> vec2f {
     let offset = fract(place) - 0.35 - 0.3 * drop.xy;
     let behind = length(offset) - 0.33 * fract(turn);
     let ring = sin(48.0 * behind) * exp(-260.0 * behind * behind) * square(1.0 - fract(turn));
-    return normalize(offset + 1e-5) * ring * 1.1 * f32(drop.z < 0.25 + frame.rain);
+    return normalize(offset + 1e-5) * ring * 1.1 * f32(drop.z < 2.5 * frame.rain);
 }
 
 // Fresh whitecaps, and what is left where waves broke a moment ago.

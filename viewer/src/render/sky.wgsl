@@ -13,8 +13,8 @@ fn cloud_fragment(in: Cover) -> @location(0) vec4f {
     let level = normalize(vec3f(towards.xy, max(towards.z, 0.002)));
     // Each square of four texels shares out the steps, and `cloud_at` puts them together again.
     let texel = vec2u(in.clip.xy) & vec2u(1u);
-    let cloud = clouds(level, 7 + 9 * QUALITY, f32(2u * (texel.x ^ texel.y) + texel.y) / 4.0 + 0.125);
-    return vec4f(pack(cloud.rgb), cloud.a);
+    let cloud = clouds(level, 11 + 7 * QUALITY, f32(2u * (texel.x ^ texel.y) + texel.y) / 4.0 + 0.125);
+    return vec4f(pack(cloud.rgb / max(cloud.a, 1e-3)), 1.0) * cloud.a;
 }
 
 fn hazed(light: vec3f, towards: vec3f) -> vec3f {
@@ -52,10 +52,9 @@ fn cloud_at(uv: vec2f) -> vec4f {
     var sum = vec4f(0.0);
     for (var index = 0u; index < 4u; index++) {
         let offset = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0 - 1.0;
-        let cloud = textureSampleLevel(cloud_sheet, clamped, uv + reach * offset, 0.0);
-        sum += vec4f(unpack(cloud.rgb), cloud.a);
+        sum += 0.25 * textureSampleLevel(cloud_sheet, clamped, uv + reach * offset, 0.0);
     }
-    return 0.25 * sum;
+    return vec4f(unpack(sum.rgb / max(sum.a, 1e-3)), 1.0) * sum.a;
 }
 
 @fragment
