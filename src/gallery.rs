@@ -13,7 +13,7 @@ use crate::render::Picture;
 const PICTURES: [(&str, &str); 9] = [
     (
         "calm-dawn",
-        "--at 41.372,2.225 --time 2026-06-21T04:32:00Z --heading 45 --preset calm --clouds 25 --boats 3 --buoys 1",
+        "--at 41.372,2.225 --time 2026-06-21T04:30:00Z --heading 38 --preset calm --clouds 12 --boats 3 --buoys 1",
     ),
     (
         "fleet-at-noon",
@@ -21,11 +21,11 @@ const PICTURES: [(&str, &str); 9] = [
     ),
     (
         "sunset-off-barcelona",
-        "--at 41.37,2.235 --time 2026-09-21T17:33:00Z --heading 255 --beaufort 3 --wind-from 270 --clouds 22 --boats 4",
+        "--at 41.37,2.235 --time 2026-09-21T17:31:00Z --heading 281 --beaufort 3 --wind-from 270 --clouds 22 --boats 4",
     ),
     (
         "storm",
-        "--at 45,-12 --time 2026-11-03T13:00:00Z --heading 185 --preset storm --boats 1 --distance-m 32 --tilt -5",
+        "--at 45,-12 --time 2026-11-03T13:00:13Z --heading 185 --preset storm --boats 1 --distance-m 32 --tilt -5",
     ),
     (
         "fog",
@@ -45,7 +45,7 @@ const PICTURES: [(&str, &str); 9] = [
     ),
     (
         "underwater",
-        "--at 41.7135,2.9352 --time 2026-06-21T10:00:00Z --heading 170 --beaufort 3 --clouds 0 --boats 1 --camera underwater --tilt -16 --distance-m 9",
+        "--at 41.7120,2.9352 --time 2026-06-21T10:00:00Z --heading 170 --beaufort 3 --clouds 0 --boats 1 --camera underwater --tilt -27 --distance-m 12",
     ),
 ];
 

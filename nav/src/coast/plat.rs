@@ -35,7 +35,7 @@ impl Plat {
     }
 
     /// The reverse of [`Plat::degrees`].
-    pub fn from_degrees(&self, degrees: DVec2) -> DVec2 {
+    pub fn point_at(&self, degrees: DVec2) -> DVec2 {
         (degrees - DVec2::new(self.anchor.lon(), self.anchor.lat())) * self.metres_a_degree
     }
 

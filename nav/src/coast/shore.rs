@@ -46,7 +46,7 @@ impl Shore {
                     [(west + 180).rem_euclid(360), south + 90].map(i32::cast_unsigned);
                 let id = TileId { degrees: 1, column, row };
                 let corner = DVec2::new(west.into(), south.into());
-                let place = |degrees| plat.from_degrees(degrees - id.south_west() + corner);
+                let place = |degrees| plat.point_at(degrees - id.south_west() + corner);
                 let edges = [id.south_west(), id.south_west() + 1.0].map(place);
                 for ring in pack.tile(id)? {
                     shore.add(&ring.into_iter().map(place).collect(), edges);

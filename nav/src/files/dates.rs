@@ -129,6 +129,13 @@ impl Written {
         Self { date, millisecond: ((days * DAY_MS / 10.0).round() * 10.0) as i64, offset: None }
     }
 
+    /// A whole count of days, between 1979 and 2080.
+    pub fn serial_day(text: &str) -> Option<Self> {
+        let days = text.parse().ok().filter(|days: &i32| (29_000..66_000).contains(days))?;
+        let date = civil::date(1899, 12, 30).checked_add(jiff::Span::new().days(days)).ok()?;
+        Some(Self { date: Some(WrittenDate::only(date)), millisecond: 0, offset: None })
+    }
+
     /// Seconds from the start.
     pub fn elapsed(seconds: f64) -> Self {
         Self {

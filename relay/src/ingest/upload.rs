@@ -23,8 +23,7 @@ impl App {
         (options.most_bytes, options.most_points) =
             (4 * limits::TRACK_FILE_BYTES as u64, limits::TRACK_FILE_POINTS);
         let read = move || {
-            let mut document =
-                files::read_with(&*file, &options).map_err(|error| bad_file(error))?;
+            let mut document = files::read_with(&*file, &options).map_err(bad_file)?;
             track
                 .iter()
                 .try_for_each(|name| document.choose_track(name))

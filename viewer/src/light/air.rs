@@ -12,8 +12,8 @@ pub const SIDE: usize = 32;
 const GROUND_KM: f32 = 6360.0;
 const TOP_KM: f32 = 80.0;
 const RAYLEIGH: Vec3 = Vec3::new(5.8e-3, 13.56e-3, 33.1e-3);
-/// Its band is in the orange, which a screen's red stands for. That is what keeps twilight blue.
-const OZONE: Vec3 = Vec3::new(2.5e-3, 2.0e-3, 0.1e-3);
+/// Wider than his, to suit a screen's primaries. It is what keeps twilight blue.
+const OZONE: Vec3 = Vec3::new(1.9e-3, 2.55e-3, 0.1e-3);
 /// Four times the usual figure for land, because of the salt in sea air.
 const MIE: f32 = 0.016;
 const STEPS: usize = 20;

@@ -86,7 +86,7 @@ impl Light {
         // A storm is left looking dark.
         let glare = SKY_GAIN * clear.low_towards(forward, sun) * (1.0 - mistiness);
         let brightness =
-            (0.75 * ambient + 0.22 * beam + 0.2 * glare).dot(LUMINANCE) * (1.0 + 0.4 * storminess);
+            (0.68 * ambient + 0.22 * beam + 0.32 * glare).dot(LUMINANCE) * (1.0 + 0.4 * storminess);
         let exposure = NOON.1 * (brightness / NOON.0).powf(ADAPTATION) / brightness;
         Self {
             towards,

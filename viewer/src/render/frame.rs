@@ -131,9 +131,10 @@ uniforms! {
     wind: Vec2,
     /// The plat's metres in one of world space's.
     plat_scale: Vec2,
-    /// Half of the sheets that are seen from above is given to what is within these of the origin.
+    /// Half of the wakes' sheet is given to what is within this of the origin.
     wake_focus_m: f32,
-    clearing_focus_m: f32,
+    /// The share of the beam that gets over the hills to the origin.
+    over_hills: f32,
     /// From 0 for dry country to 1 for green, and the height above which there is snow.
     lushness: f32,
     snowline_m: f32,
@@ -244,7 +245,7 @@ impl Uniforms {
             wind: conditions.wind.velocity().as_vec2(),
             plat_scale: water.scale.as_vec2(),
             wake_focus_m: wake_focus_m(stage),
-            clearing_focus_m: 400.0 + scene.camera.distance_m as f32,
+            over_hills: water.clear_of_land(light.towards),
             lushness: ease(22.0, 12.0, lat_deg)
                 + ease(28.0, 52.0, lat_deg) * ease(76.0, 62.0, lat_deg),
             snowline_m: 5000.0.lerp(-200.0, ease(25.0, 80.0, lat_deg)),

@@ -84,7 +84,7 @@ impl Lattice {
                 else {
                     continue;
                 };
-                let place = water.from_plat(corner + side_m / 2.0);
+                let place = water.place_of(corner + side_m / 2.0);
                 // Waves carry the water sideways about as far as they lift it.
                 let half_m = (side_m / 2.0 + cell_m) as f32 / water.scale.min_element() as f32
                     + (high_m - low_m).min(30.0);

@@ -31,7 +31,7 @@ fn vertex(part: Patch) -> Surface {
         project(place), place, rest,
         vec4f(place.z + fall(rest) - bed.x, bed.y, length(bed.zw), open),
         vec4f(sum.slope, sum.squeeze, sum.moved.z), sum.folds,
-        vec4f(sum.lost, gusts, cloud_shadow(place)),
+        vec4f(sum.lost, gusts, cloud_shadow(place) * frame.over_hills),
     );
 }
 
@@ -172,7 +172,9 @@ fn fragment(in: Surface) -> @location(0) vec4f {
 
     var sum = Waves(vec3f(0.0, 0.0, in.shape.w), in.shape.xy, in.shape.z, in.folds, in.weather.xy);
     if QUALITY == 2 {
-        sum = waves(in.rest, 0.0, across, up);
+        // Bent a little, or the few short waves would make a regular weave.
+        let bend = noise(STILL, in.rest, vec2f(1.0, 0.0), 4.0).rg - 0.5;
+        sum = waves(in.rest + bend * min(0.8 * shortest_wave(in.rest), 4.0), 0.0, across, up);
     }
     let wake = wakes(in.rest);
     // Light airs come in patches, and churned water is smooth.

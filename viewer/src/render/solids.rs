@@ -163,7 +163,7 @@ impl Solids {
             });
         }
         for prop in stage.scene.land.levels.iter().flat_map(|level| &level.props) {
-            let place = stage.water.from_plat(prop.point).extend(prop.height_m);
+            let place = stage.water.place_of(prop.point).extend(prop.height_m);
             let (shape, reach_m) =
                 if prop.is_tree { (Shape::Tree, 2.0 * ROCKS_M) } else { (Shape::Rock, ROCKS_M) };
             let size_m = prop.size_m * ease(reach_m, 0.7 * reach_m, place.distance(view.eye));

@@ -229,7 +229,7 @@ fn fragment(in: Solid) -> @location(0) vec4f {
 
     let facing = dot(normal, frame.towards_light);
     let clear_of_itself = place + frame.shadow_texel_m * (2.0 * sign(facing) * normal + 1.5 * frame.towards_light);
-    let beam = frame.beam * cloud_shadow(place) * cast_shadow(clear_of_itself, 1.3);
+    let beam = frame.beam * frame.over_hills * cloud_shadow(place) * cast_shadow(clear_of_itself, 1.3);
     var light = skylight(normal) + beam * saturate(facing);
     if in.kind.x == CLOTH {
         // Some light comes through a sail, and some bounces between the sails and off the deck.

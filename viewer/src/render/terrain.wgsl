@@ -83,13 +83,13 @@ struct Clearing {
 @vertex
 fn clearing_vertex(@builtin(vertex_index) index: u32, @location(0) disc: vec4f) -> Clearing {
     // The sheet is most stretched on the side that is nearest to the origin.
-    let reach = 9.0 * disc.z / (frame.clearing_focus_m + max(length(disc.xy) - 9.0 * disc.z, 0.0));
-    let on_sheet = from_above(disc.xy, frame.clearing_focus_m) + corner(index) * reach;
+    let reach = 9.0 * disc.z / (clearing_focus_m() + max(length(disc.xy) - 9.0 * disc.z, 0.0));
+    let on_sheet = from_above(disc.xy, clearing_focus_m()) + corner(index) * reach;
     return Clearing(vec4f(on_sheet, 0.0, 1.0), on_sheet, disc);
 }
 
 @fragment
 fn clearing_fragment(in: Clearing) -> @location(0) vec4f {
-    let place = in.on_sheet * frame.clearing_focus_m / max(1.0 - length(in.on_sheet), 1e-3);
+    let place = in.on_sheet * clearing_focus_m() / max(1.0 - length(in.on_sheet), 1e-3);
     return vec4f(saturate((9.0 - distance(place, in.disc.xy) / in.disc.z) / 8.0));
 }

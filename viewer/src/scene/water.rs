@@ -69,6 +69,16 @@ impl<'a> Water<'a> {
         self.surveyed(place).x.min(45.0 * (1.0 - openness) / openness - 4.0)
     }
 
+    /// How much of a light in that direction shows above the land, from the origin.
+    pub fn clear_of_land(&self, towards: Vec3) -> f32 {
+        let margin = |step: i32| {
+            let along = towards * 30.0 * 1.15f32.powi(step);
+            let ground_m = self.ground_m(along.truncate()) - self.fall_m(along.truncate());
+            if ground_m > 0.0 { (3.0 + along.z - ground_m) / along.length() } else { 1.0 }
+        };
+        ease(-0.008, 0.008, (0..50).map(margin).fold(1.0, f32::min))
+    }
+
     /// What is left of the waves at a place, from 1 in the open to a little at the shore.
     pub fn exposure(&self, place: Vec2) -> f32 {
         0.05.lerp(1.0, ease(0.0, self.lee_m, -self.surveyed(place).y))
@@ -88,7 +98,7 @@ impl<'a> Water<'a> {
         place.distance_squared(self.eye.truncate()) / (2.0 * HORIZON_RADIUS_M)
     }
 
-    pub fn from_plat(&self, point: DVec2) -> Vec2 {
+    pub fn place_of(&self, point: DVec2) -> Vec2 {
         ((point - self.origin) / self.scale).as_vec2()
     }
 

@@ -88,7 +88,7 @@ impl Timing {
             let days = (last.millisecond - clock.millisecond + DAY_MS - 1).div_euclid(DAY_MS);
             (clock.date, clock.millisecond) = (last.date, clock.millisecond + days * DAY_MS);
         } else {
-            clock.date = Some(Written::parse(date)?.date?);
+            clock.date = Some(Written::parse(date).or_else(|| Written::serial_day(date))?.date?);
         }
         self.last = Some(clock);
         self.last
@@ -120,7 +120,9 @@ fn best(headings: &[Heading], candidates: &[usize], rows: &[Vec<String>]) -> Col
     if let Some(column) = zoned.or(first(&|cell| whole(cell).is_some())) {
         return Columns::Written(column);
     }
-    if let Some(date) = first(&|cell| dated(cell).is_some()) {
+    let has_clock = first(&|cell| cell.contains(':')).is_some();
+    let serial = first(&|cell| has_clock && Written::serial_day(cell).is_some());
+    if let Some(date) = first(&|cell| dated(cell).is_some()).or(serial) {
         let others = || candidates.iter().copied().filter(|&it| it != date);
         let is_clock = |&it: &usize| samples(it).any(|cell| Written::clock(cell, false).is_some());
         let is_meant_as_one = |&it: &usize| !headings[it].has("day date");

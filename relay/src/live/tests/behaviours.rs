@@ -1,5 +1,7 @@
 use abeam_nav::Bearing;
+use abeam_protocol::api::Source;
 use abeam_protocol::api::Visibility::{Friends, Private, Public};
+use abeam_protocol::stream::{Downlink, Outlook};
 
 use super::super::outlet::MOST_FRAMES;
 use super::*;
@@ -170,4 +172,34 @@ fn a_view_of_the_whole_earth_sees_everything_but_less_often() {
     harbour.wait(5);
     assert!(harbour.is_current(0, 1));
     assert!(harbour.clients[&0].received.len() <= 4);
+}
+
+#[test]
+fn weather_is_sent_when_it_changes_and_again_to_a_viewer_that_missed_it() {
+    let outlook = |cloud_cover| {
+        let mut conditions = abeam_nav::weather::Conditions::default();
+        conditions.cloud_cover = cloud_cover;
+        Outlook::of(&conditions, [Source::Forecast; 2], None)
+    };
+    let mut harbour = Harbour::new();
+    harbour.launch(1, ANA, Public, place(BARCELONA));
+    (0..2).for_each(|client| harbour.connect(client, None, near(BARCELONA).with_outlook()));
+    harbour.connect(2, None, near(BARCELONA));
+    for step in 0..300 {
+        harbour.client(0).stalled = step < 250;
+        harbour.sail(1, east_of(BARCELONA, f64::from(step)));
+        harbour.world.skies.review(harbour.now, |_| Some(outlook(f64::from(step / 150))));
+        harbour.tick();
+    }
+    let heard = |client| {
+        let frames = harbour.clients[&client]
+            .received
+            .iter()
+            .flat_map(|it| Frame::decode(&it.encode()).unwrap());
+        frames.filter(|it| matches!(it, Downlink::Outlook(_))).collect::<Vec<_>>()
+    };
+    let both = [0.0, 1.0].map(|cover| Downlink::Outlook(outlook(cover)));
+    assert_eq!([heard(0), heard(1), heard(2)], [both.to_vec(), both.to_vec(), Vec::new()]);
+    (0..3).for_each(|client| drop(harbour.disconnect(client)));
+    assert!(harbour.world.skies.is_empty());
 }

@@ -38,8 +38,12 @@ fn surveyed(place: vec2f) -> vec4f {
     return mix(finer, ground_level(place, u32(level) + 1u), share);
 }
 
+fn clearing_focus_m() -> f32 {
+    return 9.0 * frame.wake_focus_m;
+}
+
 fn openness(place: vec2f) -> f32 {
-    return textureSampleLevel(clearing_sheet, clamped, uv_of(from_above(place, frame.clearing_focus_m)), 0.0).r;
+    return textureSampleLevel(clearing_sheet, clamped, uv_of(from_above(place, clearing_focus_m())), 0.0).r;
 }
 
 // As in `water.rs`.
