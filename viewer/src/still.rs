@@ -105,6 +105,8 @@ impl Still {
 
     pub(crate) async fn scene(&self) -> Scene {
         let mut camera = Camera::new(self.camera, self.at, self.heading);
+        camera.distance_m *=
+            self.own_model.as_ref().map_or(1.0, |it| Camera::room_for(&it.particulars));
         camera.distance_m =
             self.distance_m.filter(|_| !self.camera.is_aboard()).unwrap_or(camera.distance_m);
         camera.tilt_deg = self.tilt_deg.unwrap_or(camera.tilt_deg);

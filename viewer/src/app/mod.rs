@@ -25,7 +25,7 @@ use self::login::Login;
 use self::panels::Wish;
 use self::rig::Rig;
 use crate::land::{Land, Surveyor};
-use crate::scene::Scene;
+use crate::scene::{Camera, Scene};
 use crate::{CameraMode, Elevation, OwnModel, Quality, labels};
 
 /// About as far as a mast can be seen from a deck, and within the cells that stream at full rate.
@@ -162,10 +162,12 @@ impl App {
     fn scene(&mut self, elapsed_s: f64) -> Scene {
         let time = self.connection.now();
         let boats = self.connection.boats(time, self.own_model.as_ref());
-        if let Some(boat) = boats.iter().find(|boat| Some(boat.id) == self.focus.boat()) {
+        let followed = boats.iter().find(|boat| Some(boat.id) == self.focus.boat());
+        if let Some(boat) = followed {
             self.rig.track(boat.pose.position, boat.pose.heading, elapsed_s);
         }
-        let camera = self.rig.camera;
+        let mut camera = self.rig.camera;
+        camera.distance_m *= followed.map_or(1.0, |boat| Camera::room_for(&boat.particulars()));
         self.climate
             .hear(self.connection.outlook.as_ref(), self.connection.measured_wind(camera.target));
         let (conditions, air_run_m) = self.climate.advance(time, elapsed_s);

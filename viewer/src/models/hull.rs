@@ -6,6 +6,9 @@ use glam::{FloatExt, Vec3};
 
 use super::builder::{Builder, Material, bulged};
 
+/// Parts that meet are made to overlap by this share of a length, so that no seam shows.
+const OVERLAP: f32 = 0.004;
+
 /// A station is a share of the length, from 0 at the stern to 1 at the bow.
 #[derive(Debug, Clone, Copy)]
 pub struct Hull {
@@ -80,8 +83,8 @@ impl Hull {
         else {
             return into.pair(deck, [28, 3], |station, across| self.on_deck(station, across));
         };
-        into.pair(deck, [6, 3], |u, across| self.on_deck(u * aft, across));
-        into.pair(deck, [18, 3], |u, across| self.on_deck(fore.lerp(1.0, u), across));
+        into.pair(deck, [6, 3], |u, across| self.on_deck(u * (aft + OVERLAP), across));
+        into.pair(deck, [18, 3], |u, across| self.on_deck((fore - OVERLAP).lerp(1.0, u), across));
         let inner = |station: f32| (1.0 - side_deck_m / self.sheer(station).y).max(0.0);
         let rim = |u: f32, v: f32| {
             let station = aft.lerp(fore, u);
@@ -162,7 +165,7 @@ impl House {
             self.height_m[0].lerp(self.height_m[1], along) * (1.0 - into_slope.powf(1.7));
         let half_m = self.half_width_m[0].lerp(self.half_width_m[1], along)
             * (1.0 - 0.25 * into_slope.powi(3));
-        self.ends[0].lerp(self.ends[1], along)
+        self.ends[0].lerp(self.ends[1], along - 4.0 * OVERLAP)
             + Vec3::new(0.0, half_m * out * (1.0 - 0.1 * up), height_m * up)
     }
 

@@ -161,6 +161,8 @@ impl Uniforms {
     pub fn of(stage: &Stage<'_>, light: &Light, picture_height: u32, shadow_side: u32) -> Self {
         let Stage { scene, view, water, sky, .. } = stage;
         let (conditions, lat_deg) = (&scene.conditions, scene.camera.target.lat().abs() as f32);
+        // The far south is colder than the far north.
+        let lat_deg = lat_deg + 16.0 * ease(-52.0, -62.0, scene.camera.target.lat() as f32);
         let wind_mps = conditions.wind.speed.mps();
         let rain = (conditions.rain_mm_h / 25.0).min(1.0).powf(0.6);
 
@@ -234,7 +236,10 @@ impl Uniforms {
             ambient: light.ambient,
             lee_m: water.lee_m,
             night_sky: light.night_sky,
-            turbidity: 1.0 + 2.5 * plankton,
+            // A heavy sea stirs up the bed.
+            turbidity: 1.0
+                + 2.5 * plankton
+                + 7.0 * ease(0.8, 5.0, conditions.wave_height_m() as f32),
             mist: light.mist,
             mistiness: light.mistiness,
             water_colour: Vec3::new(0.002, 0.024, 0.062)

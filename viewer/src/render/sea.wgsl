@@ -43,23 +43,25 @@ fn probe(in: Surface) -> @location(0) vec4f {
 }
 
 // The slope of the rings that raindrops make.
-fn rain_rings(rest: vec2f) -> vec2f {
-    let place = layer_uv(STILL, rest, vec2f(160.0, 0.0));
+fn rain_rings(rest: vec2f, grid: vec2f) -> vec2f {
+    let place = layer_uv(STILL, rest, 160.0 * grid);
     let cell = vec2u(vec2i(floor(place)) + 16000) % 160u;
     let turn = 1.5 * frame.clock_s + random(cell).x;
     let drop = random(cell + vec2u(160u * (u32(turn) % 900u), 7u));
-    let offset = fract(place) - 0.35 - 0.3 * drop.xy;
-    let behind = length(offset) - 0.33 * fract(turn);
+    let offset = fract(place) - 0.25 - 0.5 * drop.xy;
+    let behind = length(offset) - 0.25 * fract(turn);
     let ring = sin(48.0 * behind) * exp(-260.0 * behind * behind) * square(1.0 - fract(turn));
-    return normalize(offset + 1e-5) * ring * 1.1 * f32(drop.z < 2.5 * frame.rain);
+    return normalize(offset + 1e-5) * ring * 1.1 * f32(drop.z < min(1.5 * frame.rain, 0.7));
 }
 
 // Fresh whitecaps, and what is left where waves broke a moment ago.
 fn breaking_foam(sum: Waves, open: f32, gusts: f32) -> f32 {
-    let threshold = frame.breaking + 1.6 * frame.whitecaps - 0.1 + 0.7 * (0.5 - gusts) + 2.5 * (1.0 - open);
+    // Small waves die away towards a shore, and large ones break there.
+    let shoaling = (1.0 - open) * mix(2.5, 0.8 - 3.0 * open, ease(0.7, 3.0, frame.wave_height_m));
+    let threshold = frame.breaking + 1.6 * frame.whitecaps - 0.1 + 0.7 * (0.5 - gusts) + shoaling;
     let softness = 0.55 + 0.5 * frame.whitecaps / 0.2 + 1.15 * sqrt(sum.lost.y);
     let excess = saturate(0.5 + 0.5 * (sum.folds - threshold) / softness);
-    let aged = excess * excess * (3.0 - 2.0 * excess) * vec4f(0.92, 0.6, 0.45, 0.33);
+    let aged = excess * excess * (3.0 - 2.0 * excess) * vec4f(mix(0.92, 0.72, saturate(frame.whitecaps / 0.1)), 0.56, 0.43, 0.32);
     return max(max(aged.x, aged.y), max(aged.z, aged.w));
 }
 
@@ -192,9 +194,11 @@ fn fragment(in: Surface) -> @location(0) vec4f {
         let north = wakes(in.rest + vec2f(0.0, step_m));
         slope += (vec2f(east.r - east.g, north.r - north.g) - wake.r + wake.g) / step_m;
     }
+    var rings = vec2f(0.0);
     if frame.rain > 0.0 && blur_m < 0.1 {
-        slope += rain_rings(in.rest) * ease(0.1, 0.03, blur_m);
+        rings = (rain_rings(in.rest, vec2f(1.0, 0.0)) + rain_rings(in.rest, vec2f(1.0, 1.0))) * ease(0.1, 0.03, blur_m);
     }
+    slope += rings;
     let variance = open * open * sum.lost.x + fine.lost + ruffle * ruffle * frame.roughness + 0.00004;
     let deviation = sqrt(0.5 * variance);
     var normal = normalize(vec3f(-slope, 1.0));
@@ -203,9 +207,9 @@ fn fragment(in: Surface) -> @location(0) vec4f {
     if frame.whitecaps > 0.018 {
         amount = max(amount, streaks(in.rest, blur_m) * open) + 0.15 * amount;
     }
-    var foam = 0.0;
+    var foam = 0.2 * length(rings);
     if amount > 0.01 {
-        foam = lace(in.rest, min(amount, 1.0), blur_m);
+        foam = max(foam, lace(in.rest, min(amount, 1.0), blur_m));
     }
     if IS_SUBMERGED {
         return to_sheet(seen_from_eye(from_below(normal, to_eye, foam), in.place), in.clip.xy);
@@ -236,9 +240,9 @@ fn fragment(in: Surface) -> @location(0) vec4f {
     var light = mix(water, reflection(normal, to_eye, deviation, uv), fresnel);
     // The moon is drawn far brighter than life, and its path must not be.
     let sheen = vec3f(0.55, 0.85, 1.1) * glitter(normal, to_eye, 0.05 + 2.0 * variance);
-    let sparkle = mix(vec3f(glitter(normal, to_eye, variance + 0.001)), sheen, 0.22 * ease(0.0, 3.0, length(frame.wind))) * (1.0 - 0.75 * frame.darkness);
+    let sparkle = mix(vec3f(glitter(normal, to_eye, variance + 0.001)), sheen, 0.22 * ease(0.0, 3.0, length(frame.wind))) * (1.0 - 0.75 * frame.darkness) * mix(1.0, clearness(frame.towards_light, 1e6), frame.mistiness);
     light += beam * shadow * sparkle / (1.0 + sparkle / 25.0);
 
-    let white = 0.85 * ((1.3 + 0.5 * frame.overcast) * frame.ambient + beam * shadow * saturate(0.15 + dot(normal, frame.towards_light)));
+    let white = 0.72 * ((1.4 + 0.7 * frame.overcast) * frame.ambient + beam * shadow * saturate(0.1 + dot(normal, frame.towards_light)) * (0.6 + 0.4 * foam));
     return to_sheet(seen_from_eye(mix(light, white, foam), in.place), in.clip.xy);
 }

@@ -88,7 +88,11 @@ impl Medium {
     }
 
     pub fn samples(self, sheet: Sheet) -> u32 {
-        if sheet == Sheet::Scene && self.quality > Quality::Low { 4 } else { 1 }
+        if matches!(sheet, Sheet::Scene | Sheet::Mirror) && self.quality > Quality::Low {
+            4
+        } else {
+            1
+        }
     }
 }
 

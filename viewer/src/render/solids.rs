@@ -92,7 +92,7 @@ impl Instance {
         let is_crewed = trim.hoist > 0.0 || boat.speed.is_some_and(|speed| speed.knots() > 0.5);
         // From on board they would be in the way.
         instance.paint[3] *=
-            u8::from(is_crewed && floating.range_m > 0.55 * floating.particulars.length_m);
+            u8::from(is_crewed && floating.range_m > 0.7 * floating.particulars.length_m);
         let ahead = Vec3::from(floating.world_from_boat.x_axis);
         instance.water = (ahead.truncate() * ahead.z).extend(instance.water.z);
         instance

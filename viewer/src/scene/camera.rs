@@ -4,6 +4,7 @@ use abeam_nav::{Bearing, LatLon};
 use glam::{DVec3, Mat4, Vec2, Vec3, Vec4Swizzles};
 
 use crate::UnknownName;
+use crate::models::Particulars;
 
 /// The tangent of half of the narrower field of view, which is 48°, and the most for the wider one.
 const HALF_VIEW: (f32, f32) = (0.445, 1.3);
@@ -72,6 +73,11 @@ impl Camera {
             CameraMode::Underwater => (-20.0, 11.0),
         };
         Self { mode, target, bearing, tilt_deg, distance_m }
+    }
+
+    /// How much further off than usual a camera must stand to show a boat of this size.
+    pub fn room_for(particulars: &Particulars) -> f64 {
+        f64::from(particulars.radius_m() / 20.0).max(1.0)
     }
 
     /// From the sea at the target to the eye, before waves, ground or a deck have a say.

@@ -47,7 +47,7 @@ impl Trim {
         let pressure = set * (apparent.length() / HEELING_WIND_MPS).powi(2).tanh();
         let heel =
             particulars.most_heel_deg.to_radians() as f32 * pressure * belly * boom.cos().powi(2);
-        (Self { boom, belly, hoist: set * (1.0 - 0.5 * ease(9.0, 24.0, wind_mps)), kite }, heel)
+        (Self { boom, belly, hoist: set * (1.0 - 0.72 * ease(8.0, 32.0, wind_mps)), kite }, heel)
     }
 }
 
@@ -88,6 +88,7 @@ impl<'a> Floating<'a> {
         // A hull that heels rolls up onto its bilge.
         let height_m = (bow + stern + port + starboard) / 4.0 + 0.35 * beam_m * (1.0 - heel.cos());
         let world_from_boat = Affine3A::from_rotation_translation(attitude, place.extend(height_m));
+        let range_m = place.extend(height_m).distance(water.eye);
         Self { boat, particulars, world_from_boat, trim, range_m }
     }
 

@@ -51,7 +51,7 @@ impl<'a> Water<'a> {
             scale: land.plat.scale_at(target),
             eye: scene.camera.eye_offset_m().as_vec3(),
             coarseness: 5.0 / quality.sea_cells() as f32,
-            lee_m: 70.0 + 130.0 * scene.conditions.wave_height_m() as f32,
+            lee_m: 45.0 + 50.0 * scene.conditions.wave_height_m() as f32,
             clearings: Vec::new(),
         }
     }
