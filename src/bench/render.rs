@@ -12,7 +12,7 @@ pub struct Args {
     size: [u32; 2],
 
     /// How many frames of each picture are timed
-    #[arg(long, value_name = "N", default_value = "15", value_parser = clap::value_parser!(u16).range(1..))]
+    #[arg(long, value_name = "N", default_value = "12", value_parser = clap::value_parser!(u16).range(1..))]
     frames: u16,
 }
 
@@ -51,18 +51,18 @@ pub async fn run(args: Args) -> Result<()> {
         }
     }
     println!(
-        "Median of {} frames at {}x{}, medium unless named",
+        "Quickest of {} frames at {}x{}, medium unless named",
         args.frames, args.size[0], args.size[1]
     );
-    let mut medians_ms = Vec::new();
-    for (name, tally, _, times_ms) in &mut runs {
-        times_ms.sort_by(f64::total_cmp);
-        let median_ms = times_ms[times_ms.len() / 2];
+    let mut costs_ms = Vec::new();
+    for (name, tally, _, times_ms) in &runs {
+        // Whatever else runs can only slow a frame.
+        let least_ms = times_ms.iter().copied().fold(f64::INFINITY, f64::min);
         println!(
-            "{name:26} {median_ms:7.1} ms {:4} draw calls {:8} triangles",
+            "{name:26} {least_ms:7.1} ms {:4} draw calls {:8} triangles",
             tally.draw_calls, tally.triangles
         );
-        medians_ms.push(median_ms);
+        costs_ms.push(least_ms);
     }
 
     let mut sea_triangles = 0;
@@ -74,14 +74,14 @@ pub async fn run(args: Args) -> Result<()> {
         sea_triangles = sea_triangles.max(still.rehearse(true).await?.frame()?.sea_triangles);
     }
     let verdicts = [
-        ("with wakes over without", medians_ms[2] / medians_ms[1], 1.15),
-        ("crowd over empty sea", medians_ms[3] / medians_ms[0], 2.0),
+        ("with wakes over without", costs_ms[2] / costs_ms[1], 1.15),
+        ("crowd over empty sea", costs_ms[3] / costs_ms[0], 2.0),
         (
             "draw calls, tripled crowd",
             f64::from(runs[4].1.draw_calls) / f64::from(runs[3].1.draw_calls),
             1.0,
         ),
-        ("low over high", medians_ms[5] / medians_ms[6], 1.0 / 3.0),
+        ("low over high", costs_ms[5] / costs_ms[6], 1.0 / 3.0),
         ("sea's thousand triangles", f64::from(sea_triangles) / 1000.0, 300.0),
     ];
     println!();

@@ -10,6 +10,7 @@ mod service;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+use std::time::Duration;
 
 use abeam_nav::{LatLon, Time};
 use abeam_protocol::api::Source;
@@ -36,6 +37,8 @@ const REFRESH_S: f64 = 3600.0;
 const RETRY_S: f64 = 120.0;
 /// How long the service is left alone once it says that the quota is used up.
 const PAUSE_S: f64 = 600.0;
+/// After this, behind a queue of slow fetches, a lookup makes do with what is known.
+const LOOKUP_TIME: Duration = Duration::from_secs(6);
 /// How far from its own time a figure stands for the weather, and how far it is better than nothing.
 const REACH_S: (f64, f64) = (3600.0, 12.0 * 3600.0);
 
@@ -115,8 +118,7 @@ impl Forecasts {
         if let Some(done) =
             self.0.as_ref().and_then(|it| it.want(cell, time, Need::Lookup, clock::now()))
         {
-            // Behind a queue of slow fetches, what is known is better than a timeout.
-            let _ = tokio::time::timeout(std::time::Duration::from_secs(6), done.cancelled()).await;
+            let _ = tokio::time::timeout(LOOKUP_TIME, done.cancelled()).await;
         }
         self.report(cell, time)
     }
@@ -131,22 +133,14 @@ impl Forecasts {
             (station.entries.lock(), time.plus_seconds(-86_400.0 - REACH_S.1));
         let newest_first = || entries.range((cell, earliest)..=(cell, time)).rev().map(|it| it.1);
         let known = |quantity| {
-            let sound = newest_first().next().filter(|entry| !entry.has_failed);
             // A span that is still being fetched is served by the one before it.
-            let sound = newest_first()
-                .take(if sound.is_some() { 2 } else { 0 })
-                .filter(|it| !it.has_failed);
-            let current = sound.into_iter().find_map(|it| it.series.at(quantity, time, REACH_S.0));
+            let mut sound = newest_first().take_while(|entry| !entry.has_failed);
+            let current = sound.find_map(|it| it.series.at(quantity, time, REACH_S.0));
             let last = || newest_first().find_map(|it| it.series.at(quantity, time, REACH_S.1));
             current.map(|it| (it, Source::Forecast)).or_else(|| Some((last()?, Source::LastKnown)))
         };
         let has_wave_model = newest_first().any(|entry| entry.has_wave_model);
-        let report = Report::new(known, has_wave_model, Some(station.service.credit()));
-        if known(series::Quantity::WindMps).is_none() && !has_wave_model {
-            self.nothing()
-        } else {
-            report
-        }
+        Report::new(known, has_wave_model, Some(station.service.credit()))
     }
 }
 

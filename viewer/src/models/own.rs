@@ -12,6 +12,7 @@ use super::builder::{Finish, Mesh, Vertex};
 /// The side that each of its pictures is scaled to.
 pub const PICTURE_SIDE: u32 = 512;
 pub const MOST_PICTURES: usize = 7;
+/// A model has no levels of detail, and this much is drawn four times in a frame.
 const MOST_TRIANGLES: usize = 500_000;
 const MOST_BYTES: u64 = 100 << 20;
 /// Counting each use of one. It also ends a file whose nodes go round in a circle.

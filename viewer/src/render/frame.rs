@@ -170,8 +170,8 @@ impl Uniforms {
         let slope_variance =
             0.0026 * wind_mps.min(17.0) * f64::from(ease(0.0, 3.0, wind_mps as f32));
         let ripples = ripples::layers(stage, slope_variance + 0.006 * rain);
-        // Monahan's share of whitecaps, and the point that so much of a normal distribution is beyond.
-        let whitecaps = (3.84e-6 * wind_mps.powf(3.41)).clamp(1e-9, 0.4);
+        // Monahan's share of whitecaps, from force 3, and how far out in a normal distribution it lies.
+        let whitecaps = (3.84e-6 * wind_mps.powf(3.41) - 1.5e-4).clamp(1e-9, 0.4);
         let tail = (-2.0 * whitecaps.ln()).sqrt();
         let breaking =
             tail - (2.307_53 + 0.270_61 * tail) / (1.0 + 0.992_29 * tail + 0.044_81 * tail * tail);
