@@ -71,7 +71,8 @@ fn a_picture_is_a_function_of_its_time_and_weather() {
 #[test]
 fn the_sun_sets_in_the_west() {
     let glow = |name, heading| {
-        mean(&render(name, "2026-03-20T17:45:00Z", &["--heading", heading]), 60..85)[0]
+        mean(&render(name, "2026-03-20T17:45:00Z", &["--heading", heading, "--boats", "0"]), 55..80)
+            [0]
     };
     assert!(glow("west", "270") > glow("east", "90") + 25);
 }
