@@ -16,6 +16,7 @@ use anyhow::Result;
 
 use crate::process::stop_signal;
 use crate::relay::{DEFAULT_ADDRESS, Weather, address};
+use crate::site::Site;
 
 const START: &str = "41.375,2.225";
 const LEG_M: f64 = 900.0;
@@ -44,6 +45,13 @@ pub struct Args {
     #[command(flatten)]
     weather: Weather,
 
+    #[command(flatten)]
+    site: Site,
+
+    #[cfg(not(feature = "viewer"))]
+    #[command(flatten)]
+    heights: crate::site::Heights,
+
     #[cfg(feature = "viewer")]
     #[command(flatten)]
     scenery: crate::scenery::Scenery,
@@ -68,7 +76,8 @@ pub async fn run(args: Args, is_offline: bool) -> Result<()> {
     let abeam = std::env::args().next().unwrap_or_else(|| "abeam".into());
     println!("A simulated fleet is sailing off Barcelona, on a relay at {url}");
     println!("Nothing is saved. Log in as {SKIPPER} with the password {}\n", password.expose());
-    println!("  in 3D:         {abeam} view {url}");
+    println!("  in a browser:  {url}");
+    println!("  in a window:   {abeam} view {url}");
     println!("  as JSON:       {abeam} watch {url} --at {START} --radius-m 5000");
     println!("  as a picture:  {abeam} render --relay {url} --at {START} --out fleet.png");
     println!("  its API:       {url}/api/v1/docs");
@@ -95,6 +104,11 @@ async fn start_relay(args: &Args, is_offline: bool) -> Result<Relay> {
         Config::new(args.listen.unwrap_or(DEFAULT_ADDRESS.parse()?), StoreLocation::Memory);
     config.simulation_lifetime = Duration::MAX;
     args.weather.configure(&mut config, is_offline)?;
+    #[cfg(feature = "viewer")]
+    let heights = &args.scenery.heights;
+    #[cfg(not(feature = "viewer"))]
+    let heights = &args.heights;
+    args.site.configure(&mut config, heights, is_offline)?;
     Ok(match Relay::start(config.clone()).await {
         Err(StartError::Listen(..)) if args.listen.is_none() => {
             config.listen.set_port(0);

@@ -16,6 +16,7 @@ mod relay;
 mod render;
 #[cfg(feature = "viewer")]
 mod scenery;
+mod site;
 #[cfg(feature = "viewer")]
 mod view;
 mod watch;

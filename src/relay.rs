@@ -11,6 +11,7 @@ use clap::value_parser;
 use std::num::NonZeroUsize;
 
 use crate::process::{LogFormat, stop_signal};
+use crate::site::{Heights, Site};
 
 pub const DEFAULT_ADDRESS: &str = "127.0.0.1:8470";
 
@@ -39,6 +40,12 @@ pub struct Args {
 
     #[command(flatten)]
     weather: Weather,
+
+    #[command(flatten)]
+    site: Site,
+
+    #[command(flatten)]
+    heights: Heights,
 
     /// Give admin the password in ABEAM_ADMIN_PASSWORD, even in a store that has users
     #[arg(long, env = "ABEAM_RESET_ADMIN", value_parser = FalseyValueParser::new())]
@@ -130,6 +137,7 @@ impl Args {
         // Parsed here, because clap would repeat a bad URL, password and all, in its error.
         let mut config = Config::new(self.listen, self.store.expose().parse().context("--store")?);
         self.weather.configure(&mut config, is_offline)?;
+        self.site.configure(&mut config, &self.heights, is_offline)?;
         if let Some(hz) = self.tick_hz {
             ensure!((0.1..=100.0).contains(&hz), "--tick-hz must be from 0.1 to 100, not {hz}");
             config.tick = Duration::from_secs_f64(hz.recip());

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use abeam_nav::coast::Pack;
 use abeam_viewer::{Elevation, Options, OwnModel};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
 
 use crate::process::user_folder;
+use crate::site::Heights;
 
 #[derive(Debug, clap::Args)]
 pub struct Scenery {
@@ -16,9 +17,8 @@ pub struct Scenery {
     #[arg(long, env = "ABEAM_BOAT_MODEL", value_name = "FILE")]
     boat_model: Option<PathBuf>,
 
-    /// Terrarium tiles for the heights of land, with {z}, {x} and {y}; or off [default: Mapzen's]
-    #[arg(long, env = "ABEAM_ELEVATION_URL", value_name = "URL")]
-    elevation_url: Option<String>,
+    #[command(flatten)]
+    pub heights: Heights,
 }
 
 type Loaded = (Option<Arc<Pack>>, Option<Elevation>, Option<Arc<OwnModel>>);
@@ -29,18 +29,10 @@ impl Scenery {
             OwnModel::open(path).with_context(|| format!("cannot use {}", path.display()))
         };
         let own_model = self.boat_model.as_ref().map(open).transpose()?.map(Arc::new);
-        let url = self.elevation_url.as_deref().unwrap_or(Elevation::TERRARIUM);
-        let is_template =
-            url.starts_with("http") && ["{z}", "{x}", "{y}"].iter().all(|it| url.contains(it));
-        ensure!(
-            is_template || url == "off",
-            "--elevation-url must be off, or a URL with {{z}}, {{x}} and {{y}}"
-        );
-        let elevation = (is_template && !is_offline).then(|| {
-            let (mut elevation, name) =
-                (Elevation::new(url), hex::encode(&Sha256::digest(url)[..4]));
-            elevation.cache = user_folder("XDG_CACHE_HOME", ".cache")
-                .map(|it| it.join(format!("heights-{name}")));
+        let elevation = self.heights.url(is_offline).map(|url| {
+            let name = format!("heights-{}", hex::encode(&Sha256::digest(&url)[..4]));
+            let mut elevation = Elevation::new(url);
+            elevation.cache = user_folder("XDG_CACHE_HOME", ".cache").map(|it| it.join(name));
             elevation
         });
         Ok((Some(Arc::new(crate::coast::best_pack()?)), elevation, own_model))
@@ -48,6 +40,11 @@ impl Scenery {
 
     pub fn furnish(&self, options: &mut Options, is_offline: bool) -> Result<()> {
         (options.coast, options.elevation, options.own_model) = self.load(is_offline)?;
+        options.state_folder =
+            user_folder("XDG_STATE_HOME", ".local/state").map(|it| it.join("viewer"));
+        options.tile_folder = user_folder("XDG_CACHE_HOME", ".cache").map(|it| it.join("charts"));
+        options.outline_file = std::env::var_os("ABEAM_OUTLINE").map(PathBuf::from);
+        options.is_offline = is_offline;
         Ok(())
     }
 }

@@ -1,15 +1,16 @@
-use abeam_client::RelayOrLink;
+use abeam_client::{RelayOrLink, RelayUrlError};
 use abeam_nav::LatLon;
 use abeam_protocol::{BoatId, Secret};
-use abeam_viewer::{CameraMode, Options, Quality};
+use abeam_viewer::{CameraMode, Options, Quality, Viewpoint};
 use anyhow::Result;
 
 use crate::scenery::Scenery;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// The relay, such as http://127.0.0.1:8470, or a share link
-    url: RelayOrLink,
+    /// The relay, such as http://127.0.0.1:8470, or a share link, or a link to a view
+    #[arg(value_parser = address)]
+    url: (RelayOrLink, Viewpoint),
 
     /// A session's token, to skip the login form
     #[arg(long, env = "ABEAM_TOKEN", hide_env_values = true)]
@@ -23,9 +24,9 @@ pub struct Args {
     #[arg(long, value_name = "ID", conflicts_with = "at")]
     follow: Option<BoatId>,
 
-    /// follow, orbit, overhead, helm, masthead or underwater
-    #[arg(long, value_name = "NAME", default_value = "follow")]
-    camera: CameraMode,
+    /// follow, orbit, overhead, helm, masthead, underwater or free [default: follow]
+    #[arg(long, value_name = "NAME")]
+    camera: Option<CameraMode>,
 
     /// low, medium or high [default: whatever holds the frame rate]
     #[arg(long)]
@@ -35,11 +36,20 @@ pub struct Args {
     scenery: Scenery,
 }
 
+fn address(text: &str) -> Result<(RelayOrLink, Viewpoint), RelayUrlError> {
+    let fragment = text.split_once('#').map_or("", |(_, fragment)| fragment);
+    Ok((text.parse()?, Viewpoint::read(fragment)))
+}
+
 pub fn run(args: Args, is_offline: bool) -> Result<()> {
-    let mut options = Options::new(args.url.relay);
-    (options.token, options.at, options.follow) =
-        (args.url.token.or(args.token), args.at, args.follow);
-    (options.camera, options.quality) = (args.camera, args.quality);
+    let (RelayOrLink { relay, token, .. }, mut view) = args.url;
+    if args.at.is_some() || args.follow.is_some() {
+        (view.at, view.boat) = (args.at, args.follow);
+    }
+    view.camera = args.camera.unwrap_or(view.camera);
+    let mut options = Options::new(relay).looking(view);
+    options.is_spectator = token.is_some();
+    (options.token, options.quality) = (token.or(args.token), args.quality);
     args.scenery.furnish(&mut options, is_offline)?;
     Ok(abeam_viewer::open_window(options)?)
 }

@@ -51,6 +51,7 @@ impl Loss {
     }
 
     /// An HTTP reply came in place of a WebSocket.
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn answered(status: u16) -> Self {
         if matches!(status, 408 | 429 | 500..) {
             return Self::Passing(format!("the server answered {status}"));

@@ -6,6 +6,7 @@ pub mod files;
 mod fix;
 mod geo;
 pub mod instruments;
+pub mod mercator;
 pub mod motion;
 pub mod plausibility;
 pub mod route;

@@ -5,6 +5,14 @@ use crate::{Bearing, Fix, LatLon, Time};
 
 /// The arrival circle: several lengths of a yacht, and more than a motor boat's turning circle.
 pub const ARRIVAL_M: f64 = 50.0;
+
+/// The shortest path with both its ends, in pieces that are short enough to draw straight.
+pub fn great_circle(from: LatLon, to: LatLon) -> Vec<LatLon> {
+    let (bearing, distance_m) = (from.bearing_to(to), from.distance_m(to));
+    let pieces = (distance_m / 10_000.0).ceil().clamp(1.0, 64.0);
+    let along = |piece: u32| from.travel(bearing, distance_m * f64::from(piece) / pieces);
+    [from].into_iter().chain((1..pieces as u32).map(along)).chain([to]).collect()
+}
 /// The last waypoint is not left behind by a boat that draws level with it further off than this.
 const LAST_ABEAM_M: f64 = 500.0;
 /// The time constant of the speed made good: long enough to span a tack.

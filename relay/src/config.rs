@@ -2,12 +2,14 @@ use std::fmt;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::sync::Arc;
 use std::time::Duration;
 
+use abeam_nav::coast::Pack;
 use abeam_protocol::Secret;
-use abeam_protocol::api::Registration;
+use abeam_protocol::api::{ChartLayer, Registration};
 
-use crate::WeatherService;
+use crate::{Bundle, WeatherService};
 
 const MINUTE: Duration = Duration::from_secs(60);
 
@@ -52,6 +54,14 @@ pub struct Config {
     pub weather: Option<WeatherService>,
     /// Stands in for all of that service's own hosts.
     pub weather_url: Option<String>,
+    /// With none, a browser is told how to get it.
+    pub bundle: Option<Bundle>,
+    /// The shoreline that browsers are given. With none, they show no land.
+    pub coast: Option<Arc<Pack>>,
+    /// Where viewers get chart tiles. The relay itself never contacts these, or the next.
+    pub charts: Vec<ChartLayer>,
+    /// Where browsers get the heights of land.
+    pub elevation_url: Option<String>,
     /// The name of a database to use beside the store, in place of the store itself.
     pub(crate) scratch: Option<String>,
 }
@@ -79,6 +89,10 @@ impl Config {
             public_url: None,
             weather: None,
             weather_url: None,
+            bundle: None,
+            coast: None,
+            charts: Vec::new(),
+            elevation_url: None,
             scratch: None,
         }
     }

@@ -17,6 +17,7 @@ mod app;
 mod attempts;
 #[doc(hidden)]
 pub mod bench;
+mod bundle;
 mod buoys;
 mod checks;
 mod clock;
@@ -42,6 +43,7 @@ mod upkeep;
 mod weather;
 mod workers;
 
+pub use bundle::Bundle;
 pub use config::{Config, StoreLocation, StoreLocationError};
 pub use server::{Relay, StartError};
 pub use store::StoreError;

@@ -115,7 +115,7 @@ async fn behind_a_proxy_only_the_address_that_it_added_counts() {
 #[tokio::test]
 async fn the_browsable_page_loads_only_what_the_relay_serves() {
     let club = Club::open(&[]);
-    let page = reqwest::get(club.url.join("/")).await.unwrap();
+    let page = reqwest::get(club.url.join("/api/v1/docs")).await.unwrap();
     let address = page.url().clone();
     assert!(
         page.headers()["content-security-policy"]

@@ -45,6 +45,7 @@ pub fn abeam(arguments: &[&str]) -> Command {
     command
         .args(arguments)
         .env("ABEAM_OFFLINE", "1")
+        .env_remove("ABEAM_WEB")
         .env_remove("DISPLAY")
         .env_remove("WAYLAND_DISPLAY");
     // Keeps outboxes, tiles and coasts out of the home folder, and the user's own out of the tests.
@@ -218,8 +219,8 @@ impl Club {
 fn start_relay(address: &str, flags: &[String]) -> (Process, RelayUrl) {
     let mut command =
         abeam(&["relay", "--listen", address, "--log-format", "json", "--log-level", "debug"]);
-    // That flag points the relay's one outside service at a local server.
-    if flags.iter().any(|flag| flag == "--weather-url") {
+    // With these, each outside service that the test reaches is off, or is a local server.
+    if flags.iter().any(|flag| flag == "--weather-url" || flag == "--chart-url") {
         command.env_remove("ABEAM_OFFLINE").env("ABEAM_OPENWEATHER_KEY", WEATHER_KEY);
     }
     let relay = Process::start(command.args(flags).env("ABEAM_ADMIN_PASSWORD", PASSWORD));

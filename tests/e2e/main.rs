@@ -7,6 +7,8 @@ mod club;
 
 mod accounts;
 mod api;
+#[cfg(feature = "viewer")]
+mod app;
 mod bad_input;
 mod buoys;
 mod commands;

@@ -80,6 +80,8 @@ impl Cast {
         let mut path = path
             .replace("{username}", &self.bystander.name)
             .replace("{file}", "index.html")
+            .replace("{build}", "0")
+            .replace("{degrees}/{column}/{row}", "1/182/131")
             .replace("{format}", "csv");
         if path.contains("{token}") {
             return path.replace("{token}", self.link_to(boat).await.token.unwrap().expose());

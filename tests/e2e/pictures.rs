@@ -1,19 +1,16 @@
-//! What the viewer draws, in a file and in a real window. Each picture is left in the build
-//! folder's `tmp`, to be looked at.
+//! What the viewer draws in a file. Each picture is left in the build folder's `tmp`, to be looked at.
 
 use std::path::{Path, PathBuf};
 
 use abeam_protocol::api::Visibility;
-use abeam_testkit::{Process, WebService, Xvfb, eventually};
+use abeam_testkit::WebService;
 use image::RgbImage;
 
 use crate::club::*;
-use crate::elbe;
 
-const SCREEN: (u32, u32) = (1280, 720);
 const NOON: &str = "2026-06-21T11:00:00Z";
 
-fn picture_file(name: &str) -> PathBuf {
+pub fn picture_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.png"))
 }
 
@@ -41,7 +38,7 @@ fn mean(picture: &RgbImage, rows: std::ops::Range<u32>) -> [u32; 3] {
 }
 
 /// How many pixels differ by enough to see.
-fn differences(one: &RgbImage, other: &RgbImage) -> usize {
+pub fn differences(one: &RgbImage, other: &RgbImage) -> usize {
     let differs =
         |(a, b): &(&image::Rgb<u8>, &image::Rgb<u8>)| (0..3).any(|i| a[i].abs_diff(b[i]) > 8);
     one.pixels().zip(other.pixels()).filter(differs).count()
@@ -291,85 +288,4 @@ fn what_cannot_be_drawn_is_refused_by_name() {
         assert!(complaint.contains(flag) && complaint.contains("expected"), "{complaint}");
     }
     assert!(complaint_of(&mut abeam(&["view", "127.0.0.1:1"])).contains("there is no display"));
-}
-
-struct Window {
-    viewer: Process,
-    screen: Xvfb,
-}
-
-impl Window {
-    fn open(arguments: &[&str]) -> Self {
-        let screen = Xvfb::start(SCREEN.0, SCREEN.1);
-        Self { viewer: Process::start(abeam(arguments).env("DISPLAY", screen.display())), screen }
-    }
-
-    fn until_title(&self, part: &str) {
-        eventually(&format!("{part:?} in the title"), || {
-            assert!(!self.viewer.stderr().contains("panicked"), "{}", self.viewer.stderr());
-            self.screen
-                .xdotool(&["search", "--name", "Abeam", "getwindowname"])
-                .contains(part)
-                .then_some(())
-        });
-    }
-
-    /// Waits until the window shows something new, several times over, and keeps the last.
-    fn until_it_has_moved(&self, name: &str) {
-        let shot = || RgbImage::from_raw(SCREEN.0, SCREEN.1, self.screen.screenshot()).unwrap();
-        let mut last = shot();
-        for _ in 0..5 {
-            last = eventually("the sea to move", || {
-                Some(shot()).filter(|it| differences(it, &last) > 20_000)
-            });
-        }
-        last.save(picture_file(name)).unwrap();
-    }
-}
-
-#[test]
-fn the_demo_opens_a_window_on_your_own_boat() {
-    let window = Window::open(&["demo", "--listen", "127.0.0.1:0"]);
-    window.until_title("Garbí - 7 boats");
-    window.until_it_has_moved("demo");
-}
-
-#[tokio::test]
-#[ignore = "needs ../shared/data"]
-async fn a_friend_logs_in_and_sees_three_real_boats_until_the_relay_goes() {
-    let mut club = Club::open(&[]);
-    let ((boats, _), url) = (elbe::fleet(&club).await, club.url.to_string());
-    let window = Window::open(&["view", &url]);
-    window.until_title("No boats");
-    window.until_it_has_moved("login");
-    window.screen.xdotool(&["mousemove", "640", "600", "search", "--name", "Abeam", "windowfocus"]);
-    for (text, key) in [("dora", "Tab"), (PASSWORD, "Return")] {
-        window.until_it_has_moved("login");
-        window.screen.xdotool(&["type", text]);
-        window.until_it_has_moved("login");
-        window.screen.xdotool(&["key", key]);
-    }
-
-    let feed = |(index, boat): (usize, &abeam_protocol::api::BoatKey)| {
-        let feed = [
-            "feed",
-            "--relay",
-            &url,
-            "--key",
-            boat.tracker_key.expose(),
-            "--from",
-            "2023-07-01T10:58:00Z",
-        ];
-        Process::start(abeam(&feed).arg(elbe::track_file(index)))
-    };
-    let _feeds: Vec<_> = boats.iter().enumerate().map(feed).collect();
-    window.until_title("3 boats");
-    window.screen.xdotool(&["click", "--repeat", "4", "5"]);
-    window.until_it_has_moved("elbe");
-
-    club.relay.kill();
-    window.until_title("Not connected");
-    window.until_it_has_moved("reconnecting");
-    club.restart().await;
-    window.until_title("3 boats");
 }

@@ -1,16 +1,17 @@
-//! The 3D viewer: a window on a relay, or one picture with no window.
+//! The viewer: a chart and a sea in 3D, in a window or a browser, or one picture with neither.
 //!
 //! A picture is a pure function of its `Scene`. `render` draws scenes and knows nothing of the
-//! network; `app` makes one for each frame from the stream.
+//! network; `app` makes one for each frame from the stream, and lays `pages` over it.
 
 mod app;
+mod chart;
+mod device;
 mod labels;
 mod land;
 mod light;
 mod models;
-#[cfg(not(target_arch = "wasm32"))]
-mod native;
 mod noise;
+mod pages;
 mod preset;
 mod quality;
 mod render;
@@ -19,12 +20,15 @@ mod scene;
 mod still;
 #[cfg(not(target_arch = "wasm32"))]
 mod studio;
+mod tiles;
+mod ui;
+mod words;
 
-pub use app::Options;
+pub use app::{Options, Viewpoint};
+#[cfg(not(target_arch = "wasm32"))]
+pub use device::{WindowError, open_window};
 pub use land::Elevation;
 pub use models::{ModelError, OwnModel};
-#[cfg(not(target_arch = "wasm32"))]
-pub use native::{WindowError, open_window};
 pub use preset::Preset;
 pub use quality::Quality;
 pub use scene::CameraMode;

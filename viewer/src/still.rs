@@ -12,7 +12,7 @@ use abeam_protocol::api::{BuoyKind, Model};
 use abeam_protocol::stream::Sighting;
 use image::RgbImage;
 
-use crate::land::{Land, Surveyor};
+use crate::land::{Coast, Land, Surveyor};
 use crate::render::Tally;
 use crate::scene::{Boat, Buoy, Camera, Scene};
 use crate::studio::{self, StillError, Studio};
@@ -112,7 +112,9 @@ impl Still {
         camera.tilt_deg = self.tilt_deg.unwrap_or(camera.tilt_deg);
         let land = match &self.coast {
             Some(pack) => {
-                Surveyor::new(Arc::clone(pack), self.elevation.clone()).study(camera.eye()).await
+                Surveyor::new(Coast::Pack(Arc::clone(pack)), self.elevation.clone())
+                    .study(camera.eye())
+                    .await
             }
             None => Land::absent(Plat::near(self.at)),
         };

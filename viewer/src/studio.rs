@@ -89,7 +89,11 @@ fn draw_labels(device: &wgpu::Device, queue: &wgpu::Queue, stage: &Stage<'_>, ta
     input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point =
         Some(pixels_per_point);
     let context = egui::Context::default();
-    let mut output = context.run_ui(input, |ui| drop(labels::paint(ui.painter(), picture, stage)));
+    crate::ui::install(&context);
+    let paint = |ui: &mut egui::Ui| {
+        drop(labels::paint(ui, picture, stage, Default::default(), &mut Vec::new()))
+    };
+    let mut output = context.run_ui(input, paint);
 
     let mut painter = egui_wgpu::Renderer::new(device, PICTURE_FORMAT, Default::default());
     for (&id, changes) in &output.textures_delta.set {

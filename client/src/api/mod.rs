@@ -4,10 +4,10 @@ mod accounts;
 mod alerts;
 mod boats;
 mod buoys;
-mod conditions;
 mod moderation;
 mod privacy;
 mod routes;
+mod surroundings;
 
 use std::error::Error as _;
 use std::time::Duration;

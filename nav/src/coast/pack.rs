@@ -44,6 +44,34 @@ impl TileId {
             - DVec2::new(180.0, 90.0)
     }
 
+    /// Those of one size that a box of longitude and latitude touches. The longitudes may run past
+    /// 180°, and each tile comes with how many degrees east of its own the box has it.
+    pub fn covering([low, high]: [DVec2; 2], degrees: u32) -> impl Iterator<Item = (Self, f64)> {
+        let (columns, rows) = (360 / degrees.cast_signed(), 180 / degrees.cast_signed());
+        let [low, high] = [low, high]
+            .map(|it| ((it + DVec2::new(180.0, 90.0)) / f64::from(degrees)).floor().as_ivec2());
+        (low.y.max(0)..=high.y.min(rows - 1)).flat_map(move |row| {
+            (low.x..=high.x).map(move |across| {
+                let [column, row] = [across.rem_euclid(columns), row].map(i32::cast_unsigned);
+                (Self { degrees, column, row }, 360.0 * f64::from(across.div_euclid(columns)))
+            })
+        })
+    }
+
+    /// The land in what [`Pack::excerpt`] gave for this tile, cut off at its edges.
+    pub fn land(self, mut excerpt: &[u8]) -> Result<Vec<Ring>, PackError> {
+        let steps = take(&mut excerpt)?.max(1);
+        let rings = match excerpt {
+            [] => Vec::new(),
+            [_] => all_land(steps),
+            packed => unpack(&inflate(packed)?)?,
+        };
+        let place = |point: IVec2| {
+            self.south_west() + point.as_dvec2() / f64::from(steps) * f64::from(self.degrees)
+        };
+        Ok(rings.into_iter().map(|ring| ring.into_iter().map(place).collect()).collect())
+    }
+
     pub(super) fn index(self) -> usize {
         (self.row * (360 / self.degrees) + self.column) as usize
     }
@@ -118,18 +146,17 @@ impl Pack {
 
     /// The land in a tile, cut off at its edges. A tile that the pack does not have is all sea.
     pub fn tile(&self, id: TileId) -> Result<Vec<Ring>, PackError> {
-        let layer = self.layers.iter().find(|layer| layer.degrees == id.degrees);
-        let found = layer.and_then(|layer| Some((layer.steps, layer.tiles.get(id.index())?)));
-        let Some((steps, span)) = found else { return Ok(Vec::new()) };
-        let rings = match &self.bytes[span.start as usize..span.end as usize] {
-            [] => Vec::new(),
-            [_] => all_land(steps),
-            packed => unpack(&inflate(packed)?)?,
-        };
-        let place = |point: IVec2| {
-            id.south_west() + point.as_dvec2() / f64::from(steps) * f64::from(id.degrees)
-        };
-        Ok(rings.into_iter().map(|ring| ring.into_iter().map(place).collect()).collect())
+        self.excerpt(id).map_or(Ok(Vec::new()), |excerpt| id.land(&excerpt))
+    }
+
+    /// One tile as it is packed, to send to a viewer that has no pack.
+    pub fn excerpt(&self, id: TileId) -> Option<Vec<u8>> {
+        let layer = self.layers.iter().find(|layer| layer.degrees == id.degrees)?;
+        let is_on_earth = id.column < 360 / id.degrees && id.row < 180 / id.degrees;
+        let (span, mut excerpt) = (is_on_earth.then(|| &layer.tiles[id.index()])?, Vec::new());
+        put(&mut excerpt, layer.steps);
+        excerpt.extend(&self.bytes[span.start as usize..span.end as usize]);
+        Some(excerpt)
     }
 }
 

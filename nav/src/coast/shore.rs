@@ -4,7 +4,8 @@ use glam::DVec2;
 
 use super::{Pack, PackError, Plat, Ring, TileId};
 
-/// A corner is cut back by at most this, so that long straight coasts stay where they are.
+/// A corner is cut back by at most this, so that long straight coasts stay where they are. A larger
+/// tile has coarser outlines, and gets more.
 const ROUNDING_M: f64 = 45.0;
 /// Near the poles, a few kilometres span many degrees of longitude.
 const MOST_COLUMNS: f64 = 12.0;
@@ -37,23 +38,58 @@ pub struct Shore {
 impl Shore {
     /// All that is within `reach_m` of the plat's anchor, to the east, west, north or south.
     pub fn on(plat: &Plat, reach_m: f64, pack: &Pack) -> Result<Self, PackError> {
-        let (middle, mut shore) = (plat.degrees(DVec2::ZERO), Self::default());
-        let reach = (plat.degrees(DVec2::splat(reach_m)) - middle).min(DVec2::splat(MOST_COLUMNS));
-        let [low, high] = [middle - reach, middle + reach].map(|it| it.floor().as_ivec2());
-        for south in low.y.max(-90)..=high.y.min(89) {
-            for west in low.x..=high.x {
-                let [column, row] =
-                    [(west + 180).rem_euclid(360), south + 90].map(i32::cast_unsigned);
-                let id = TileId { degrees: 1, column, row };
-                let corner = DVec2::new(west.into(), south.into());
-                let place = |degrees| plat.point_at(degrees - id.south_west() + corner);
-                let edges = [id.south_west(), id.south_west() + 1.0].map(place);
-                for ring in pack.tile(id)? {
-                    shore.add(&ring.into_iter().map(place).collect(), edges);
-                }
-            }
+        Self::of_tiles(plat, reach_m, |id| pack.tile(id))
+    }
+
+    /// The same, from wherever `land` gets its tiles.
+    pub fn of_tiles<E>(
+        plat: &Plat,
+        reach_m: f64,
+        land: impl Fn(TileId) -> Result<Vec<Ring>, E>,
+    ) -> Result<Self, E> {
+        let mut shore = Self::default();
+        for (id, east_deg) in Self::tiles_on(plat, reach_m) {
+            shore.add_tile(id, land(id)?, |it| plat.point_at(it + east_deg * DVec2::X));
         }
         Ok(shore)
+    }
+
+    /// The tiles that [`Shore::on`] reads, as [`TileId::covering`] gives them.
+    pub fn tiles_on(plat: &Plat, reach_m: f64) -> impl Iterator<Item = (TileId, f64)> + use<> {
+        let middle = plat.degrees(DVec2::ZERO);
+        let reach = (plat.degrees(DVec2::splat(reach_m)) - middle).min(DVec2::splat(MOST_COLUMNS));
+        TileId::covering([middle - reach, middle + reach], 1)
+    }
+
+    /// `place` maps longitude and latitude to metres, and must keep meridians and parallels straight.
+    pub fn add_tile(&mut self, id: TileId, land: Vec<Ring>, place: impl Fn(DVec2) -> DVec2) {
+        let side = f64::from(id.degrees);
+        let edges = [id.south_west(), id.south_west() + side].map(&place);
+        for ring in land {
+            self.add(&ring.into_iter().map(&place).collect(), edges, ROUNDING_M * side * side);
+        }
+    }
+
+    /// Adds what another has, moved by `offset`.
+    pub fn join(&mut self, other: &Self, offset: DVec2) {
+        let moved = |segment: &Segment| segment.map(|point| point + offset);
+        self.segments.extend(other.segments.iter().map(moved));
+        self.seams.extend(other.seams.iter().map(moved));
+    }
+
+    /// Whether any of a straight line is on land.
+    pub fn blocks(&self, line: [DVec2; 2]) -> bool {
+        let parts = |[from, to]: Segment, [one, other]: Segment| {
+            let is_left = |point: DVec2| (to - from).perp_dot(point - from) > 0.0;
+            is_left(one) != is_left(other)
+        };
+        let [start, _] = line;
+        let is_due_west = |[from, to]: &&Segment| {
+            (from.y < start.y) != (to.y < start.y)
+                && from.lerp(*to, (start.y - from.y) / (to.y - from.y)).x < start.x
+        };
+        self.segments.iter().any(|&shore| parts(line, shore) && parts(shore, line))
+            || self.segments.iter().chain(&self.seams).filter(is_due_west).count() % 2 == 1
     }
 
     /// For each point, the distance to the shore: positive on land, and no more than `most_m`.
@@ -85,9 +121,10 @@ impl Shore {
     }
 
     /// `edges` are the south-west and north-east corners of the ring's tile.
-    fn add(&mut self, ring: &Ring, edges: [DVec2; 2]) {
+    fn add(&mut self, ring: &Ring, edges: [DVec2; 2], rounding_m: f64) {
         let is_on_edge = |point: DVec2| edges.iter().any(|edge| point.cmpeq(*edge).any());
-        let rounded = rounded(&rounded(ring, is_on_edge), is_on_edge);
+        let cut_m = |point| if is_on_edge(point) { 0.0 } else { rounding_m };
+        let rounded = rounded(&rounded(ring, cut_m), cut_m);
         for (&from, &to) in rounded.iter().zip(rounded.iter().cycle().skip(1)) {
             let is_seam = edges.iter().any(|&edge| (from.cmpeq(edge) & to.cmpeq(edge)).any());
             if is_seam { &mut self.seams } else { &mut self.segments }.push([from, to]);
@@ -96,9 +133,9 @@ impl Shore {
 }
 
 /// Chaikin's corner cutting. Coasts are not polygons.
-fn rounded(ring: &Ring, is_pinned: impl Fn(DVec2) -> bool) -> Ring {
+fn rounded(ring: &Ring, most_cut_m: impl Fn(DVec2) -> f64) -> Ring {
     let corner = |(index, &point): (usize, &DVec2)| {
-        let most_m = if is_pinned(point) { 0.0 } else { ROUNDING_M };
+        let most_m = most_cut_m(point);
         [ring.len() - 1, 1].map(|step| {
             let neighbour = ring[(index + step) % ring.len()];
             point + ((neighbour - point) / 4.0).clamp_length_max(most_m)

@@ -89,3 +89,22 @@ fn a_damaged_or_newer_pack_is_refused_and_never_panics() {
         }
     }
 }
+
+#[test]
+fn a_line_is_blocked_by_land_that_it_crosses_or_lies_on() {
+    let (pack, plat) = (Pack::open(small_world()).unwrap(), Plat::near("0,10".parse().unwrap()));
+    let shore = Shore::on(&plat, 300_000.0, &pack).unwrap();
+    let blocks = |ends: [&str; 2]| shore.blocks(ends.map(|it| plat.locate(it.parse().unwrap())));
+    assert!(blocks(["0.5,9.4", "0.5,12.6"]) && blocks(["0.5,11.2", "0.6,11.3"]));
+    assert!(!blocks(["0.5,9.4", "1.6,9.4"]) && !blocks(["0.23,10.23", "0.27,10.27"]));
+}
+
+#[test]
+fn an_excerpt_holds_its_tile_and_there_is_none_off_the_earth() {
+    let pack = Pack::open(small_world()).unwrap();
+    let lake = TileId { degrees: 1, column: 190, row: 90 };
+    assert_eq!(lake.land(&pack.excerpt(lake).unwrap()).unwrap().len(), 2);
+    for (degrees, column, row) in [(0, 0, 0), (2, 0, 0), (1, 360, 0), (10, 0, u32::MAX)] {
+        assert_eq!(pack.excerpt(TileId { degrees, column, row }), None);
+    }
+}

@@ -20,6 +20,7 @@ use std::io::{self, BufRead, Cursor, Read};
 
 pub use self::document::{Document, FixesError, Path, Point, Traffic};
 use self::gatherer::Gatherer;
+pub use self::numbers::position;
 pub use self::options::{CodePage, DateOrder, Day, OptionError, Options, SpeedUnit, Zone};
 pub use self::write::{Format, GpxWriter, TrackWriter};
 use crate::instruments::looks_like_nmea;

@@ -2,6 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::LatLon;
 use crate::instruments::from_packed_minutes;
 
 /// With plain digits, signs and points. No value in a track reaches the thousands, so a comma is a point.
@@ -67,4 +68,51 @@ pub fn coordinate(text: &str, axis: Axis, is_packed: bool) -> Option<f64> {
         _ => parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, share)| part / share).sum(),
     };
     Some(if is_minus { -degrees } else { degrees })
+}
+
+/// A latitude and then a longitude as someone types them, such as `41.37 2.21` or `41°22.2'N 2°12.6'E`.
+pub fn position(text: &str) -> Option<LatLon> {
+    let text = text.trim();
+    let halves = |(lat, lon): (&str, &str)| {
+        let lon = coordinate(lon.trim_start_matches([',', ';', ' ']), Axis::Longitude, false)?;
+        LatLon::new(coordinate(lat, Axis::Latitude, false)?, lon).ok()
+    };
+    let words: Vec<_> = text.split_whitespace().collect();
+    let (first, second) = words.split_at(words.len() / 2);
+    let hemisphere = text.find(['N', 'S', 'n', 's']);
+    let parted = match hemisphere {
+        Some(0) => text.find(['E', 'W', 'e', 'w']).map(|at| text.split_at(at)),
+        Some(at) => Some(text.split_at(at + 1)),
+        None => text.split_once(';').or(text.split_once(", ")),
+    };
+    match parted {
+        Some((lat, lon)) => halves((lat.trim_end_matches([',', ';', ' ']), lon)),
+        None if words.len() == 1 => text.parse().ok(),
+        None if words.len().is_multiple_of(2) => halves((&first.join(" "), &second.join(" "))),
+        None => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_position_is_read_however_it_is_typed() {
+        for text in [
+            "41.37,-2.21",
+            "41.37, -2.21",
+            " 41,37 -2,21 ",
+            "41.37N 2.21W",
+            "41°22.2′N, 2°12.6′W",
+            "N 41 22 12 W 002 12 36",
+            "41 22.2 -2 12.6",
+        ] {
+            let read = position(text).map(|it| it.to_string());
+            assert_eq!(read.as_deref(), Some("41.370000,-2.210000"), "{text}");
+        }
+        for text in ["", "Tern", "Sea 2", "41.37", "91 2", "41 22 2", "ESP 1234"] {
+            assert_eq!(position(text), None, "{text}");
+        }
+    }
 }

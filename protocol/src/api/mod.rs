@@ -62,6 +62,7 @@ mod look;
 mod moderation;
 mod privacy;
 mod routes;
+mod site;
 
 pub use accounts::*;
 pub use alerts::*;
@@ -72,6 +73,7 @@ pub use look::*;
 pub use moderation::*;
 pub use privacy::*;
 pub use routes::*;
+pub use site::*;
 
 /// The request header that makes a create safe to repeat.
 pub const IDEMPOTENCY_KEY: &str = "idempotency-key";

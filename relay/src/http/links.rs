@@ -1,8 +1,6 @@
 use abeam_protocol::api::{LINK_PATH, Link, Links, NewLink};
 use abeam_protocol::{BoatId, LinkId, Secret};
-use axum::http::{HeaderMap, StatusCode, header};
-use axum::response::{Html, IntoResponse};
-use quick_xml::escape::escape;
+use axum::http::{HeaderMap, header};
 use utoipa_axum::routes;
 
 use super::callers::Create;
@@ -18,7 +16,6 @@ pub fn routes() -> Routes {
         .routes(routes!(create_link))
         .routes(routes!(list_links))
         .routes(routes!(revoke_link))
-        .routes(routes!(link_page))
 }
 
 /// Make a share link to a boat
@@ -52,40 +49,7 @@ async fn revoke_link(app: State, session: Session, Path(id): Path<LinkId>) -> Re
     app.revoke_link(session.user, id).await.map(Done)
 }
 
-/// Open a share link in a browser
-#[utoipa::path(get, path = "/s/{token}", tag = "Privacy", params(("token" = String, Path)),
-    responses((status = OK, description = "Where the boat is", content_type = "text/html")))]
-async fn link_page(app: State, Path(token): Path<Secret>, headers: HeaderMap) -> impl IntoResponse {
-    let Some(boat) = app.link(&token).and_then(|link| app.boat(link.onlooker(), link.boat).ok())
-    else {
-        return (
-            StatusCode::NOT_FOUND,
-            page("This link has ended", &["Ask the skipper for a new one.".into()]),
-        );
-    };
-    let mut lines = Vec::new();
-    match boat.position {
-        Some(at) => {
-            lines.push(format!("At {:.5}, {:.5} as of {}", at.lat, at.lon, at.time));
-            lines.extend(
-                at.sog_kn
-                    .zip(at.cog_deg)
-                    .map(|(sog, cog)| format!("Making {sog:.1} knots on {cog:.0}°")),
-            );
-        }
-        None => lines.push("It has no position to show just now.".into()),
-    }
-    lines.extend(boat.simulated.then(|| "This boat is simulated.".into()));
-    lines.push(format!("To see it in 3D, run: abeam view {}", url_of(&app, &headers, &token)));
-    (StatusCode::OK, page(&boat.name, &lines))
-}
-
-fn page(title: &str, lines: &[String]) -> Html<String> {
-    let lines: String = lines.iter().map(|line| format!("<p>{}</p>", escape(line))).collect();
-    Html(format!(include_str!("link.html"), title = escape(title), lines = lines))
-}
-
-fn url_of(app: &App, headers: &HeaderMap, token: &Secret) -> String {
+pub fn url_of(app: &App, headers: &HeaderMap, token: &Secret) -> String {
     let host = headers.get(header::HOST).and_then(|host| host.to_str().ok()).unwrap_or("localhost");
     let base = app.config.public_url.clone().unwrap_or_else(|| format!("http://{host}"));
     format!("{base}{LINK_PATH}{}", token.expose())

@@ -19,23 +19,13 @@ use crate::error::{Error, Result};
 const POLICY: &str = "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(openapi))
-        .routes(routes!(front_door))
-        .routes(routes!(browse))
-        .routes(routes!(browser_file))
+    Routes::new().routes(routes!(openapi)).routes(routes!(browse)).routes(routes!(browser_file))
 }
 
 /// Read this document
 #[utoipa::path(get, path = "/api/v1/openapi.json", tag = "Operations", responses((status = OK, body = Object)))]
 async fn openapi(Extension(document): Extension<Arc<OpenApi>>) -> impl IntoResponse {
     Json(&*document).into_response()
-}
-
-/// Go to the relay's front page
-#[utoipa::path(get, path = "/", tag = "Operations", responses((status = TEMPORARY_REDIRECT)))]
-async fn front_door() -> Redirect {
-    Redirect::temporary("api/v1/docs")
 }
 
 /// Browse this document

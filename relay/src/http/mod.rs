@@ -13,11 +13,13 @@ mod links;
 mod manual;
 mod members;
 mod moderation;
+mod pages;
 mod photos;
 mod privacy;
 mod replies;
 mod routes;
 mod sessions;
+mod site;
 mod stream;
 mod supervise;
 mod trackers;
@@ -63,6 +65,8 @@ pub fn router(app: Arc<App>) -> Router {
         .merge(links::routes())
         .merge(moderation::routes())
         .merge(members::routes())
+        .merge(site::routes())
+        .merge(pages::routes())
         .merge(health::routes())
         .merge(manual::routes())
         .split_for_parts();

@@ -101,7 +101,7 @@ pub async fn run(State(supervisor): State<Supervisor>, request: Request, next: N
 
     let headers = response.headers_mut();
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-    headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("no-referrer"));
+    headers.entry(header::REFERRER_POLICY).or_insert(HeaderValue::from_static("no-referrer"));
     let no_scripts = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
     headers.entry(header::CONTENT_SECURITY_POLICY).or_insert(HeaderValue::from_static(no_scripts));
     headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));

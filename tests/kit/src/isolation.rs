@@ -12,10 +12,9 @@ pub fn ran_in_isolation() -> bool {
         return false;
     }
     let test = std::thread::current().name().unwrap().to_owned();
-    let is_root = Command::new("id").arg("-u").output().unwrap().stdout == b"0\n";
     let mut again = Process::start(
         Command::new("unshare")
-            .args((!is_root).then_some("--map-root-user"))
+            .args((!crate::is_root()).then_some("--map-root-user"))
             .args([
                 "--net",
                 "--ipc",

@@ -2,6 +2,7 @@
 
 #![expect(clippy::panic, clippy::unwrap_used, reason = "a test fails by panicking")]
 
+mod chromium;
 mod isolation;
 mod mongod;
 mod process;
@@ -10,6 +11,7 @@ mod xvfb;
 
 use std::path::{Path, PathBuf};
 
+pub use chromium::Chromium;
 pub use isolation::ran_in_isolation;
 pub use mongod::Mongod;
 pub use process::{PATIENCE, Process, eventually, free_port};
@@ -19,4 +21,8 @@ pub use xvfb::Xvfb;
 /// A file among the real recordings, which are kept beside the checkout.
 pub fn shared_data(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data").join(path)
+}
+
+fn is_root() -> bool {
+    std::process::Command::new("id").arg("-u").output().unwrap().stdout == b"0\n"
 }

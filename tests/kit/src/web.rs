@@ -28,7 +28,7 @@ impl WebService {
                 requests.lock().unwrap().push(path.into());
                 let (status, body) = answer(path);
                 let head = format!(
-                    "HTTP/1.1 {status} \r\nContent-Length: {}\r\nConnection: close\r\n\r\n",
+                    "HTTP/1.1 {status} \r\nContent-Length: {}\r\nAccess-Control-Allow-Origin: *\r\nConnection: close\r\n\r\n",
                     body.len()
                 );
                 // The client may have had enough.

@@ -8,9 +8,11 @@ use abeam_nav::motion::Motion;
 use abeam_nav::trail::Trail;
 use abeam_nav::weather::Wind;
 use abeam_nav::{LatLon, Time};
-use abeam_protocol::stream::{BoatCard, Change, Outlook, Watch};
+use abeam_protocol::stream::{BoatCard, BuoyCard, Change, Outlook, Sighting, Steering, Watch};
 use abeam_protocol::{BoatId, BuoyId, Secret};
 
+use super::Remote;
+use super::track::Track;
 use crate::OwnModel;
 use crate::scene::{Boat, Buoy};
 
@@ -24,17 +26,34 @@ pub enum Status {
 }
 
 #[derive(Debug)]
+pub struct Known {
+    pub card: BoatCard,
+    motion: Motion,
+    /// For its wake.
+    trail: Trail,
+    /// For the chart.
+    pub track: Track,
+    pub steering: Option<Steering>,
+}
+
+impl Known {
+    pub fn heard(&self) -> Time {
+        self.motion.fix().time
+    }
+}
+
+#[derive(Debug)]
 pub struct Connection {
     stream: Stream,
     watch: Option<Watch>,
-    boats: BTreeMap<BoatId, (BoatCard, Motion, Trail)>,
-    buoys: BTreeMap<BuoyId, Buoy>,
+    pub boats: BTreeMap<BoatId, Known>,
+    pub buoys: BTreeMap<BuoyId, (Buoy, BuoyCard)>,
     pub outlook: Option<Outlook>,
     stale_after_s: f64,
     /// The boat of the share link that this connection came by.
     shared: Option<BoatId>,
     pub status: Status,
-    pub username: Option<String>,
+    username: Option<String>,
     /// Whether the relay has answered a watch, so that no boats means that there are none.
     pub has_looked: bool,
 }
@@ -66,10 +85,10 @@ impl Connection {
     }
 
     /// Takes in all that has arrived.
-    pub fn poll(&mut self) {
+    pub fn poll(&mut self, remote: &Remote) {
         loop {
             match self.stream.try_next() {
-                Ok(Some(event)) => self.handle(event),
+                Ok(Some(event)) => self.handle(event, remote),
                 Ok(None) => return,
                 Err(refusal) => return self.status = Status::Refused(refusal),
             }
@@ -78,7 +97,7 @@ impl Connection {
 
     /// The user's own are drawn as `own_model`, if there is one.
     pub fn boats(&mut self, now: Time, own_model: Option<&Arc<OwnModel>>) -> Vec<Boat> {
-        let boat = |(card, motion, trail): &mut (BoatCard, Motion, Trail)| {
+        let boat = |Known { card, motion, trail, .. }: &mut Known| {
             trail.extend(now, |time| motion.pose(time).position);
             let silent_s = Some(now.seconds_since(motion.fix().time));
             Boat {
@@ -93,42 +112,57 @@ impl Connection {
         self.boats.values_mut().map(boat).collect()
     }
 
-    pub fn buoys(&self) -> Vec<Buoy> {
-        self.buoys.values().copied().collect()
+    pub fn is_guest(&self) -> bool {
+        self.shared.is_some()
+    }
+
+    pub fn cards(&self) -> impl Iterator<Item = &BoatCard> {
+        self.boats.values().map(|known| &known.card)
     }
 
     pub fn measured_wind(&self, at: LatLon) -> Option<Wind> {
-        Wind::measured(self.boats.values().map(|(_, motion, _)| *motion.fix()), at, self.now())
+        Wind::measured(self.boats.values().map(|known| *known.motion.fix()), at, self.now())
     }
 
-    /// The boat to follow when the user has chosen none: a share link's, or else a fresh one before a stale one, and then
-    /// their own before anyone else's. Among equals, the `current` one stays.
+    /// The boat to follow when the user has chosen none: a share link's, or else a fresh one before
+    /// a stale one, and then their own before anyone else's. Among equals, the `current` one stays.
     pub fn most_interesting(&self, current: Option<BoatId>) -> Option<BoatId> {
         if self.shared.is_some() {
             return self.shared;
         }
         let now = self.now();
-        let interest = |(card, motion, _): &&(BoatCard, Motion, Trail)| {
+        let interest = |Known { card, motion, .. }: &&Known| {
             let is_fresh = now.seconds_since(motion.fix().time) <= self.stale_after_s;
             (is_fresh, Some(&card.owner) == self.username.as_ref(), Some(card.id) == current)
         };
         self.boats
             .values()
-            .filter(|(card, ..)| card.mmsi.is_none())
+            .filter(|known| known.card.mmsi.is_none())
             .max_by_key(interest)
-            .map(|(card, ..)| card.id)
+            .map(|known| known.card.id)
     }
 
-    fn handle(&mut self, event: Event) {
+    fn handle(&mut self, event: Event, remote: &Remote) {
         match event {
             Event::Connected(welcome) => {
                 self.stale_after_s = welcome.stale_after_ms as f64 / 1000.0;
                 self.shared = welcome.boat.map(|card| card.id);
+                if self.status != Status::Connecting {
+                    remote.outdate();
+                }
                 (self.status, self.username) = (Status::Live, welcome.username);
             }
             Event::Disconnected { reason, .. } => self.status = Status::Reconnecting(reason),
             Event::Changed(changes) => changes.into_iter().for_each(|change| self.apply(change)),
             Event::Outlook(outlook) => self.outlook = Some(outlook),
+            Event::Notice(notice) => {
+                remote.toasts.add_about(notice.text, notice.buoy);
+                remote.outdate();
+            }
+            Event::Route(_) => remote.outdate(),
+            Event::Steering(steering) => {
+                self.boats.entry(steering.boat).and_modify(|it| it.steering = Some(steering));
+            }
             Event::Watching => self.has_looked = true,
             _ => {}
         }
@@ -137,18 +171,26 @@ impl Connection {
     fn apply(&mut self, change: Change) {
         let now = self.now();
         match change {
-            Change::Boat(seen) => {
-                let known = self.boats.remove(&seen.card.id);
-                let (_, mut motion, mut trail) = known.unwrap_or_else(|| {
-                    let motion = Motion::new(seen.fix, now);
+            Change::Boat(Sighting { card, fix, .. }) => {
+                let known = self.boats.entry(card.id).or_insert_with(|| {
+                    let motion = Motion::new(fix, now);
                     let trail = Trail::astern_of(&motion, now);
-                    (seen.card.clone(), motion, trail)
+                    Known {
+                        card: card.clone(),
+                        motion,
+                        trail,
+                        track: Track::default(),
+                        steering: None,
+                    }
                 });
-                trail.extend(now, |time| motion.pose(time).position);
-                motion.update(seen.fix, now);
-                self.boats.insert(seen.card.id, (seen.card, motion, trail));
+                known.trail.extend(now, |time| known.motion.pose(time).position);
+                known.motion.update(fix, now);
+                known.track.add(fix);
+                known.card = card;
             }
-            Change::Buoy(card) => self.buoys.extend(Buoy::of(&card).map(|buoy| (card.id, buoy))),
+            Change::Buoy(card) => {
+                self.buoys.extend(Buoy::of(&card).map(|buoy| (card.id, (buoy, card))))
+            }
             Change::BuoyGone(id) => _ = self.buoys.remove(&id),
             Change::BoatGone(id) => drop(self.boats.remove(&id)),
             _ => {}

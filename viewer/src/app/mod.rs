@@ -1,113 +1,88 @@
-//! The interactive viewer: it turns the stream and the user's hand into a scene for each frame.
+//! The interactive viewer: it turns the stream and the user's hand into each frame.
 
+mod account;
+mod beacon;
+mod bridge;
 mod canvas;
 mod climate;
 mod connection;
+mod courses;
+mod files;
 mod governor;
-mod login;
-mod panels;
+mod hud;
+mod keys;
+mod layout;
+mod options;
+mod outline;
+mod pace;
+mod plotter;
+mod preferences;
+mod remote;
 mod rig;
-mod weather_panel;
+mod seascape;
+mod sheet;
+mod sight;
+mod track;
+mod viewpoint;
 
-use std::sync::Arc;
+use std::time::Duration;
 
-use abeam_client::{Api, RelayUrl, platform};
-use abeam_nav::LatLon;
-use abeam_nav::coast::{Pack, Plat};
-use abeam_protocol::stream::{CloseCode, Watch};
-use abeam_protocol::{BoatId, Secret, limits};
-use eframe::egui::{self, Sense, Ui, ViewportCommand};
+use abeam_protocol::stream::Watch;
+use eframe::egui::accesskit::Role;
+use eframe::egui::{self, Context, Event, Sense, Ui, UiBuilder};
+use web_time::Instant;
 
+pub use self::account::Account;
+pub use self::beacon::Beacon;
+pub use self::bridge::{Bridge, Turn};
 use self::canvas::Canvas;
-use self::climate::Climate;
-use self::connection::{Connection, Status};
-use self::login::Login;
-use self::panels::Wish;
-use self::rig::Rig;
-use crate::land::{Land, Surveyor};
-use crate::scene::{Camera, Scene};
-use crate::{CameraMode, Elevation, OwnModel, Quality, labels};
+pub use self::climate::Climate;
+use self::connection::Status;
+pub use self::courses::{Course, Courses};
+use self::files::Files;
+pub use self::hud::Toasts;
+use self::hud::{Credits, Helm};
+pub use self::keys::SHORTCUTS;
+use self::layout::{Layout, Needs};
+pub use self::options::Options;
+use self::pace::Pace;
+use self::plotter::Plotter;
+pub use self::plotter::plot_marks;
+pub use self::preferences::Preferences;
+pub use self::remote::{Errand, Loaded, Remote, explain};
+use self::seascape::Seascape;
+use self::sheet::Sheet;
+pub use self::sight::Sight;
+pub use self::viewpoint::Viewpoint;
+use crate::{Elevation, ui, words};
 
-/// About as far as a mast can be seen from a deck, and within the cells that stream at full rate.
-const SURROUNDINGS_M: f64 = 20_000.0;
-/// Scrolling this many points halves the camera's distance.
-const SCROLL_TO_HALVE: f32 = 200.0;
-/// The water that is shown until there is a boat to look at: off Barcelona.
-const HOME: (f64, f64) = (41.37, 2.22);
+/// Hidden for this long, the viewer asks the stream for nothing but the inbox.
+const OUT_OF_SIGHT: Duration = Duration::from_secs(10);
+/// Browsers limit how often an address may change.
+const ADDRESS_PERIOD: Duration = Duration::from_millis(700);
 
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Options {
-    pub relay: RelayUrl,
-    /// With none, the viewer offers to log in.
-    pub token: Option<Secret>,
-    /// A place to look at. With neither this nor `follow`, the viewer finds a boat by itself.
-    pub at: Option<LatLon>,
-    pub follow: Option<BoatId>,
-    pub camera: CameraMode,
-    /// By default, it adapts to hold the frame rate.
-    pub quality: Option<Quality>,
-    /// With none, there is no land.
-    pub coast: Option<Arc<Pack>>,
-    /// With none, its heights are made up.
-    pub elevation: Option<Elevation>,
-    /// What the user's own boats are drawn as.
-    pub own_model: Option<Arc<OwnModel>>,
-}
-
-impl Options {
-    pub fn new(relay: RelayUrl) -> Self {
-        let (token, at, follow, camera, quality, coast, elevation, own_model) = Default::default();
-        Self { relay, token, at, follow, camera, quality, coast, elevation, own_model }
-    }
-}
-
-/// What the camera is on.
-#[derive(Debug, Clone, Copy)]
-enum Focus {
-    /// The most interesting boat, if there is any.
-    Automatic(Option<BoatId>),
-    Chosen(BoatId),
-    Place(LatLon),
-}
-
-impl Focus {
-    fn boat(self) -> Option<BoatId> {
-        match self {
-            Self::Automatic(boat) => boat,
-            Self::Chosen(boat) => Some(boat),
-            Self::Place(_) => None,
-        }
-    }
-
-    fn watch(self) -> Watch {
-        let watch = match self {
-            Self::Chosen(boat) | Self::Automatic(Some(boat)) => {
-                Watch::following(boat, SURROUNDINGS_M)
-            }
-            Self::Place(place) => Watch::around(place, SURROUNDINGS_M),
-            Self::Automatic(None) => {
-                return Watch::around(LatLon::default(), *limits::WATCH_RADIUS_M.end())
-                    .with_friends();
-            }
-        };
-        watch.with_friends().with_buoys().with_outlook()
-    }
+/// What has last been told to the device, so that it is told only of changes.
+#[derive(Debug, Default)]
+struct Told {
+    title: String,
+    fragment: String,
+    outline: String,
+    preferences: Preferences,
 }
 
 pub struct App {
-    api: Api,
-    connection: Connection,
-    login: Login,
-    /// An empty sea offers the login form only once.
-    has_offered_login: bool,
-    focus: Focus,
-    rig: Rig,
-    climate: Climate,
-    surveyor: Option<Surveyor>,
-    own_model: Option<Arc<OwnModel>>,
-    canvas: Canvas,
-    title: String,
+    bridge: Bridge,
+    seascape: Seascape,
+    plotter: Plotter,
+    sheet: Sheet,
+    helm: Helm,
+    files: Files,
+    options: Options,
+    told: Told,
+    touched: Instant,
+    drawn: Instant,
+    addressed: Instant,
+    was_typing: bool,
 }
 
 impl App {
@@ -116,140 +91,182 @@ impl App {
         options: Options,
     ) -> Result<Self, Box<dyn std::error::Error + Send + Sync>> {
         let gpu = context.wgpu_render_state.clone().ok_or("wgpu did not start")?;
-        panels::style(&context.egui_ctx);
-        let focus = options.follow.map(Focus::Chosen).or(options.at.map(Focus::Place));
+        let (bridge, now) = (Bridge::new(&context.egui_ctx, &options)?, Instant::now());
+        ui::install(&context.egui_ctx);
+        ui::dress(&context.egui_ctx, bridge.preferences.is_night);
+        if bridge.device.wants_outline() {
+            context.egui_ctx.enable_accesskit();
+        }
         Ok(Self {
-            connection: Connection::open(&options.relay, options.token.clone()),
-            api: Api::new(options.relay)?.with_token(options.token),
-            login: Login::default(),
-            has_offered_login: false,
-            focus: focus.unwrap_or(Focus::Automatic(None)),
-            rig: Rig::new(options.camera, options.at.unwrap_or(LatLon::new(HOME.0, HOME.1)?)),
-            climate: Climate::default(),
-            surveyor: options.coast.map(|pack| Surveyor::new(pack, options.elevation)),
-            own_model: options.own_model,
-            canvas: Canvas::new(gpu, options.quality),
-            title: String::new(),
+            seascape: Seascape::new(Canvas::new(gpu), options.elevation.clone()),
+            plotter: Plotter::default(),
+            sheet: Sheet::default(),
+            helm: Helm::default(),
+            files: Files::default(),
+            told: Told { preferences: bridge.preferences, ..Told::default() },
+            touched: now,
+            drawn: now,
+            addressed: now,
+            was_typing: false,
+            bridge,
+            options,
         })
     }
 
-    /// A new connection, so that nothing that the last user could see stays on screen.
-    fn become_user(&mut self, token: Option<Secret>) {
-        self.connection = Connection::open(self.api.relay(), token.clone());
-        self.api = self.api.with_token(token);
-        if let Focus::Automatic(boat) = &mut self.focus {
-            *boat = None;
+    /// Moves the camera and the weather on, and takes up what the relay has said of itself.
+    fn advance(&mut self) {
+        let (bridge, elapsed) =
+            (&mut self.bridge, std::mem::replace(&mut self.drawn, Instant::now()).elapsed());
+        bridge.refresh();
+        if let Some(pose) = bridge.followed().map(|boat| boat.pose) {
+            bridge.sight.rig.track(pose.position, pose.heading, elapsed.as_secs_f64());
         }
-    }
-
-    fn grant(&mut self, wish: Wish) {
-        match wish {
-            Wish::LogIn => self.login.ask(None),
-            Wish::LogOut => {
-                let api = self.api.clone();
-                platform::spawn(async move {
-                    if let Err(error) = api.log_out().await {
-                        tracing::warn!(%error, "the session was forgotten here, but not ended");
-                    }
-                });
-                self.become_user(None);
+        let measured = bridge.connection.measured_wind(bridge.sight.centre());
+        bridge.climate.hear(bridge.connection.outlook.as_ref(), measured);
+        bridge.sight.is_searching = false;
+        if let Some(site) = bridge.site.value.as_ref().filter(|_| !self.options.is_offline) {
+            bridge.chart.use_layers(&site.charts, self.options.tile_folder.as_deref());
+            if self.options.uses_relays_land {
+                self.seascape.elevation = site.elevation_url.as_ref().map(Elevation::new);
             }
-            Wish::Follow(boat) => self.focus = Focus::Chosen(boat),
-            Wish::Camera(mode) => self.rig.set_mode(mode),
         }
     }
 
-    fn scene(&mut self, elapsed_s: f64) -> Scene {
-        let time = self.connection.now();
-        let boats = self.connection.boats(time, self.own_model.as_ref());
-        let followed = boats.iter().find(|boat| Some(boat.id) == self.focus.boat());
-        if let Some(boat) = followed {
-            self.rig.track(boat.pose.position, boat.pose.heading, elapsed_s);
+    fn pace(&mut self, ui: &Ui) -> Pace {
+        let is_by_hand =
+            |event: &Event| !matches!(event, Event::WindowFocused(false) | Event::PointerGone);
+        if self.bridge.preferences.never_rests
+            || ui.input(|input| input.events.iter().any(is_by_hand))
+        {
+            self.touched = Instant::now();
         }
-        let mut camera = self.rig.camera;
-        camera.distance_m *= followed.map_or(1.0, |boat| Camera::room_for(&boat.particulars()));
-        self.climate
-            .hear(self.connection.outlook.as_ref(), self.connection.measured_wind(camera.target));
-        let (conditions, air_run_m) = self.climate.advance(time, elapsed_s);
-        let land = match &mut self.surveyor {
-            Some(surveyor) => surveyor.glance(camera.eye()),
-            None => Land::absent(Plat::near(camera.target)),
-        };
-        let (sky_time, buoys) =
-            (time.plus_seconds(3600.0 * self.climate.sun_shift_h), self.connection.buoys());
-        Scene { sky_time, air_run_m, boats, buoys, ..Scene::new(time, conditions, camera, land) }
+        Pace { untouched: self.touched.elapsed(), is_software: self.seascape.canvas.is_software() }
     }
 
-    /// Draws the picture, and returns the boat whose label was clicked.
-    fn picture(&mut self, ui: &mut Ui, scene: &Scene) -> Option<BoatId> {
-        let picture = ui.max_rect();
-        let hand = ui.allocate_rect(picture, Sense::CLICK | Sense::DRAG);
-        let zoom = |input: &egui::InputState| {
-            input.zoom_delta() * (input.smooth_scroll_delta.y / SCROLL_TO_HALVE).exp2()
-        };
-        self.rig.steer(hand.drag_delta(), if hand.hovered() { ui.input(zoom) } else { 1.0 });
-
-        let stage = self.canvas.paint(ui.painter(), picture, scene);
-        let labels = labels::paint(ui.painter(), picture, &stage);
-        let click = hand.interact_pointer_pos().filter(|_| hand.clicked())?;
-        labels.into_iter().find(|(_, label)| label.contains(click)).map(|(boat, _)| boat)
+    /// The larger view, and then the other as its inset.
+    fn views(&mut self, ui: &mut Ui, layout: &Layout, pace: Pace) {
+        let (bridge, page) = (&mut self.bridge, self.sheet.page());
+        let on_show = page.as_ref().and_then(|page| page.boat_on_show());
+        let mut taken = layout.taken();
+        taken.extend(page.is_some().then_some(layout.page));
+        let view = ui.new_child(UiBuilder::new().id_salt("view").max_rect(layout.picture));
+        let hand = view.interact(layout.picture, view.scope_id(), Sense::CLICK | Sense::DRAG);
+        let is_chart = bridge.sight.is_chart && on_show.is_none();
+        ui::describe(&hand, Role::Canvas, if is_chart { "The chart" } else { "The sea in 3D" });
+        bridge.sight.frame_chart(layout.picture, layout.clear);
+        if is_chart {
+            self.plotter.show(&view, &hand, bridge, page, taken);
+            ui.ctx().request_repaint_after(pace.chart_gap());
+        } else {
+            self.seascape.paint(
+                &view,
+                layout.picture,
+                0.0,
+                bridge,
+                on_show.as_ref(),
+                pace.sea_gap(false),
+            );
+            if on_show.is_some() {
+                return self.seascape.turn_show(&hand);
+            }
+            self.seascape.handle(&view, &hand, bridge, taken);
+        }
+        hud::inset(ui, layout.inset, bridge, |ui, rect, bridge| match is_chart {
+            true => self.seascape.paint(ui, rect, 12.0, bridge, None, pace.sea_gap(true)),
+            false => self.plotter.paint_inset(ui, rect, bridge),
+        });
     }
 
-    /// The title tells what the window holds to a task bar, and to a screen reader.
-    fn retitle(&mut self, context: &egui::Context, scene: &Scene) {
-        let followed = scene.boats.iter().find(|boat| Some(boat.id) == self.focus.boat());
-        let state = match self.connection.status {
-            Status::Live => panels::count(scene.boats.len()),
+    /// Keeps the title, the address and what is stored in step.
+    fn tell_device(&mut self, context: &Context) {
+        let (bridge, told) = (&mut self.bridge, &mut self.told);
+        let state = match bridge.connection.status {
+            Status::Live => words::count(bridge.boats.len(), "boat"),
             _ => "Not connected".into(),
         };
-        let title = match followed {
-            Some(boat) => format!("{} - {state} - Abeam", boat.name),
-            None => format!("{state} - Abeam"),
-        };
-        if self.title != title {
-            self.title.clone_from(&title);
-            context.send_viewport_cmd(ViewportCommand::Title(title));
+        let title = format!(
+            "{}{state} - Abeam",
+            bridge.followed().map_or(String::new(), |it| format!("{} - ", it.name))
+        );
+        if told.title != title {
+            bridge.device.set_title(&title);
+            told.title = title;
+        }
+        if std::mem::replace(&mut told.preferences, bridge.preferences) != bridge.preferences {
+            bridge.device.remember("preferences", &bridge.preferences);
+            ui::dress(context, bridge.preferences.is_night);
+            context.request_repaint();
+        }
+        if self.addressed.elapsed() > ADDRESS_PERIOD {
+            let fragment = bridge.sight.viewpoint(false).to_string();
+            let typed = bridge.device.swap_fragment(&told.fragment, &fragment);
+            if let Some(typed) = &typed {
+                bridge.sight = Sight::new(Viewpoint::read(typed));
+                context.request_repaint();
+            }
+            (told.fragment, self.addressed) = (typed.unwrap_or(fragment), Instant::now());
         }
     }
 }
 
 impl eframe::App for App {
-    fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
-        self.connection.poll();
-        if let Status::Refused(refusal) = &self.connection.status
-            && matches!(refusal.code, Some(CloseCode::BAD_TOKEN | CloseCode::BANNED))
-        {
-            self.login.ask(Some(refusal.reason.clone()));
-            self.become_user(None);
-        }
-        if let Focus::Automatic(boat) = &mut self.focus {
-            *boat = self.connection.most_interesting(*boat);
-        }
-        self.connection.watch(self.focus.watch());
-        context.request_repaint();
+    fn raw_input_hook(&mut self, _: &Context, input: &mut egui::RawInput) {
+        input
+            .events
+            .extend(self.bridge.device.take_presses().iter().flat_map(|id| outline::presses(id)));
+    }
+
+    fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
+        let bridge = &mut self.bridge;
+        bridge.listen();
+        let is_hidden = context.input(|input| input.viewport().visible() == Some(false));
+        let watch = match is_hidden && self.drawn.elapsed() > OUT_OF_SIGHT {
+            true => Watch::new(1.0),
+            false => bridge.sight.watch(bridge.connection.has_looked),
+        };
+        bridge.connection.watch(watch);
+        context.request_repaint_after(OUT_OF_SIGHT / 2);
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        let context = &ui.ctx().clone();
-        let scene = self.scene(ui.input(|input| input.unstable_dt).into());
-        let wishes = [
-            self.picture(ui, &scene).map(Wish::Follow),
-            panels::status(context, &self.connection),
-            panels::boats(context, &scene, self.focus.boat()),
-            panels::cameras(context, self.rig.camera.mode),
-        ];
-        weather_panel::show(context, &scene, &mut self.climate, &mut self.canvas.chosen);
-        if self.connection.has_looked && scene.boats.is_empty() && !self.login.is_open {
-            if self.api.token().is_none() && !std::mem::replace(&mut self.has_offered_login, true) {
-                self.login.ask(None);
-            } else {
-                panels::empty_sea(context);
-            }
+        self.advance();
+        keys::obey(ui, &mut self.bridge, &mut self.helm, self.was_typing);
+        self.files.handle(ui, &mut self.bridge, self.sheet.page());
+        self.sheet.turn(ui, &mut self.bridge);
+
+        let (pace, screen) = (self.pace(ui), ui.ctx().content_rect());
+        let credits =
+            Credits::of(ui, screen.width(), &self.bridge, self.seascape.has_measured_land());
+        let needs = Needs {
+            page: self.sheet.page().map(|page| page.height()),
+            is_page_raised: self.sheet.is_raised,
+            dock_items: hud::dock_items(&self.bridge).count(),
+            has_helm: Helm::boat(&self.bridge).is_some(),
+            has_inset: !self.bridge.preferences.hides_inset,
+            credits_height: credits.height(),
+        };
+        let layout = Layout::new(screen, needs);
+        self.views(ui, &layout, pace);
+        if self.sheet.page().is_none_or(|page| page.boat_on_show().is_none()) {
+            hud::show(ui, &layout, &mut self.bridge, self.sheet.root(), pace.is_resting());
+            self.helm.show(ui, layout.helm, &mut self.bridge);
+            credits.show(ui, layout.credits);
         }
-        wishes.into_iter().flatten().for_each(|wish| self.grant(wish));
-        if let Some(token) = self.login.show(context, &self.api) {
-            self.become_user(Some(token));
+        self.sheet.show(ui, &layout, &mut self.bridge);
+        hud::toasts(ui, &layout, &mut self.bridge);
+        if !self.bridge.turns.is_empty() || ui.input(|input| input.pointer.any_released()) {
+            ui.ctx().request_repaint();
         }
-        self.retitle(context, &scene);
+        self.was_typing = ui.ctx().text_edit_focused();
+        self.tell_device(ui.ctx());
+    }
+
+    fn output_hook(&mut self, _: &Context, output: &mut egui::FullOutput) {
+        let outline =
+            output.platform_output.accesskit_update.take().map(|update| outline::json(&update));
+        if let Some(outline) = outline.filter(|it| *it != self.told.outline) {
+            self.bridge.device.show_outline(&outline);
+            self.told.outline = outline;
+        }
     }
 }

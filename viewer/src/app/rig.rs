@@ -46,9 +46,21 @@ impl Rig {
             (camera.distance_m / f64::from(zoom)).clamp(distances_m.0, distances_m.1);
     }
 
+    /// Moves a free camera over the sea. `by` is in shares of its distance, rightwards and forwards.
+    pub fn fly(&mut self, by: Vec2) {
+        let Camera { target, bearing, distance_m, .. } = self.camera;
+        let along =
+            bearing.turned(90.0).unit() * f64::from(by.x) + bearing.unit() * f64::from(by.y);
+        self.camera.target = target.offset(along * distance_m);
+    }
+
+    pub fn turns_with_boat(&self) -> bool {
+        self.camera.mode == CameraMode::Follow || self.camera.mode.is_aboard()
+    }
+
     pub fn track(&mut self, position: LatLon, heading: Bearing, elapsed_s: f64) {
         self.camera.target = position;
-        if self.camera.mode == CameraMode::Follow || self.camera.mode.is_aboard() {
+        if self.turns_with_boat() {
             let lag_deg = self.camera.bearing.turn_to(heading.turned(self.off_the_bow_deg));
             let swing_deg = lag_deg * (1.0 - (-elapsed_s / SWING_S).exp());
             self.camera.bearing = self.camera.bearing.turned(swing_deg);

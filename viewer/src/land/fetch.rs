@@ -1,19 +1,18 @@
-//! Getting Terrarium tiles in the background, and keeping them on disk.
+//! Getting Terrarium tiles in the background.
 
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use abeam_client::platform;
+use abeam_nav::mercator::Tile;
 use futures_util::StreamExt;
 use tokio::sync::mpsc;
 
-use super::relief::{self, Tile};
+use super::relief;
+use crate::tiles::TileServer;
 
 const AT_ONCE: usize = 6;
-const PATIENCE: Duration = Duration::from_secs(10);
-/// A tile is under 200 kB.
-const MOST_BYTES: u64 = 1 << 20;
 
 /// Where real heights of land come from.
 #[derive(Debug, Clone)]
@@ -31,35 +30,6 @@ impl Elevation {
 
     pub fn new(url: impl Into<String>) -> Self {
         Self { url: url.into(), cache: None }
-    }
-
-    async fn load(
-        &self,
-        http: &reqwest::Client,
-        Tile { zoom, x, y }: Tile,
-    ) -> Result<Vec<f32>, String> {
-        let file = self.cache.as_ref().map(|folder| folder.join(format!("{zoom}-{x}-{y}.png")));
-        if let Some(heights) = file.as_ref().and_then(|it| relief::decode(&std::fs::read(it).ok()?))
-        {
-            return Ok(heights);
-        }
-        let parts = [("{z}", zoom.into()), ("{x}", x), ("{y}", y)];
-        let url = parts
-            .iter()
-            .fold(self.url.clone(), |url, (name, it)| url.replace(name, &it.to_string()));
-        let cause = |error: reqwest::Error| error.without_url().to_string();
-        let response = http.get(url).timeout(PATIENCE).send().await;
-        let response = response.and_then(reqwest::Response::error_for_status).map_err(cause)?;
-        if response.content_length() > Some(MOST_BYTES) {
-            return Err("a tile is too large".into());
-        }
-        let png = response.bytes().await.map_err(cause)?;
-        let heights = relief::decode(&png).ok_or("a tile is not a Terrarium PNG")?;
-        if let Some((folder, file)) = self.cache.as_ref().zip(file) {
-            // A tile that cannot be kept is fetched again next time.
-            let _ = std::fs::create_dir_all(folder).and_then(|()| std::fs::write(file, png));
-        }
-        Ok(heights)
     }
 }
 
@@ -79,11 +49,18 @@ impl Fetcher {
         let ((requests, mut wanted), (deliver, arrivals)) =
             (mpsc::unbounded_channel(), mpsc::unbounded_channel());
         platform::spawn(async move {
-            let Ok(http) = reqwest::Client::builder().build() else { return };
-            let (source, http, deliver) = (&source, &http, &deliver);
+            let Some(server) = TileServer::new(&source.url, source.cache, Duration::MAX) else {
+                return;
+            };
+            let (server, deliver) = (&server, &deliver);
             let tiles = futures_util::stream::poll_fn(|context| wanted.poll_recv(context));
-            let fetch =
-                |tile| async move { drop(deliver.send((tile, source.load(http, tile).await))) };
+            let fetch = |tile| async move {
+                let heights = server.fetch(tile, relief::decode).await;
+                drop(
+                    deliver
+                        .send((tile, heights.and_then(|it| it.ok_or("a tile is missing".into())))),
+                );
+            };
             tiles.for_each_concurrent(AT_ONCE, fetch).await;
         });
         Self { requests, arrivals, asked: HashSet::new(), awaited: 0, has_warned: false }

@@ -1,5 +1,6 @@
 //! The land round the eye, as nested grids of heights, each twice as coarse as the one inside it.
 
+mod coast;
 mod fetch;
 mod heights;
 mod props;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use abeam_nav::coast::{Grid, Plat};
 use glam::{DVec2, Vec2, Vec3};
 
+pub use self::coast::Coast;
 pub use self::fetch::Elevation;
 pub use self::surveyor::Surveyor;
 

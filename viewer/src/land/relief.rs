@@ -1,9 +1,9 @@
 //! Real heights, from Terrarium tiles.
 
 use std::collections::HashMap;
-use std::f64::consts::PI;
 use std::io::Cursor;
 
+use abeam_nav::mercator::{self, Tile};
 use glam::{DVec2, FloatExt, IVec2};
 use image::{ImageFormat, ImageReader, Limits};
 
@@ -14,26 +14,16 @@ const COARSEST_ZOOM: u8 = 6;
 /// Web Mercator ends here.
 const MOST_LATITUDE_DEG: f64 = 85.0;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Tile {
-    pub zoom: u8,
-    pub x: i32,
-    pub y: i32,
+fn holding(pixel: IVec2, zoom: u8) -> Tile {
+    Tile::new(zoom, pixel.x.div_euclid(SIDE), pixel.y / SIDE)
 }
 
-impl Tile {
-    fn holding(pixel: IVec2, zoom: u8) -> Self {
-        Self { zoom, x: pixel.x.div_euclid(SIDE).rem_euclid(1 << zoom), y: pixel.y / SIDE }
-    }
-
-    /// Those that cover a box of longitude and latitude.
-    pub fn covering([south_west, north_east]: [DVec2; 2], zoom: u8) -> impl Iterator<Item = Self> {
-        let [low, high] = [south_west, north_east]
-            .map(|it| pixel(it, zoom).as_ivec2().div_euclid(IVec2::splat(SIDE)));
-        let row =
-            move |y| (low.x..=high.x).map(move |x| Self::holding(SIDE * IVec2::new(x, y), zoom));
-        (high.y..=low.y).flat_map(row).filter(move |_| south_west.y.abs() < MOST_LATITUDE_DEG)
-    }
+/// The tiles that cover a box of longitude and latitude.
+pub fn covering([south_west, north_east]: [DVec2; 2], zoom: u8) -> impl Iterator<Item = Tile> {
+    let [low, high] = [south_west, north_east]
+        .map(|it| pixel(it, zoom).as_ivec2().div_euclid(IVec2::splat(SIDE)));
+    let row = move |y| (low.x..=high.x).map(move |x| Tile::new(zoom, x, y));
+    (high.y..=low.y).flat_map(row).filter(move |_| south_west.y.abs() < MOST_LATITUDE_DEG)
 }
 
 /// The zoom whose pixels are about that far apart.
@@ -43,9 +33,8 @@ pub fn zoom_for(spacing_m: f64, lat_deg: f64) -> u8 {
 }
 
 fn pixel(degrees: DVec2, zoom: u8) -> DVec2 {
-    let lat = degrees.y.clamp(-MOST_LATITUDE_DEG, MOST_LATITUDE_DEG).to_radians();
-    DVec2::new((degrees.x + 180.0) / 360.0, (1.0 - lat.tan().asinh() / PI) / 2.0)
-        * f64::from(SIDE << zoom)
+    let lat = degrees.y.clamp(-MOST_LATITUDE_DEG, MOST_LATITUDE_DEG);
+    mercator::from_degrees(degrees.with_y(lat)) * f64::from(SIDE << zoom)
 }
 
 /// A tile's heights in metres, row by row from the north. `None` if the file is not such a tile.
@@ -73,9 +62,7 @@ impl Relief {
             let at = |x, y| {
                 let pixel = corner + IVec2::new(x, y);
                 let within = pixel.rem_euclid(IVec2::splat(SIDE));
-                Some(
-                    self.0.get(&Tile::holding(pixel, zoom))?[(within.y * SIDE + within.x) as usize],
-                )
+                Some(self.0.get(&holding(pixel, zoom))?[(within.y * SIDE + within.x) as usize])
             };
             let row = |y| Some(at(0, y)?.lerp(at(1, y)?, inside.x));
             Some(row(0)?.lerp(row(1)?, inside.y))

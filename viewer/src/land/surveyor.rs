@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use abeam_nav::LatLon;
-use abeam_nav::coast::{Grid, Pack, Plat, Shore};
+use abeam_nav::coast::{Grid, Plat, Shore};
 use futures_util::FutureExt;
 use glam::{DVec2, Vec2};
 
 use super::fetch::{Elevation, Fetcher};
 use super::heights::{self, FARTHEST_M};
-use super::relief::{self, Relief, Tile};
-use super::{FINEST_SPACING_M, LEVELS, Land, Level, REACH, SIDE, props};
+use super::relief::{self, Relief};
+use super::{Coast, FINEST_SPACING_M, LEVELS, Land, Level, REACH, SIDE, props};
 
 /// A degree from the plat's anchor, and the coarsest level's reach beyond that.
 const SHORE_REACH_M: f64 = 170_000.0;
@@ -23,7 +23,7 @@ const TREE_LINE_DEG: f64 = 64.0;
 
 #[derive(Debug)]
 pub struct Surveyor {
-    pack: Arc<Pack>,
+    coast: Coast,
     fetcher: Option<Fetcher>,
     site: Option<Site>,
 }
@@ -41,8 +41,15 @@ struct Site {
 
 impl Surveyor {
     /// With `elevation`, this needs a runtime to fetch on.
-    pub fn new(pack: Arc<Pack>, elevation: Option<Elevation>) -> Self {
-        Self { pack, fetcher: elevation.map(Fetcher::start), site: None }
+    pub fn new(coast: Coast, elevation: Option<Elevation>) -> Self {
+        Self { coast, fetcher: elevation.map(Fetcher::start), site: None }
+    }
+
+    /// Takes a source of heights that has only now become known, and surveys again.
+    pub fn use_elevation(&mut self, elevation: &mut Option<Elevation>) {
+        if let Some(elevation) = elevation.take().filter(|_| self.fetcher.is_none()) {
+            (self.fetcher, self.site) = (Some(Fetcher::start(elevation)), None);
+        }
     }
 
     /// Does no more than one level's work, so that a frame is not held up.
@@ -51,6 +58,7 @@ impl Surveyor {
     }
 
     /// Waits for every elevation tile, and surveys every level.
+    #[cfg(not(target_arch = "wasm32"))]
     pub async fn study(&mut self, eye: LatLon) -> Land {
         self.survey(eye, LEVELS);
         if let (Some(fetcher), Some(site)) = (&mut self.fetcher, &mut self.site) {
@@ -65,7 +73,8 @@ impl Surveyor {
         if self.site.take_if(|site| !site.plat.serves(eye)).is_some() {
             self.fetcher.iter_mut().for_each(Fetcher::forget);
         }
-        let site = self.site.get_or_insert_with(|| Site::new(Plat::near(eye), &self.pack));
+        self.site = self.site.take().or_else(|| Site::new(Plat::near(eye), &self.coast));
+        let Some(site) = &mut self.site else { return Land::absent(Plat::near(eye)) };
         while let Some((tile, heights)) =
             self.fetcher.as_mut().and_then(|it| it.next().now_or_never()?)
         {
@@ -88,10 +97,17 @@ impl Surveyor {
 }
 
 impl Site {
-    fn new(plat: Plat, pack: &Pack) -> Self {
-        let warn = |error: &_| tracing::warn!(%error, "there will be no coast here");
-        let shore = Shore::on(&plat, SHORE_REACH_M, pack).inspect_err(warn).unwrap_or_default();
-        Self { plat, shore, relief: Relief::default(), datum_m: 0.0, levels: Default::default() }
+    /// `None` while the coast is on its way.
+    fn new(plat: Plat, coast: &Coast) -> Option<Self> {
+        coast.has(Shore::tiles_on(&plat, SHORE_REACH_M).map(|(id, _)| id)).then_some(())?;
+        let shore = Shore::of_tiles(&plat, SHORE_REACH_M, |id| Ok::<_, ()>(coast.land(id))).ok()?;
+        Some(Self {
+            plat,
+            shore,
+            relief: Relief::default(),
+            datum_m: 0.0,
+            levels: Default::default(),
+        })
     }
 
     fn survey(&mut self, index: usize, eye: DVec2, fetcher: Option<&mut Fetcher>) -> Level {
@@ -104,7 +120,7 @@ impl Site {
         let zoom = relief::zoom_for(spacing_m, self.plat.degrees(DVec2::ZERO).y);
         if let Some(fetcher) = fetcher.filter(|_| inland_m.iter().any(|&it| it > 0.0)) {
             let corners = [0, SIDE * SIDE - 1].map(|at| self.plat.degrees(place(at)));
-            Tile::covering(corners, zoom).for_each(|tile| fetcher.ask(tile));
+            relief::covering(corners, zoom).for_each(|tile| fetcher.ask(tile));
         }
         let measured_m = |at: usize| self.relief.height_m(self.plat.degrees(place(at)), zoom);
         if index == LEVELS - 1 {

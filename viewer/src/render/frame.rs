@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use abeam_nav::sea::{MOST_WAVES, Sea};
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, FloatExt, Mat4, Vec2, Vec3, Vec4};
+use glam::{DVec2, DVec3, FloatExt, Mat4, Vec2, Vec3, Vec4};
 
 use super::ripples;
 use crate::land::{self, LEVELS};
@@ -150,6 +150,8 @@ uniforms! {
     levels: [Vec4; LEVELS],
     /// Two rows each: an axis and an offset, and then a share.
     streaks: [Vec4; 4],
+    /// The nearest pieces of the route, each from one end to the other, and then zeros.
+    route: [Vec4; 6],
     /// Two rows each, as `ripples::layers` gives them.
     ripples: [Vec4; 2 * ripples::MOST_LAYERS],
     /// Three rows each. A wavevector, an amplitude and a phase; then what the cosine and the sine
@@ -245,7 +247,7 @@ impl Uniforms {
             water_colour: Vec3::new(0.002, 0.024, 0.062)
                 .lerp(Vec3::new(0.008, 0.036, 0.042), plankton),
             roughness: (0.00012 + 0.08 * slope_variance + 0.008 * rain) as f32,
-            rainfall: fallen.rem_euclid(glam::DVec3::ONE).as_vec3(),
+            rainfall: fallen.rem_euclid(DVec3::ONE).as_vec3(),
             breaking: breaking as f32,
             wind: conditions.wind.velocity().as_vec2(),
             plat_scale: water.scale.as_vec2(),
@@ -261,6 +263,7 @@ impl Uniforms {
             layers: LAYERS.map(layer),
             levels: from_fn(level),
             streaks: padded(streaks),
+            route: padded(route(stage)),
             ripples: padded(ripples.into_iter().flatten()),
             waves: padded(waves(&water.sea, conditions.wind_sea.period_s)),
         }
@@ -303,6 +306,21 @@ fn waves(sea: &Sea, period_s: f64) -> impl Iterator<Item = Vec4> {
             -weight * Vec4::from(since.map(f32::sin)),
         ]
     })
+}
+
+fn route(stage: &Stage<'_>) -> impl Iterator<Item = Vec4> {
+    const SIGHT_M: f64 = 8000.0;
+    let points: Vec<_> = stage.scene.route.iter().map(|&it| stage.frame.locate(it)).collect();
+    let piece = |ends: &[DVec3]| {
+        let (from, along) = (ends[0], ends[1] - ends[0]);
+        let share = (-from.dot(along) / along.length_squared()).clamp(0.0, 1.0);
+        let range_m = (from + share * along).length();
+        let row = Vec4::from((from.truncate().as_vec2(), ends[1].truncate().as_vec2()));
+        (range_m < SIGHT_M && along.length() > 0.1).then_some((range_m as u32, row))
+    };
+    let mut pieces: Vec<_> = points.windows(2).filter_map(piece).collect();
+    pieces.sort_by_key(|&(range_m, _)| range_m);
+    pieces.into_iter().map(|(_, row)| row)
 }
 
 fn padded<const N: usize>(mut rows: impl Iterator<Item = Vec4>) -> [Vec4; N] {

@@ -25,8 +25,10 @@ use self::lamps::Lamps;
 pub use self::program::Tally;
 use self::program::{Gpu, Pass, Program, Workshop};
 use self::sea::Sea;
+#[cfg(not(target_arch = "wasm32"))]
+pub use self::sheets::PICTURE_FORMAT;
 use self::sheets::Sheet;
-pub use self::sheets::{Medium, PICTURE_FORMAT, Target};
+pub use self::sheets::{Medium, Target};
 use self::sky::Sky;
 use self::solids::Solids;
 use self::terrain::Terrain;

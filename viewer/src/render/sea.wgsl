@@ -164,6 +164,21 @@ fn from_below(normal: vec3f, to_eye: vec3f, foam: f32) -> vec3f {
     return mix(mix(deep, 1.5 * dome(ray) + sun, passed), 0.55 * daylight(), 0.7 * foam);
 }
 
+// The route, as a band of chevrons that run the way it goes. It widens with distance, to stay in sight.
+fn route_band(rest: vec2f, blur_m: f32) -> f32 {
+    let half_m = 0.5 + 0.004 * distance(vec3f(rest, 0.0), frame.eye);
+    var cover = 0.0;
+    for (var index = 0; index < 6 && any(frame.route[index] != vec4f(0.0)); index++) {
+        let end = frame.route[index].zw;
+        let back = frame.route[index].xy - end;
+        let to_go_m = clamp(dot(rest - end, normalize(back)), 0.0, length(back));
+        let aside_m = distance(rest, end + to_go_m * normalize(back));
+        let chevron = ease(0.3, 0.2, abs(fract((to_go_m - 1.5 * aside_m) / 5.0 + frame.clock_s / 3.0) - 0.5));
+        cover = max(cover, ease(half_m, 0.7 * half_m, aside_m) * mix(0.2 + 0.65 * chevron, 0.65, ease(0.1, 0.8, blur_m)));
+    }
+    return cover;
+}
+
 @fragment
 fn fragment(in: Surface) -> @location(0) vec4f {
     let across = dpdx(in.rest);
@@ -244,5 +259,6 @@ fn fragment(in: Surface) -> @location(0) vec4f {
     light += beam * shadow * sparkle / (1.0 + sparkle / 25.0);
 
     let white = 0.72 * ((1.4 + 0.7 * frame.overcast) * frame.ambient + beam * shadow * saturate(0.1 + dot(normal, frame.towards_light)) * (0.6 + 0.4 * foam));
-    return to_sheet(seen_from_eye(mix(light, white, foam), in.place), in.clip.xy);
+    light = mix(mix(light, white, foam), vec3f(0.95, 0.06, 0.4) * (0.8 * brightest(white) + 0.04), route_band(in.rest, blur_m));
+    return to_sheet(seen_from_eye(light, in.place), in.clip.xy);
 }

@@ -24,9 +24,21 @@ pub enum CameraMode {
     Masthead,
     /// From below the boat, where the water is deep enough.
     Underwater,
+    /// Tied to no boat.
+    Free,
 }
 
 impl CameraMode {
+    pub(crate) const ALL: [(Self, &str); 7] = [
+        (Self::Follow, "chase"),
+        (Self::Orbit, "orbit"),
+        (Self::Helm, "helm"),
+        (Self::Masthead, "masthead"),
+        (Self::Overhead, "overhead"),
+        (Self::Underwater, "underwater"),
+        (Self::Free, "free"),
+    ];
+
     pub(crate) fn is_aboard(self) -> bool {
         matches!(self, Self::Helm | Self::Masthead)
     }
@@ -36,15 +48,10 @@ impl FromStr for CameraMode {
     type Err = UnknownName;
 
     fn from_str(text: &str) -> Result<Self, UnknownName> {
-        match text {
-            "follow" | "chase" => Ok(Self::Follow),
-            "orbit" => Ok(Self::Orbit),
-            "overhead" => Ok(Self::Overhead),
-            "helm" => Ok(Self::Helm),
-            "masthead" => Ok(Self::Masthead),
-            "underwater" => Ok(Self::Underwater),
-            _ => Err(UnknownName("follow, orbit, overhead, helm, masthead, underwater")),
-        }
+        let named = Self::ALL.iter().find(|(_, name)| *name == text).map(|it| it.0);
+        named
+            .or((text == "follow").then_some(Self::Follow))
+            .ok_or(UnknownName("follow, orbit, overhead, helm, masthead, underwater, free"))
     }
 }
 
@@ -68,6 +75,7 @@ impl Camera {
             CameraMode::Follow => (1.0, 27.0),
             CameraMode::Orbit => (2.0, 32.0),
             CameraMode::Overhead => (80.0, 130.0),
+            CameraMode::Free => (12.0, 120.0),
             CameraMode::Helm => (3.0, 0.0),
             CameraMode::Masthead => (12.0, 0.0),
             CameraMode::Underwater => (-20.0, 11.0),
@@ -137,6 +145,13 @@ impl View {
     pub fn project(&self, point: Vec3) -> Option<Vec2> {
         let clip = self.clip_from_world() * point.extend(1.0);
         (clip.w > self.near_m).then(|| clip.xy() / clip.w)
+    }
+
+    /// Where the level of the sea is at a point of the picture. `None` is sky.
+    pub fn sea_at(&self, at: Vec2) -> Option<Vec2> {
+        let ray = self.forward + at.x * self.half.x * self.right + at.y * self.half.y * self.up;
+        let distance = -self.eye.z / ray.z;
+        (distance > 0.0 && distance.is_finite()).then(|| (self.eye + distance * ray).truncate())
     }
 
     /// Whether any of a box may be in the picture.

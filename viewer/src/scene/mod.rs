@@ -43,6 +43,8 @@ pub struct Scene {
     pub land: Land,
     pub boats: Vec<Boat>,
     pub buoys: Vec<Buoy>,
+    /// A line to show on the water, in pieces that are short enough to be straight.
+    pub route: Vec<LatLon>,
 }
 
 /// A scene laid out in world space.
@@ -73,6 +75,7 @@ impl Scene {
             land,
             boats: Vec::new(),
             buoys: Vec::new(),
+            route: Vec::new(),
         }
     }
 

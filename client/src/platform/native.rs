@@ -1,7 +1,4 @@
-//! All that this crate needs from where it runs: tasks, timers and a WebSocket.
-//!
-//! This is the native form, which needs a tokio runtime. Apart from the live sources, nothing else in
-//! the client or the viewer uses that, so a browser needs only its own form of this file.
+//! The platform on tokio.
 
 use std::time::Duration;
 
@@ -16,6 +13,11 @@ use crate::link::Loss;
 
 /// The snapshot of a million boats. A relay that sends more is not one.
 const MOST_FRAME_BYTES: usize = 128 << 20;
+
+/// [`Send`], where there are threads.
+pub trait MaybeSend: Send {}
+
+impl<T: Send> MaybeSend for T {}
 
 pub fn spawn(task: impl Future<Output = ()> + Send + 'static) {
     tokio::spawn(task);

@@ -1,12 +1,8 @@
 //! The viewer in a desktop window.
 
-use std::sync::Arc;
-
 use eframe::egui::ViewportBuilder;
-use eframe::egui_wgpu::WgpuSetupCreateNew;
 
 use crate::app::{App, Options};
-use crate::render::device_descriptor;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot open a window: {0}")]
@@ -15,17 +11,18 @@ pub struct WindowError(String);
 /// Returns when the window is closed. Call it on the main thread, inside a tokio runtime.
 pub fn open_window(options: Options) -> Result<(), WindowError> {
     let viewport = ViewportBuilder::default().with_app_id("abeam").with_inner_size([1280.0, 720.0]);
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../../web/icon-192.png"));
+    let viewport = viewport.with_min_inner_size([320.0, 320.0]).with_icon(icon.unwrap_or_default());
     let mut native = eframe::NativeOptions { viewport, ..Default::default() };
-    let mut setup = WgpuSetupCreateNew::without_display_handle();
-    setup.device_descriptor = Arc::new(device_descriptor);
-    native.wgpu_options.wgpu_setup = setup.into();
+    native.wgpu_options.wgpu_setup = super::graphics();
     let start: eframe::AppCreator<'_> =
         Box::new(|context| Ok(Box::new(App::new(context, options)?)));
+    // Their own words name a line of their source, and not the remedy.
     eframe::run_native("Abeam", native, start).map_err(|error| match error {
-        // winit's own words name a line of its source, and not the remedy.
         eframe::Error::WinitEventLoop(winit::error::EventLoopError::Os(_)) => {
             WindowError("there is no display; `abeam render` and `abeam watch` need none".into())
         }
+        eframe::Error::Wgpu(_) => WindowError(crate::StillError::NoAdapter.to_string()),
         other => WindowError(other.to_string()),
     })
 }

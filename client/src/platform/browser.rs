@@ -1,0 +1,61 @@
+//! The platform in a web page.
+
+use std::time::Duration;
+
+use abeam_protocol::stream::CloseCode;
+use futures_util::{SinkExt, StreamExt};
+use gloo_net::websocket::futures::WebSocket;
+use gloo_net::websocket::{Message, WebSocketError};
+
+use crate::link::Loss;
+
+/// A browser does not tell a page why a connection failed.
+const BROKEN: &str = "the relay cannot be reached";
+
+/// [`Send`], where there are threads.
+pub trait MaybeSend {}
+
+impl<T> MaybeSend for T {}
+
+pub fn spawn(task: impl Future<Output = ()> + 'static) {
+    wasm_bindgen_futures::spawn_local(task);
+}
+
+pub async fn sleep(duration: Duration) {
+    gloo_timers::future::sleep(duration).await;
+}
+
+pub(crate) struct Socket(WebSocket);
+
+impl Socket {
+    pub async fn connect(url: &str) -> Result<Self, Loss> {
+        let mut socket = WebSocket::open(url).map_err(Loss::passing)?;
+        let opened = std::future::poll_fn(|context| socket.poll_ready_unpin(context));
+        opened.await.map_err(loss)?;
+        Ok(Self(socket))
+    }
+
+    pub async fn send(&mut self, bytes: Vec<u8>) -> Result<(), Loss> {
+        self.0.send(Message::Bytes(bytes)).await.map_err(loss)
+    }
+
+    /// Safe to cancel.
+    pub async fn receive(&mut self) -> Result<Vec<u8>, Loss> {
+        loop {
+            match self.0.next().await.transpose().map_err(loss)? {
+                Some(Message::Bytes(bytes)) => return Ok(bytes),
+                Some(Message::Text(_)) => {}
+                None => return Err(Loss::passing(BROKEN)),
+            }
+        }
+    }
+}
+
+fn loss(error: WebSocketError) -> Loss {
+    match error {
+        WebSocketError::ConnectionClose(close) if !close.reason.is_empty() => {
+            Loss::closed(CloseCode(close.code), &close.reason)
+        }
+        _ => Loss::passing(BROKEN),
+    }
+}

@@ -1,0 +1,10 @@
+//! Writes the JavaScript that joins the viewer's WebAssembly to a page.
+
+use anyhow::{Result, bail};
+use wasm_bindgen_cli_support::Bindgen;
+
+fn main() -> Result<()> {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let [program, folder] = &arguments[..] else { bail!("expected: PROGRAM.wasm FOLDER") };
+    Bindgen::new().input_path(program).out_name("viewer").web(true)?.generate(folder)
+}

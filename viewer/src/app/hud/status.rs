@@ -1,0 +1,134 @@
+//! Whether the picture is live, and what is the matter when there is nothing to see.
+
+use abeam_protocol::stream::CloseCode;
+use eframe::egui::accesskit::Role;
+use eframe::egui::{Rect, Sense, Ui, UiBuilder, pos2, vec2};
+
+use crate::app::Bridge;
+use crate::app::connection::Status;
+use crate::app::layout::Layout;
+use crate::pages;
+use crate::ui::{self, Button, GAP, Palette, Tone, icons};
+use crate::words;
+
+pub fn pill(ui: &Ui, room: Rect, bridge: &mut Bridge, is_resting: bool) {
+    let (palette, boats) = (Palette::of(ui), words::count(bridge.boats.len(), "boat"));
+    let (colour, state, detail) = match bridge.connection.status {
+        Status::Connecting => (palette.caution, "Connecting…", "To the relay"),
+        Status::Reconnecting(_) => (palette.caution, "Offline", "Trying again…"),
+        Status::Refused(_) => (palette.danger, "Not connected", "The relay said no"),
+        Status::Live if is_resting => (palette.good, "Saving the battery", "Touch to wake"),
+        Status::Live => {
+            (palette.good, bridge.followed().map_or("Live", |boat| &boat.name), &*boats)
+        }
+    };
+    let provenance = bridge.followed().and_then(words::provenance).filter(|_| detail == boats);
+    let detail = words::joined([provenance, Some(detail.into())]);
+    let name = format!("{state}, {detail}");
+    let [state, detail] =
+        [(state, ui::strong(14.0), palette.ink), (&detail, ui::font(11.5), palette.faint)]
+            .map(|(text, font, colour)| ui::fitted(ui, text, font, colour, room.width() - 44.0));
+    let rect = room
+        .with_max_x(room.left() + (state.size().x.max(detail.size().x) / 8.0).ceil() * 8.0 + 44.0);
+    ui::card(ui, rect, "status");
+    let response = ui.interact(rect, ui.scope_id().with("fleet"), Sense::click());
+    ui::describe(&response, Role::Button, &name);
+    ui::highlight(ui, &response, 16.0);
+    ui.painter().circle_filled(rect.left_center() + vec2(17.0, 0.0), 5.0, colour);
+    ui.painter().galley(rect.min + vec2(30.0, 8.0), state, palette.ink);
+    ui.painter().galley(rect.min + vec2(30.0, 26.0), detail, palette.faint);
+    if response.clicked() {
+        bridge.open(pages::Search::default());
+    }
+}
+
+type Remedy = (&'static str, fn(&mut Bridge));
+
+fn matter(bridge: &Bridge) -> Option<(char, &'static str, String, Option<Remedy>)> {
+    let is_unseen =
+        bridge.connection.has_looked && bridge.followed().is_none() && bridge.sight.is_pinned;
+    let nobody = |advice: &str, remedy| Some((icons::BOAT, "Nobody is out", advice.into(), remedy));
+    match &bridge.connection.status {
+        Status::Refused(refusal) if refusal.code == Some(CloseCode::BAD_TOKEN) => Some((
+            icons::LINK,
+            "This link has ended",
+            "Ask the skipper for a new one.".into(),
+            None,
+        )),
+        Status::Refused(refusal) => Some((
+            icons::OFFLINE,
+            "The relay cannot be used",
+            words::sentence(&refusal.reason),
+            None,
+        )),
+        Status::Reconnecting(why) if bridge.boats.is_empty() && !bridge.sight.is_chart => {
+            let advice = format!(
+                "{} Check the connection. Abeam keeps trying by itself.",
+                words::sentence(why)
+            );
+            Some((icons::OFFLINE, "No connection", advice, None))
+        }
+        Status::Live if is_unseen && bridge.sight.boat().is_some() => {
+            let advice = "It is not reporting its position just now, or you may not see it. It will appear here by itself.";
+            let others: Remedy = ("Show other boats", |it| it.sight.find_a_boat());
+            Some((
+                icons::BOAT,
+                "That boat is not out",
+                advice.into(),
+                Some(others).filter(|_| !bridge.connection.is_guest()),
+            ))
+        }
+        Status::Live if !is_unseen || !bridge.sight.is_seeking() || bridge.sight.is_chart => None,
+        Status::Live if bridge.is_spectator => {
+            nobody("Boats appear here as soon as they report a position.", None)
+        }
+        Status::Live if bridge.is_member() => nobody(
+            "Your boats and your friends' appear here as soon as they report a position.",
+            Some(("Get a boat on the water", |it| it.open(pages::Boats))),
+        ),
+        Status::Live => nobody(
+            "Log in to see your friends' boats, or to sail your own.",
+            Some(("Log in", |it| it.open(pages::Login::default()))),
+        ),
+        _ => None,
+    }
+}
+
+pub fn explanation(ui: &mut Ui, layout: &Layout, bridge: &mut Bridge) {
+    let Some((icon, title, advice, remedy)) = matter(bridge) else {
+        return beacon_trouble(ui, layout, bridge);
+    };
+    card_under_instruments(ui, layout, |ui| {
+        ui::empty(ui, icon, title, &advice);
+        if let Some((name, remedy)) = remedy
+            && Button::primary(name).show(ui)
+        {
+            remedy(bridge);
+        }
+    });
+}
+
+fn beacon_trouble(ui: &mut Ui, layout: &Layout, bridge: &Bridge) {
+    if let Some((tone @ (Tone::Caution | Tone::Trouble), text)) =
+        bridge.beacon.as_ref().map(|it| it.status())
+    {
+        card_under_instruments(ui, layout, |ui| ui::notice(ui, tone, &text));
+    }
+}
+
+fn card_under_instruments(ui: &mut Ui, layout: &Layout, fill: impl FnOnce(&mut Ui)) {
+    let (id, width) = (ui.scope_id().with("matter"), 320f32.min(layout.clear.width() - 2.0 * GAP));
+    let top = layout.instruments.unwrap_or(layout.status).bottom() + GAP;
+    let height = ui.data(|data| data.get_temp(id)).unwrap_or(0.0);
+    let rect =
+        Rect::from_min_size(pos2(layout.clear.center().x - width / 2.0, top), vec2(width, height));
+    ui::card(ui, rect, "matter card");
+    let inside =
+        Rect::from_min_size(rect.min + vec2(12.0, 12.0), vec2(width - 24.0, f32::INFINITY));
+    let mut child = ui.new_child(UiBuilder::new().id_salt("matter").max_rect(inside));
+    fill(&mut child);
+    if child.min_rect().height() + 24.0 != height {
+        ui.data_mut(|data| data.insert_temp(id, child.min_rect().height() + 24.0));
+        ui.ctx().request_repaint();
+    }
+}

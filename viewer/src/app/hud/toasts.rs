@@ -1,0 +1,100 @@
+//! News that shows for a moment.
+
+use std::sync::Arc;
+
+use abeam_protocol::BuoyId;
+use eframe::egui::accesskit::Role;
+use eframe::egui::{Align2, Rect, Sense, Ui, pos2, vec2};
+use parking_lot::Mutex;
+
+use crate::app::Bridge;
+use crate::app::layout::Layout;
+use crate::pages::BuoyPage;
+use crate::ui::{self, CONTROL, GAP, Palette, Tone};
+
+const MOST_SHOWN: usize = 3;
+/// Time to notice one, and then to read each letter.
+const READING_S: (f64, f64) = (3.0, 0.06);
+
+#[derive(Debug, Clone)]
+struct Toast {
+    tone: Tone,
+    text: String,
+    buoy: Option<BuoyId>,
+    /// It is set when it is first shown, so one that comes to a hidden viewer waits.
+    until_s: Option<f64>,
+}
+
+/// Clones share their news.
+#[derive(Debug, Clone, Default)]
+pub struct Toasts(Arc<Mutex<Vec<Toast>>>);
+
+impl Toasts {
+    pub fn add(&self, tone: Tone, text: String) {
+        self.push(Toast { tone, text, buoy: None, until_s: None });
+    }
+
+    /// Tapping it opens the buoy.
+    pub fn add_about(&self, text: String, buoy: Option<BuoyId>) {
+        self.push(Toast { tone: Tone::News, text, buoy, until_s: None });
+    }
+
+    fn push(&self, toast: Toast) {
+        let mut all = self.0.lock();
+        all.retain(|it| it.text != toast.text);
+        if all.len() == MOST_SHOWN {
+            all.remove(0);
+        }
+        all.push(toast);
+    }
+}
+
+pub fn toasts(ui: &Ui, layout: &Layout, bridge: &mut Bridge) {
+    let (palette, now_s, all) =
+        (Palette::of(ui), ui.input(|input| input.time), bridge.remote.toasts.clone());
+    let mut top = layout.instruments.unwrap_or(layout.status).bottom() + GAP;
+    all.0.lock().retain_mut(|toast| {
+        let until_s = *toast
+            .until_s
+            .get_or_insert(now_s + READING_S.0 + READING_S.1 * toast.text.len().min(200) as f64);
+        let words = toast.text.chars().take(200).collect();
+        let text = ui.painter().layout(
+            words,
+            ui::font(14.5),
+            palette.ink,
+            layout.clear.width().min(440.0) - 80.0,
+        );
+        let size = vec2(text.size().x + 60.0, (text.size().y + 24.0).max(CONTROL));
+        let rect = Rect::from_min_size(
+            pos2(layout.instruments.unwrap_or(layout.clear).center().x - size.x / 2.0, top),
+            size,
+        );
+        top = rect.bottom() + GAP / 2.0;
+        ui::raise(ui, rect, 16.0, palette.card);
+        // Only one that leads somewhere gets in the way of the hand.
+        let response = ui.interact(
+            rect,
+            ui.scope_id().with(&toast.text),
+            if toast.buoy.is_some() { Sense::CLICK } else { Sense::hover() },
+        );
+        ui::describe(&response, Role::Status, &toast.text);
+        let (icon, colour) = toast.tone.look(&palette);
+        ui.painter().text(
+            rect.left_center() + vec2(24.0, 0.0),
+            Align2::CENTER_CENTER,
+            icon,
+            ui::font(21.0),
+            colour,
+        );
+        ui.painter().galley(
+            rect.left_center() + vec2(44.0, -text.size().y / 2.0),
+            text,
+            palette.ink,
+        );
+        if let Some(buoy) = toast.buoy.filter(|_| response.clicked()) {
+            bridge.open(BuoyPage::going_to(buoy));
+        }
+        ui.ctx().request_repaint_after_secs((until_s - now_s).max(0.0) as f32);
+        now_s < until_s && !response.clicked()
+    });
+}

@@ -1,0 +1,167 @@
+//! Where everything goes. On a wide screen a page stands at the left, and on a narrow one it rises
+//! from the foot.
+
+use eframe::egui::{Align2, Rect, Vec2, vec2};
+
+use crate::pages::Height;
+use crate::ui::{CONTROL, GAP};
+
+const NARROW: f32 = 640.0;
+const PAGE_WIDTH: f32 = 380.0;
+const DOCK_HEIGHT: f32 = 60.0;
+const DOCK_ITEM: f32 = 76.0;
+const INSTRUMENTS: Vec2 = vec2(400.0, 62.0);
+const HELM: Vec2 = vec2(380.0, 56.0);
+const STATUS_WIDTH: f32 = 190.0;
+
+#[derive(Debug, Clone)]
+pub struct Layout {
+    pub is_narrow: bool,
+    /// What the sea or the chart fills.
+    pub picture: Rect,
+    /// The part of that which no page covers.
+    pub clear: Rect,
+    /// The most that a page may take.
+    pub page: Rect,
+    pub status: Rect,
+    /// The first of the buttons that run leftwards along the top.
+    pub corner: Rect,
+    pub instruments: Option<Rect>,
+    pub dock: Option<Rect>,
+    pub helm: Option<Rect>,
+    pub inset: Rect,
+    /// The first of the buttons that run upwards from the inset.
+    pub tool: Rect,
+    pub credits: Rect,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Needs {
+    /// Of the page that is open.
+    pub page: Option<Height>,
+    pub is_page_raised: bool,
+    pub dock_items: usize,
+    pub has_helm: bool,
+    pub has_inset: bool,
+    pub credits_height: f32,
+}
+
+impl Layout {
+    pub fn new(screen: Rect, needs: Needs) -> Self {
+        let is_narrow = screen.width() < NARROW;
+        let put = |align: Align2, size: Vec2, within: Rect| {
+            align.align_size_within_rect(size.min(within.size()), within)
+        };
+        let (mut picture, mut clear) = (screen, screen);
+        let mut page = put(Align2::LEFT_TOP, vec2(PAGE_WIDTH, f32::INFINITY), screen.shrink(GAP));
+        match needs.page {
+            Some(height) if is_narrow => {
+                let share = if height == Height::Low { 0.42 } else { 0.58 };
+                clear.max.y = (screen.bottom() - share * screen.height()).round();
+                // The picture goes on behind the page's round corners.
+                picture.max.y = clear.max.y + 16.0;
+                page = screen.with_min_y(if needs.is_page_raised {
+                    screen.top() + 2.0 * GAP
+                } else {
+                    clear.max.y
+                });
+            }
+            Some(_) => clear.min.x = page.right(),
+            None => {}
+        }
+        let (is_cramped, is_covered) = (clear.width() < 800.0, is_narrow && needs.page.is_some());
+        let credits = put(Align2::RIGHT_BOTTOM, vec2(f32::INFINITY, needs.credits_height), clear);
+        let mut free = clear.shrink(GAP).with_max_y(credits.top() - 4.0);
+        // What is centred stays in the middle of the screen while it can, so that a page does not move it.
+        let centred = |align, size: Vec2, within: Rect| {
+            let rect = put(align, size, within);
+            rect.translate(vec2(
+                (screen.center().x - rect.center().x).max(within.left() - rect.left()),
+                0.0,
+            ))
+        };
+
+        let top = if is_cramped { free.with_min_y(free.top() + CONTROL + GAP) } else { free };
+        let has_instruments = !is_covered && (!is_cramped || screen.height() > 500.0);
+        let between = top.shrink2(vec2(if is_cramped { 0.0 } else { STATUS_WIDTH + GAP }, 0.0));
+        let dock_size = vec2(
+            if is_narrow { f32::INFINITY } else { DOCK_ITEM * needs.dock_items as f32 },
+            DOCK_HEIGHT,
+        );
+        let dock = (!is_covered).then(|| centred(Align2::CENTER_BOTTOM, dock_size, free));
+        let helm = dock
+            .filter(|_| needs.has_helm)
+            .map(|dock| centred(Align2::CENTER_BOTTOM, HELM, free.with_max_y(dock.top() - GAP)));
+
+        let inset_size = match screen.size().min_elem() {
+            _ if !needs.has_inset || is_covered => Vec2::splat(CONTROL),
+            ..600.0 => Vec2::splat(92.0),
+            _ => vec2(216.0, 150.0),
+        };
+        if let Some(lowest) =
+            helm.or(dock).filter(|it| it.right() + GAP > free.right() - inset_size.x)
+        {
+            free.max.y = lowest.top() - GAP;
+        }
+        let inset = put(Align2::RIGHT_BOTTOM, inset_size, free);
+        Self {
+            status: put(Align2::LEFT_TOP, vec2(STATUS_WIDTH, CONTROL), free),
+            corner: put(Align2::RIGHT_TOP, Vec2::splat(CONTROL), free),
+            instruments: has_instruments.then(|| centred(Align2::CENTER_TOP, INSTRUMENTS, between)),
+            tool: Align2::RIGHT_BOTTOM
+                .anchor_size(inset.right_top() - vec2(0.0, GAP), Vec2::splat(CONTROL)),
+            is_narrow,
+            picture,
+            clear,
+            page,
+            dock,
+            helm,
+            inset,
+            credits,
+        }
+    }
+
+    /// Roughly what the controls cover, for labels to keep clear of.
+    pub fn taken(&self) -> Vec<Rect> {
+        let corner = self.corner.with_min_x(self.corner.left() - 2.0 * (CONTROL + GAP));
+        let tools = self.tool.with_min_y(self.tool.top() - 2.0 * (CONTROL + GAP));
+        let sometimes = [self.instruments, self.dock, self.helm].into_iter().flatten();
+        sometimes.chain([self.status, corner, tools, self.inset]).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use eframe::egui::Pos2;
+
+    use super::*;
+
+    #[test]
+    fn no_two_controls_overlap_on_any_usual_screen() {
+        for size in [(320, 568), (390, 844), (844, 390), (768, 1024), (1280, 720), (1920, 1080)] {
+            for page in [None, Some(Height::Low), Some(Height::Half)] {
+                let screen = Rect::from_min_size(Pos2::ZERO, vec2(size.0 as f32, size.1 as f32));
+                let needs = Needs {
+                    page,
+                    is_page_raised: false,
+                    dock_items: 5,
+                    has_helm: true,
+                    has_inset: true,
+                    credits_height: 18.0,
+                };
+                let it = Layout::new(screen, needs);
+                let sometimes =
+                    [it.instruments, it.dock, it.helm, page.map(|_| it.page)].into_iter().flatten();
+                let all: Vec<_> = sometimes
+                    .chain([it.status, it.corner, it.inset, it.tool, it.credits])
+                    .collect();
+                for (index, rect) in all.iter().enumerate() {
+                    assert!(screen.contains_rect(*rect), "{size:?} {page:?} {rect}");
+                    let clash =
+                        all[..index].iter().find(|other| other.intersects(rect.shrink(0.5)));
+                    assert_eq!(clash, None, "{size:?} {page:?} {rect}");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,284 @@
+//! The view on the chart: what is plotted there, and what can be tapped and dragged.
+
+use std::collections::BTreeMap;
+
+use abeam_nav::{Fix, LatLon};
+use abeam_protocol::api::{Placement, Position};
+use abeam_protocol::{BoatId, BuoyId};
+use eframe::egui::accesskit::Role;
+use eframe::egui::{Pos2, Rect, Response, Sense, Ui, Vec2};
+
+use super::{Bridge, Course, Errand, track};
+use crate::chart::{Map, marks};
+use crate::pages::{BuoyForm, BuoyPage, Buoys, Page};
+use crate::scene::Boat;
+use crate::ui::{self, Palette, TARGET};
+use crate::words;
+
+/// Beyond so many boats in view, only those that matter to the user have tracks and names.
+const CROWD: usize = 60;
+/// How many boats' stored tracks are fetched, for each set that is on the stream.
+const MOST_RECALLED: usize = 24;
+const INSET_ZOOM: f64 = 13.5;
+
+#[derive(Debug, Default)]
+pub struct Plotter {
+    recalls: BTreeMap<BoatId, Errand<Vec<Position>>>,
+    /// Where the hand has a simulated boat.
+    carried: Option<(BoatId, LatLon)>,
+}
+
+impl Plotter {
+    pub fn paint_inset(&mut self, ui: &Ui, rect: Rect, bridge: &mut Bridge) {
+        let map = Map::new(bridge.sight.rig.camera.target, INSET_ZOOM, rect);
+        bridge.chart.paint_coast(ui, &map);
+        plot_lines(ui, &map, bridge);
+        let palette = Palette::of(ui);
+        for (buoy, _) in bridge.connection.buoys.values() {
+            ui.painter().circle(
+                map.locate(buoy.position),
+                3.5,
+                palette.tinted(buoy.paint()),
+                (1.0, palette.card),
+            );
+        }
+        for (boat, at) in in_view(&map, bridge) {
+            marks::boat(
+                ui,
+                at,
+                boat.pose.heading,
+                palette.tinted(boat.paint()),
+                if bridge.sight.boat() == Some(boat.id) { 0.8 } else { 0.5 },
+            );
+        }
+    }
+
+    /// `taken` is what the controls cover. A `page` that works on the chart gets all its taps.
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        hand: &Response,
+        bridge: &mut Bridge,
+        page: Option<&mut Box<dyn Page>>,
+        mut taken: Vec<Rect>,
+    ) {
+        let sight = &mut bridge.sight;
+        let (map, has_slid) =
+            sight.glide.steer(ui, hand, sight.map, sight.is_pinned && sight.boat().is_some());
+        sight.is_pinned &= !has_slid
+            && (sight.boat().is_some()
+                || map.zoom() == sight.map.zoom()
+                || hand.hover_pos().is_none());
+        sight.map = map;
+        bridge.chart.paint_coast(ui, &map);
+        bridge.chart.paint_layers(ui, &map, bridge.sight.glide.is_settled());
+        if map.zoom() > 9.0 {
+            marks::wind(ui, &map, bridge.climate.wanted().wind);
+        }
+        self.recall_tracks(bridge);
+        plot_lines(ui, &map, bridge);
+
+        let is_page_at_work = page.as_ref().is_some_and(|page| page.takes_taps());
+        let sense = if is_page_at_work { Sense::hover() } else { Sense::CLICK };
+        for (course, next) in bridge.boats.iter().filter_map(|boat| bridge.courses.of(boat.id)) {
+            plot_marks(ui, &map, course, Some(next), &mut taken);
+        }
+        plot_buoys(ui, &map, bridge, sense, &mut taken);
+        self.plot_boats(ui, &map, bridge, sense, &mut taken);
+        if let Some(page) = page {
+            page.plot(ui, &map, hand.interact_pointer_pos().filter(|_| hand.clicked()), bridge);
+        }
+        if let Some(at) =
+            hand.interact_pointer_pos().filter(|_| hand.double_clicked() && !is_page_at_work)
+        {
+            match bridge.is_spectator {
+                true => bridge.sight.glide.zoom_by(1.0),
+                false => bridge.open(BuoyForm::at(map.place(at))),
+            }
+        }
+    }
+
+    /// Those of friends, and of the boat that is followed, go back to before the viewer was opened.
+    fn recall_tracks(&mut self, bridge: &mut Bridge) {
+        self.recalls.retain(|id, _| bridge.connection.boats.contains_key(id));
+        let (now, friends) = (bridge.now, bridge.account.known_boats().map(|boat| boat.id));
+        let afloat = bridge
+            .sight
+            .boat()
+            .into_iter()
+            .chain(friends)
+            .filter(|id| bridge.connection.boats.contains_key(id));
+        for id in afloat.take(MOST_RECALLED) {
+            self.recalls.entry(id).or_insert_with(|| {
+                let mut errand = Errand::default();
+                errand.ask(&bridge.remote, |api| async move {
+                    api.track(id, now.plus_seconds(-track::SPAN_S)..=now).await
+                });
+                errand
+            });
+        }
+        for (id, errand) in &mut self.recalls {
+            if let Some((stored, known)) = errand.take().zip(bridge.connection.boats.get_mut(id)) {
+                known.track.recall(stored.iter().filter_map(|it| Fix::try_from(it).ok()));
+            }
+        }
+    }
+
+    fn plot_boats(
+        &mut self,
+        ui: &Ui,
+        map: &Map,
+        bridge: &mut Bridge,
+        sense: Sense,
+        taken: &mut Vec<Rect>,
+    ) {
+        let (boats, palette) = (in_view(map, bridge), Palette::of(ui));
+        let (is_crowd, mut tapped) = (boats.len() > CROWD, None);
+        for (index, &(boat, at)) in boats.iter().enumerate() {
+            let is_followed = bridge.sight.boat() == Some(boat.id);
+            let own =
+                bridge.account.own_boat(boat.id).filter(|it| it.simulated && sense.senses_click());
+            let response =
+                target(ui, at, boat.id, if own.is_some() { sense | Sense::DRAG } else { sense });
+            if index + CROWD >= boats.len() {
+                ui::describe(&response, Role::Button, &format!("{} on the chart", boat.name));
+            }
+            if let Some(to) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+                self.carried = Some((boat.id, map.place(to)));
+            }
+            if let Some(((id, to), own)) =
+                self.carried.take_if(|_| response.drag_stopped()).zip(own)
+            {
+                let mut placement = Placement::new(to.lat(), to.lon());
+                placement.heading_deg = Some(boat.pose.heading.degrees());
+                placement.propulsion = own.helm.as_ref().map(|helm| helm.propulsion);
+                placement.throttle = own.helm.as_ref().map(|helm| helm.throttle);
+                bridge.remote.act("", |api| async move { api.place_boat(id, &placement).await });
+            }
+            tapped = tapped.or(response.clicked().then_some(boat.id));
+            if is_followed {
+                ui.painter().circle(
+                    at,
+                    21.0,
+                    palette.accent.gamma_multiply(0.14),
+                    (1.5, palette.accent),
+                );
+            }
+            let (paint, scale) =
+                (palette.tinted(boat.paint()), if is_crowd && !is_followed { 0.6 } else { 1.0 });
+            marks::boat(ui, at, boat.pose.heading, paint, scale);
+            if let Some((_, to)) = self.carried.filter(|it| it.0 == boat.id) {
+                ui.painter().line_segment([at, map.locate(to)], (1.5, palette.faint));
+                marks::boat(ui, map.locate(to), boat.pose.heading, paint, 1.5);
+            }
+        }
+        let named = || boats.iter().rev().take(CROWD);
+        taken.extend(named().map(|it| Rect::from_center_size(it.1, Vec2::splat(22.0))));
+        for &(boat, at) in named() {
+            marks::name(
+                ui,
+                at,
+                &words::joined([Some(boat.name.clone()), words::provenance(boat)]),
+                taken,
+            );
+        }
+        // The chart holds still under a boat that is being carried.
+        bridge.sight.is_pinned &= self.carried.is_none();
+        tapped.into_iter().for_each(|boat| bridge.sight.follow(boat));
+    }
+}
+
+/// In the order to draw them: strangers, friends, and the one that is followed.
+fn in_view<'a>(map: &Map, bridge: &'a Bridge) -> Vec<(&'a Boat, Pos2)> {
+    let all = bridge.boats.iter().map(|boat| (boat, map.locate(boat.pose.position)));
+    let mut boats: Vec<_> =
+        all.filter(|(_, at)| map.rect.expand(TARGET / 2.0).contains(*at)).collect();
+    let is_friend = |id| bridge.account.known_boats().any(|it| it.id == id);
+    boats
+        .sort_by_cached_key(|(boat, _)| (bridge.sight.boat() == Some(boat.id), is_friend(boat.id)));
+    boats
+}
+
+fn target(ui: &Ui, at: Pos2, id: impl std::hash::Hash + std::fmt::Debug, sense: Sense) -> Response {
+    ui.interact(Rect::from_center_size(at, Vec2::splat(TARGET)), ui.scope_id().with(id), sense)
+}
+
+/// Routes and tracks.
+fn plot_lines(ui: &Ui, map: &Map, bridge: &Bridge) {
+    let palette = Palette::of(ui);
+    for (boat, (course, next)) in
+        bridge.boats.iter().filter_map(|it| Some((it, bridge.courses.of(it.id)?)))
+    {
+        marks::line(
+            ui,
+            map,
+            course.legs.iter().flatten().copied(),
+            (2.0, palette.route.gamma_multiply(0.35)),
+        );
+        marks::line(ui, map, course.ahead(next, boat.pose.position), (3.0, palette.route));
+    }
+    for (boat, _) in in_view(map, bridge).into_iter().rev().take(CROWD) {
+        let track = bridge
+            .connection
+            .boats
+            .get(&boat.id)
+            .into_iter()
+            .flat_map(|known| known.track.places());
+        let colour =
+            palette.tinted(boat.paint()).lerp_to_gamma(palette.faint, 0.35).gamma_multiply(0.7);
+        marks::line(ui, map, track.chain([boat.pose.position]), (2.0, colour));
+    }
+}
+
+/// A route's waypoints, as far as they can be told apart.
+pub fn plot_marks(ui: &Ui, map: &Map, course: &Course, next: Option<usize>, taken: &mut Vec<Rect>) {
+    let (palette, mut last) = (Palette::of(ui), None::<Pos2>);
+    for (index, (place, name)) in course.marks.iter().enumerate() {
+        let (at, is_next) = (map.locate(*place), next == Some(index));
+        if map.rect.contains(at) && (is_next || last.is_none_or(|it| it.distance(at) > 24.0)) {
+            marks::pin(
+                ui,
+                at,
+                if is_next { 12.0 } else { 9.0 },
+                palette.route,
+                &(index + 1).to_string(),
+            );
+            if !name.is_empty() {
+                marks::name(ui, at, name, taken);
+            }
+            last = Some(at);
+        }
+    }
+}
+
+fn plot_buoys(ui: &Ui, map: &Map, bridge: &mut Bridge, sense: Sense, taken: &mut Vec<Rect>) {
+    let all =
+        bridge.connection.buoys.iter().map(|(&id, (buoy, _))| (buoy.position, (id, buoy.position)));
+    for (at, buoys) in marks::clusters(map, all) {
+        taken.push(Rect::from_center_size(at, Vec2::splat(2.0 * marks::PIN_RADIUS)));
+        if let [(id, _)] = buoys[..] {
+            buoy_pin(ui, at, id, sense, bridge);
+            continue;
+        }
+        marks::pin(ui, at, marks::PIN_RADIUS + 2.0, Palette::of(ui).ink, &buoys.len().to_string());
+        let response = target(ui, at, buoys[0].0, sense);
+        ui::describe(&response, Role::Button, &words::count(buoys.len(), "buoy"));
+        match (response.clicked(), map.zoom() < 15.9) {
+            (false, _) => {}
+            (true, true) => bridge.sight.fit(buoys.iter().map(|it| it.1).collect()),
+            // Zooming further might never part them.
+            (true, false) => bridge.open(Buoys::near(buoys[0].1)),
+        }
+    }
+}
+
+pub fn buoy_pin(ui: &Ui, at: Pos2, id: BuoyId, sense: Sense, bridge: &mut Bridge) {
+    let Some((buoy, _)) = bridge.connection.buoys.get(&id) else { return };
+    let (name, icon) = words::buoy_kind(buoy.kind);
+    marks::pin(ui, at, marks::PIN_RADIUS, Palette::of(ui).tinted(buoy.paint()), &icon.to_string());
+    let response = target(ui, at, id, sense);
+    ui::describe(&response, Role::Button, &format!("{name} buoy"));
+    if response.clicked() {
+        bridge.open(BuoyPage::of(id));
+    }
+}

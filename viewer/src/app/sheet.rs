@@ -1,0 +1,151 @@
+//! The card that pages are shown on, one at a time, with the way back.
+
+use eframe::egui::accesskit::Role;
+use eframe::egui::{Align2, Id, Rect, ScrollArea, Sense, Ui, UiBuilder, Vec2, pos2, vec2};
+
+use super::layout::Layout;
+use super::{Bridge, Turn};
+use crate::pages::{Height, Login, Page};
+use crate::ui::{self, Button, CONTROL, Palette, icons};
+
+const HEADER: f32 = 60.0;
+/// A page with a footer is no shorter, so that its buttons hold still while it fills.
+const STEADY_HEIGHT: f32 = 560.0;
+const MARGIN: f32 = 16.0;
+
+#[derive(Default)]
+pub struct Sheet {
+    /// Each has an id of its own, so that it finds its scrolling as it left it.
+    pages: Vec<(Id, Box<dyn Page>)>,
+    opened: u64,
+    /// On a narrow screen, whether it has been raised to cover nearly all.
+    pub is_raised: bool,
+    /// The heights of the page's body and its footer, as of the last frame.
+    measured: (f32, f32),
+}
+
+impl Sheet {
+    pub fn page(&mut self) -> Option<&mut Box<dyn Page>> {
+        self.pages.last_mut().map(|it| &mut it.1)
+    }
+
+    /// The title of the page at the root of those that are open.
+    pub fn root(&self) -> Option<String> {
+        self.pages.first().map(|it| it.1.title())
+    }
+
+    pub fn turn(&mut self, ui: &Ui, bridge: &mut Bridge) {
+        let turns = std::mem::take(&mut bridge.turns);
+        if turns.is_empty() {
+            return;
+        }
+        for turn in turns {
+            if matches!(turn, Turn::Open(_) | Turn::Close) {
+                self.pages.clear();
+            }
+            match turn {
+                Turn::Open(page) | Turn::Push(page) => {
+                    self.opened += 1;
+                    let is_barred = page.is_for_members() && !bridge.is_member();
+                    let page = if is_barred { Box::new(Login::before(page)) } else { page };
+                    self.pages.push((Id::unique(("page", self.opened)), page));
+                }
+                Turn::Back | Turn::Close => drop(self.pages.pop()),
+            }
+        }
+        self.is_raised = self.page().is_some_and(|page| page.height() == Height::Tall);
+        if self.page().is_some_and(|page| page.takes_taps()) {
+            (bridge.sight.is_chart, bridge.sight.is_pinned) = (true, false);
+        }
+        ui.memory_mut(|memory| memory.stop_text_input());
+        ui.ctx().request_repaint();
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, layout: &Layout, bridge: &mut Bridge) {
+        let has_back = self.pages.len() > 1;
+        let Some((id, page)) = self.pages.last_mut() else { return };
+        let ((body_height, footer_height), mut rect) = (self.measured, layout.page);
+        if !layout.is_narrow {
+            let least = if footer_height > 0.0 { STEADY_HEIGHT } else { 0.0 };
+            rect.set_height((HEADER + body_height + footer_height).max(least).min(rect.height()));
+        }
+        ui::card(
+            ui,
+            rect.with_max_y(rect.bottom() + if layout.is_narrow { 20.0 } else { 0.0 }),
+            "page",
+        );
+        let (header, rest) = rect.split_top_bottom_at_y(rect.top() + HEADER);
+        if layout.is_narrow {
+            self.is_raised = grip(ui, header, self.is_raised);
+        }
+        heading(ui, header, &page.title(), has_back, bridge);
+
+        let (body, footer) = rest.split_top_bottom_at_y(rest.bottom() - footer_height);
+        let builder =
+            UiBuilder::new().scope_id(*id).max_rect(body).accessibility_role(Role::ScrollView);
+        let shown = ui.scope_builder(builder, |ui| {
+            ui.set_clip_rect(body);
+            let margin = eframe::egui::Margin { top: 2, ..(MARGIN as i8).into() };
+            let area = ScrollArea::vertical()
+                .auto_shrink(false)
+                .min_scrolled_height(0.0)
+                .content_margin(margin);
+            area.show(ui, |ui| page.show(ui, bridge)).content_size.y
+        });
+        let inside = footer
+            .shrink2(vec2(MARGIN, 0.0))
+            .with_min_y(footer.top() + 10.0)
+            .with_max_y(f32::INFINITY);
+        let mut foot = ui.new_child(UiBuilder::new().scope_id(id.with("footer")).max_rect(inside));
+        page.footer(&mut foot, bridge);
+        let used = foot.min_rect().height();
+        if used > 0.0 {
+            ui.painter().hline(footer.x_range(), footer.top(), (1.0, Palette::of(ui).line));
+        }
+
+        let measured = (shown.inner.ceil(), if used > 0.0 { used.ceil() + 22.0 } else { 0.0 });
+        if std::mem::replace(&mut self.measured, measured) != measured {
+            ui.ctx().request_repaint();
+        }
+        // A phone's keyboard would cover the field that is being typed in.
+        self.is_raised |=
+            ui.ctx().text_edit_focused() && !ui.input(|input| input.pointer.any_down());
+    }
+}
+
+/// Gives whether the sheet is to be raised.
+fn grip(ui: &Ui, header: Rect, is_raised: bool) -> bool {
+    let response = ui.interact(header, ui.scope_id().with("grip"), Sense::CLICK | Sense::DRAG);
+    ui::describe(
+        &response,
+        Role::Button,
+        if is_raised { "Lower the page" } else { "Raise the page" },
+    );
+    let bar = Rect::from_center_size(header.center_top() + vec2(0.0, 8.0), vec2(40.0, 4.0));
+    ui.painter().rect_filled(bar, 2.0, Palette::of(ui).line);
+    match response.total_drag_delta() {
+        Some(moved) if moved.y.abs() > 16.0 => moved.y < 0.0,
+        _ => is_raised ^ response.clicked(),
+    }
+}
+
+fn heading(ui: &Ui, header: Rect, title: &str, has_back: bool, bridge: &mut Bridge) {
+    let (ink, row) =
+        (Palette::of(ui).ink, header.shrink2(vec2(6.0, 0.0)).translate(vec2(0.0, 1.0)));
+    let end = |side: Align2| side.align_size_within_rect(Vec2::splat(CONTROL), row);
+    if has_back && Button::bare(icons::BACK, "Back").at(ui, end(Align2::LEFT_CENTER)) {
+        bridge.back();
+    }
+    let left = if has_back { row.left() + CONTROL + 2.0 } else { header.left() + MARGIN };
+    let text = ui::fitted(ui, title, ui::strong(19.0), ink, row.right() - CONTROL - left);
+    let place = Align2::LEFT_CENTER.anchor_size(pos2(left, row.center().y), text.size());
+    ui.painter().galley(place.min, text, ink);
+    ui::describe(
+        &ui.interact(place, ui.scope_id().with("title"), Sense::hover()),
+        Role::Heading,
+        title,
+    );
+    if Button::bare(icons::CLOSE, "Close").at(ui, end(Align2::RIGHT_CENTER)) {
+        bridge.close();
+    }
+}

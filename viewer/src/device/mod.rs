@@ -1,0 +1,68 @@
+//! What differs between a desktop and a browser. Each has a [`Device`] with the same methods.
+
+#[cfg_attr(not(target_arch = "wasm32"), path = "desktop.rs")]
+#[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
+mod here;
+#[cfg(not(target_arch = "wasm32"))]
+mod window;
+
+use std::sync::Arc;
+
+use abeam_nav::Fix;
+use abeam_protocol::limits;
+use eframe::egui_wgpu::{WgpuSetup, WgpuSetupCreateNew};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+pub use self::here::Device;
+#[cfg(not(target_arch = "wasm32"))]
+pub use self::window::{WindowError, open_window};
+
+/// What the device's own receiver gives: a fix, or what the user can do about having none.
+pub type Reading = Result<Fix, &'static str>;
+
+#[derive(Debug)]
+pub struct File {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+impl File {
+    /// Nothing that the relay takes from here is larger than a photo.
+    fn check_size(name: &str, bytes: u64) -> Result<(), String> {
+        let too_large = || {
+            format!(
+                "{name} is over {} MB, which is the most that can be sent.",
+                limits::PHOTO_BYTES >> 20
+            )
+        };
+        (bytes <= limits::PHOTO_BYTES as u64).then_some(()).ok_or_else(too_large)
+    }
+}
+
+impl Device {
+    /// What cannot be read counts as not there.
+    pub fn recall<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+        serde_json::from_str(&self.read(key)?).ok()
+    }
+
+    /// Remembering `None` is forgetting.
+    pub fn remember(&self, key: &str, value: &impl Serialize) {
+        self.write(key, serde_json::to_string(value).ok().filter(|it| it != "null"));
+    }
+
+    pub fn forget(&self, key: &str) {
+        self.write(key, None);
+    }
+}
+
+fn graphics() -> WgpuSetup {
+    let mut setup = WgpuSetupCreateNew::without_display_handle();
+    setup.device_descriptor = Arc::new(crate::render::device_descriptor);
+    setup.into()
+}
+
+/// Keeps apart what is stored for different relays, in a form that suits a file's name.
+fn scope(relay: &abeam_client::RelayUrl) -> String {
+    form_urlencoded::byte_serialize(relay.to_string().as_bytes()).collect()
+}

@@ -1,0 +1,249 @@
+//! Dropping a buoy, or changing one's own.
+
+use abeam_nav::LatLon;
+use abeam_protocol::api::{
+    self, BuoyContent, BuoyKind, Comparison, Crowding, Jellyfish, Photo, Plastic,
+};
+use abeam_protocol::{BuoyId, limits};
+use eframe::egui::{Pos2, Ui, vec2};
+
+use super::Page;
+use crate::app::{Bridge, Errand};
+use crate::chart::{Map, marks};
+use crate::device::File;
+use crate::scene::Buoy;
+use crate::ui::{self, Button, Field, Palette, Row, Tone, icons};
+use crate::words::{self, BUOY_KINDS};
+
+pub struct BuoyForm {
+    /// It is set as soon as the relay has the buoy, so that trying a photo again makes no second one.
+    id: Option<BuoyId>,
+    is_new: bool,
+    content: BuoyContent,
+    has_ratings: bool,
+    has_been_shown: bool,
+    /// Those that the relay has, and those that are yet to go.
+    photos: Vec<Photo>,
+    files: Vec<File>,
+    saving: Errand<api::Buoy>,
+    sending: Errand<Photo>,
+}
+
+impl BuoyForm {
+    pub fn at(place: LatLon) -> Self {
+        let content = BuoyContent::new(place.lat(), place.lon(), BuoyKind::Note, "");
+        let (photos, files, saving, sending) = Default::default();
+        Self {
+            id: None,
+            is_new: true,
+            content,
+            has_ratings: false,
+            has_been_shown: false,
+            photos,
+            files,
+            saving,
+            sending,
+        }
+    }
+
+    pub fn editing(buoy: &api::Buoy) -> Self {
+        let (content, photos) = (buoy.content.clone(), buoy.photos.clone());
+        Self {
+            id: Some(buoy.id),
+            is_new: false,
+            content,
+            photos,
+            has_ratings: true,
+            ..Self::at(LatLon::default())
+        }
+    }
+
+    fn place(&self) -> LatLon {
+        LatLon::new(self.content.lat, self.content.lon).unwrap_or_default()
+    }
+
+    fn reading(&mut self, ui: &mut Ui) {
+        let it = &mut self.content;
+        match it.kind {
+            BuoyKind::WaterClarity => rating(ui, "From murky to clear", &mut it.clarity),
+            BuoyKind::Jellyfish => grades(ui, "How many", Jellyfish::ALL, &mut it.jellyfish),
+            BuoyKind::Plastic => grades(ui, "How much", Plastic::ALL, &mut it.plastic),
+            BuoyKind::Crowding => grades(ui, "How busy", Crowding::ALL, &mut it.crowding),
+            _ => {}
+        }
+    }
+
+    fn photos(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+        let is_removed = |ui: &mut Ui, name: &str| {
+            Row::new(icons::PHOTO, name)
+                .inert(true)
+                .show_with(ui, [Button::bare(icons::CLOSE, "Remove the photo")])
+                .1
+                == [true]
+        };
+        let mut numbers = 1..;
+        for photo in self
+            .photos
+            .extract_if(.., |_| is_removed(ui, &format!("Photo {}", numbers.next().unwrap_or(0))))
+        {
+            self.id.into_iter().for_each(|id| {
+                bridge.remote.act("", |api| async move { api.delete_photo(id, photo.id).await })
+            });
+        }
+        let is_busy = !self.sending.is_idle();
+        self.files.retain(|file| !is_removed(ui, &file.name) || is_busy);
+        let has_room = self.photos.len() + self.files.len() < limits::PHOTOS_PER_BUOY;
+        let more = Button::plain("Ratings").icon(icons::ADD).lit(self.has_ratings);
+        let [adds_photo, rates] = ui::buttons(
+            ui,
+            [Button::plain("Add a photo").icon(icons::PHOTO).enabled(has_room), more],
+        );
+        bridge.wanted_file = adds_photo.then_some(&["jpg", "jpeg", "png", "webp"][..]);
+        self.has_ratings ^= rates;
+    }
+
+    /// The buoy goes first, and then its photos one by one.
+    fn send_on(&mut self, bridge: &mut Bridge) {
+        if let Some(buoy) = self.saving.take() {
+            self.id = Some(buoy.id);
+        } else if let Some(photo) = self.sending.take() {
+            self.photos.push(photo);
+            self.files.remove(0);
+        } else {
+            return;
+        }
+        match self.id.zip(self.files.first().map(|file| file.bytes.clone())) {
+            Some((id, bytes)) => self
+                .sending
+                .send(&bridge.remote, |api| async move { api.add_photo(id, bytes).await }),
+            None => {
+                bridge.tell(
+                    Tone::Good,
+                    if self.is_new { "Your buoy is afloat" } else { "Your buoy is changed" },
+                );
+                bridge.back();
+            }
+        }
+    }
+}
+
+/// Tapping the one that is chosen leaves it unsaid.
+fn grades<T: Copy + PartialEq + ToString>(
+    ui: &mut Ui,
+    caption: &str,
+    all: &[T],
+    value: &mut Option<T>,
+) {
+    let names: Vec<_> = all.iter().map(|it| words::heading(&it.to_string())).collect();
+    let options: Vec<_> = all.iter().copied().zip(names.iter().map(String::as_str)).collect();
+    ui::caption(ui, caption);
+    if let Some(tapped) = ui::chips(ui, &options, |it| Some(it) == *value) {
+        *value = Some(tapped).filter(|_| Some(tapped) != *value);
+    }
+}
+
+fn rating(ui: &mut Ui, name: &str, value: &mut Option<u8>) {
+    let shown = value.map_or("Not rated".into(), |it| format!("{it} of 10"));
+    if let Some(new) = ui::slider(ui, name, &shown, value.unwrap_or(0).into(), 0.0..=10.0, 1.0) {
+        *value = Some(new as u8).filter(|&it| it > 0);
+    }
+}
+
+impl Page for BuoyForm {
+    fn title(&self) -> String {
+        if self.is_new { "Drop a buoy" } else { "Change your buoy" }.into()
+    }
+
+    fn take_file(&mut self, file: File) -> Option<File> {
+        self.files.push(file);
+        None
+    }
+
+    fn plot(&mut self, ui: &Ui, map: &Map, tap: Option<Pos2>, _: &mut Bridge) {
+        if let Some(place) = tap.map(|at| map.place(at)) {
+            (self.content.lat, self.content.lon) = (place.lat(), place.lon());
+        }
+        let (buoy, palette) =
+            (Buoy { position: self.place(), kind: Some(self.content.kind) }, Palette::of(ui));
+        let foot = map.locate(buoy.position);
+        ui.painter().line_segment([foot, foot - vec2(0.0, 16.0)], (2.5, palette.ink));
+        marks::pin(
+            ui,
+            foot - vec2(0.0, 32.0),
+            18.0,
+            palette.tinted(buoy.paint()),
+            &words::buoy_kind(buoy.kind).1.to_string(),
+        );
+    }
+
+    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+        if !std::mem::replace(&mut self.has_been_shown, true) {
+            bridge.sight.keep_in_view(self.place());
+        }
+        let content = &mut self.content;
+        if let Some(kind) =
+            ui::chips(ui, &BUOY_KINDS.map(|it| (it.0, it.1)), |it| it == content.kind)
+                .filter(|&it| it != content.kind)
+        {
+            (content.kind, content.clarity, content.jellyfish, content.plastic, content.crowding) =
+                (kind, None, None, None, None);
+        }
+        self.reading(ui);
+        Field::new("What should others know?", &mut self.content.text, limits::TEXT_CHARS)
+            .long()
+            .show(ui);
+        self.photos(ui, bridge);
+        if self.has_ratings {
+            let it = &mut self.content;
+            grades(ui, "Compared with usual", Comparison::ALL, &mut it.compared_to_usual);
+            [
+                ("Swimming", &mut it.swimming),
+                ("Diving", &mut it.diving),
+                ("Fishing", &mut it.fishing),
+            ]
+            .into_iter()
+            .for_each(|(name, value)| rating(ui, name, value));
+        }
+        ui::hint(
+            ui,
+            &format!(
+                "At {}. Everyone can read a buoy, and who dropped it.",
+                words::position(self.place())
+            ),
+        );
+    }
+
+    fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+        self.send_on(bridge);
+        self.saving.show_error(ui);
+        if let Some((error, file)) = self.sending.error.as_ref().zip(self.files.first()) {
+            ui::notice(
+                ui,
+                Tone::Trouble,
+                &format!(
+                    "The buoy is saved, but {} is not. {}",
+                    file.name,
+                    crate::app::explain(error)
+                ),
+            );
+        }
+        let is_idle = self.saving.is_idle() && self.sending.is_idle();
+        let name = if !is_idle {
+            "Sending…"
+        } else if self.id.is_none() {
+            "Drop it here"
+        } else {
+            "Save the buoy"
+        };
+        if Button::primary(name).enabled(is_idle).show(ui) {
+            let (id, content) = (self.id, self.content.clone());
+            self.sending.error = None;
+            self.saving.send(&bridge.remote, |api| async move {
+                match id {
+                    Some(id) => api.change_buoy(id, &content).await,
+                    None => api.create_buoy(&content).await,
+                }
+            });
+        }
+    }
+}

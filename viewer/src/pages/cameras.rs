@@ -1,0 +1,41 @@
+use eframe::egui::Ui;
+
+use super::Page;
+use crate::app::Bridge;
+use crate::ui::{self, Palette, Row, icons};
+use crate::{CameraMode, words};
+
+pub struct Cameras;
+
+impl Page for Cameras {
+    fn title(&self) -> String {
+        "Camera".into()
+    }
+
+    fn is_for_members(&self) -> bool {
+        false
+    }
+
+    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+        for (mode, name) in CameraMode::ALL {
+            let (icon, detail) = match mode {
+                CameraMode::Follow => (icons::BOAT, "From astern, turning with the boat"),
+                CameraMode::Orbit => (icons::ORBIT, "Holds a compass bearing"),
+                CameraMode::Helm => (icons::HELM, "From where it is steered"),
+                CameraMode::Masthead => (icons::MASTHEAD, "From aloft"),
+                CameraMode::Overhead => (icons::OVERHEAD, "Straight down"),
+                CameraMode::Underwater => (icons::DIVE, "Where it is deep enough"),
+                CameraMode::Free => (icons::FREE, "Drag to fly over the sea"),
+            };
+            let colour = (mode == bridge.sight.rig.camera.mode).then(|| Palette::of(ui).accent);
+            if Row::new(icon, &words::heading(name)).detail(detail).colour(colour).show(ui) {
+                bridge.sight.set_camera(mode);
+                bridge.close();
+            }
+        }
+        ui::hint(
+            ui,
+            "Drag to look round, and pinch or scroll to zoom. The free camera turns with two fingers, or the right button.",
+        );
+    }
+}

@@ -1,0 +1,245 @@
+//! Privacy zones and alerts. Both are circles on the chart, and are set in the same way.
+
+use abeam_client::{Api, ApiError};
+use abeam_nav::{Bearing, LatLon};
+use abeam_protocol::api::{BuoyKind, NewAlert, NewZone};
+use abeam_protocol::{AlertId, ZoneId, limits};
+use eframe::egui::{Pos2, Ui};
+
+use super::{Height, Page};
+use crate::app::{Bridge, Errand, Loaded};
+use crate::chart::{Map, marks};
+use crate::ui::{self, Button, Field, Palette, Row, icons};
+use crate::words::{self, BUOY_KINDS};
+
+const RADII_M: [f64; 11] = [50.0, 100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 10e3, 20e3, 50e3, 100e3];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Zone,
+    Alert,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Circle {
+    id: u64,
+    name: String,
+    centre: LatLon,
+    radius_m: f64,
+    /// Of an alert. With none, it is for all.
+    kinds: Vec<BuoyKind>,
+}
+
+impl Purpose {
+    fn pick<T>(self, zone: T, alert: T) -> T {
+        if self == Self::Zone { zone } else { alert }
+    }
+
+    async fn list(self, api: Api) -> Result<Vec<Circle>, ApiError> {
+        let circle = |id, name, lat, lon, radius_m, kinds| Circle {
+            id,
+            name,
+            centre: LatLon::new(lat, lon).unwrap_or_default(),
+            radius_m,
+            kinds,
+        };
+        Ok(match self {
+            Self::Zone => {
+                let zones = api.zones().await?.zones.into_iter().map(|it| (it.id, it.covers));
+                zones
+                    .map(|(id, it)| circle(id.0, it.name, it.lat, it.lon, it.radius_m, Vec::new()))
+                    .collect()
+            }
+            Self::Alert => {
+                let alerts = api.alerts().await?.alerts.into_iter().map(|it| (it.id, it.watches));
+                alerts
+                    .map(|(id, it)| circle(id.0, it.name, it.lat, it.lon, it.radius_m, it.kinds))
+                    .collect()
+            }
+        })
+    }
+
+    async fn add(
+        self,
+        api: Api,
+        Circle { name, centre, radius_m, kinds, .. }: Circle,
+    ) -> Result<(), ApiError> {
+        let mut zone = NewZone::new(centre.lat(), centre.lon(), radius_m);
+        let mut alert = NewAlert::new(centre.lat(), centre.lon(), radius_m, kinds);
+        (zone.name, alert.name) = (name.clone(), name);
+        match self {
+            Self::Zone => api.add_zone(&zone).await.map(drop),
+            Self::Alert => api.add_alert(&alert).await.map(drop),
+        }
+    }
+
+    async fn delete(self, api: Api, id: u64) -> Result<(), ApiError> {
+        match self {
+            Self::Zone => api.delete_zone(ZoneId(id)).await,
+            Self::Alert => api.delete_alert(AlertId(id)).await,
+        }
+    }
+}
+
+impl Circle {
+    fn plot(&self, ui: &Ui, map: &Map, purpose: Purpose) {
+        let palette = Palette::of(ui);
+        marks::circle(
+            ui,
+            map,
+            self.centre,
+            self.radius_m,
+            purpose.pick(palette.accent, palette.caution),
+        );
+    }
+
+    fn rim(&self) -> Vec<LatLon> {
+        [0.0, 90.0, 180.0, 270.0]
+            .map(|it| self.centre.travel(Bearing::from_degrees(it), self.radius_m))
+            .into()
+    }
+}
+
+pub struct Circles {
+    purpose: Purpose,
+    list: Loaded<Vec<Circle>>,
+}
+
+impl Circles {
+    pub fn zones() -> Self {
+        Self { purpose: Purpose::Zone, list: Loaded::default() }
+    }
+
+    pub fn alerts() -> Self {
+        Self { purpose: Purpose::Alert, list: Loaded::default() }
+    }
+}
+
+impl Page for Circles {
+    fn title(&self) -> String {
+        self.purpose.pick("Privacy zones", "Alerts").into()
+    }
+
+    fn plot(&mut self, ui: &Ui, map: &Map, _: Option<Pos2>, _: &mut Bridge) {
+        self.list.value.iter().flatten().for_each(|circle| circle.plot(ui, map, self.purpose));
+    }
+
+    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+        let (purpose, icon) = (self.purpose, self.purpose.pick(icons::ZONE, icons::ALERT));
+        let Some(circles) = self.list.show(ui, &bridge.remote, |api| purpose.list(api)) else {
+            return;
+        };
+        if circles.is_empty() {
+            let (title, advice) = purpose.pick(
+                ("No privacy zones", "Inside one, such as round your berth, nobody else sees where your boats are."),
+                ("No alerts", "An alert tells you when someone drops a buoy near a place that you care about."),
+            );
+            ui::empty(ui, icon, title, advice);
+        }
+        for circle in circles {
+            let kinds: Vec<_> =
+                circle.kinds.iter().map(|&kind| words::buoy_kind(Some(kind)).0).collect();
+            let detail = words::joined([
+                Some(format!("Within {}", bridge.preferences.units.distance(circle.radius_m))),
+                Some(kinds.join(", ")),
+            ]);
+            let name = Some(circle.name.clone())
+                .filter(|it| !it.is_empty())
+                .unwrap_or(words::position(circle.centre));
+            match Row::new(icon, &name)
+                .detail(detail)
+                .show_with(ui, [Button::bare(icons::DELETE, "Delete")])
+            {
+                (true, _) => bridge.sight.fit(circle.rim()),
+                (_, [true]) => bridge
+                    .remote
+                    .act(format!("{name} is deleted"), |api| purpose.delete(api, circle.id)),
+                _ => {}
+            }
+        }
+    }
+
+    fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+        if Button::primary(self.purpose.pick("Add a zone", "Add an alert"))
+            .icon(icons::ADD)
+            .show(ui)
+        {
+            let circle = Circle {
+                centre: bridge.sight.centre(),
+                radius_m: self.purpose.pick(500.0, 2000.0),
+                ..Circle::default()
+            };
+            bridge.sight.fit(circle.rim());
+            bridge.push(NewCircle { purpose: self.purpose, circle, adding: Errand::default() });
+        }
+    }
+}
+
+struct NewCircle {
+    purpose: Purpose,
+    circle: Circle,
+    adding: Errand<()>,
+}
+
+impl Page for NewCircle {
+    fn title(&self) -> String {
+        self.purpose.pick("A new zone", "A new alert").into()
+    }
+
+    fn takes_taps(&self) -> bool {
+        true
+    }
+
+    fn height(&self) -> Height {
+        Height::Half
+    }
+
+    fn plot(&mut self, ui: &Ui, map: &Map, tap: Option<Pos2>, _: &mut Bridge) {
+        self.circle.centre = tap.map_or(self.circle.centre, |at| map.place(at));
+        self.circle.plot(ui, map, self.purpose);
+        ui.painter().circle_filled(map.locate(self.circle.centre), 4.0, Palette::of(ui).ink);
+    }
+
+    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+        let circle = &mut self.circle;
+        ui::hint(ui, self.purpose.pick("Tap the chart to move it. Put your berth off its centre, which others could work out.", "Tap the chart to move it."));
+        let (step, shown) = (
+            RADII_M.partition_point(|&it| it < circle.radius_m),
+            bridge.preferences.units.distance(circle.radius_m),
+        );
+        if let Some(step) =
+            ui::slider(ui, "Radius", &shown, step as f64, 0.0..=(RADII_M.len() - 1) as f64, 1.0)
+        {
+            circle.radius_m = RADII_M[step as usize];
+            bridge.sight.fit(circle.rim());
+        }
+        Field::new("A name for the place", &mut circle.name, *limits::NAME_CHARS.end()).show(ui);
+        if self.purpose == Purpose::Alert {
+            ui::caption(
+                ui,
+                if circle.kinds.is_empty() {
+                    "For every kind of buoy, unless you choose some"
+                } else {
+                    "For these kinds of buoy"
+                },
+            );
+            match ui::chips(ui, &BUOY_KINDS.map(|it| (it.0, it.1)), |kind| {
+                circle.kinds.contains(&kind)
+            }) {
+                Some(kind) if circle.kinds.contains(&kind) => circle.kinds.retain(|&it| it != kind),
+                kind => circle.kinds.extend(kind),
+            }
+        }
+    }
+
+    fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+        self.adding.show_error(ui);
+        if Button::primary(self.purpose.pick("Save the zone", "Save the alert"))
+            .enabled(self.adding.is_idle())
+            .show(ui)
+        {
+            self.adding.send(&bridge.remote, |api| self.purpose.add(api, self.circle.clone()));
+        }
+        self.adding.take().into_iter().for_each(|()| bridge.back());
+    }
+}

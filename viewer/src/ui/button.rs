@@ -1,0 +1,141 @@
+use eframe::egui::accesskit::Role;
+use eframe::egui::{Align2, Color32, Id, Rect, Sense, Ui, WidgetInfo, pos2, vec2};
+
+use super::{CONTROL, CORNER, Palette, fitted, font, highlight, strong, theme};
+
+/// How long a button that cannot be undone waits for its second tap.
+const SECOND_THOUGHTS_S: f64 = 6.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Primary,
+    Plain,
+    /// It must be tapped twice.
+    Drastic,
+    /// An icon with no ground of its own.
+    Bare,
+    /// An icon over the sea.
+    Floating,
+}
+
+#[derive(Debug, Clone, Copy)]
+#[must_use]
+pub struct Button<'a> {
+    kind: Kind,
+    name: &'a str,
+    icon: Option<char>,
+    is_enabled: bool,
+    is_lit: bool,
+}
+
+impl<'a> Button<'a> {
+    pub fn primary(name: &'a str) -> Self {
+        Self { kind: Kind::Primary, name, icon: None, is_enabled: true, is_lit: false }
+    }
+
+    pub fn plain(name: &'a str) -> Self {
+        Self { kind: Kind::Plain, ..Self::primary(name) }
+    }
+
+    /// For what cannot be undone.
+    pub fn drastic(name: &'a str) -> Self {
+        Self { kind: Kind::Drastic, ..Self::primary(name) }
+    }
+
+    /// The name is shown only to a pointer that waits, and to screen readers.
+    pub fn bare(icon: char, name: &'a str) -> Self {
+        Self { kind: Kind::Bare, ..Self::primary(name).icon(icon) }
+    }
+
+    pub fn floating(icon: char, name: &'a str) -> Self {
+        Self { kind: Kind::Floating, ..Self::bare(icon, name) }
+    }
+
+    pub fn icon(self, icon: char) -> Self {
+        Self { icon: Some(icon), ..self }
+    }
+
+    pub fn enabled(self, is_enabled: bool) -> Self {
+        Self { is_enabled, ..self }
+    }
+
+    /// Marks it as switched on.
+    pub fn lit(self, is_lit: bool) -> Self {
+        Self { is_lit, ..self }
+    }
+
+    /// Across the whole width. Returns whether it was tapped.
+    pub fn show(self, ui: &mut Ui) -> bool {
+        let [was_tapped] = buttons(ui, [self]);
+        was_tapped
+    }
+
+    pub fn at(self, ui: &Ui, rect: Rect) -> bool {
+        self.at_as(ui, rect, ui.scope_id().with(self.name))
+    }
+
+    pub(super) fn at_as(self, ui: &Ui, rect: Rect, id: Id) -> bool {
+        let (palette, now_s) = (Palette::of(ui), ui.input(|input| input.time));
+        let response =
+            ui.interact(rect, id, if self.is_enabled { Sense::click() } else { Sense::hover() });
+        let armed_s = ui.data(|data| data.get_temp::<f64>(id));
+        let is_armed = armed_s.is_some_and(|since_s| now_s - since_s < SECOND_THOUGHTS_S);
+        let name = if is_armed { "Tap again to confirm" } else { self.name };
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, self.is_enabled, name));
+
+        let (fill, ink) = match self.kind {
+            Kind::Bare if !self.is_enabled => (Color32::TRANSPARENT, palette.line),
+            _ if !self.is_enabled => (palette.well, palette.faint.gamma_multiply(0.6)),
+            _ if self.is_lit => (palette.accent, palette.card),
+            Kind::Primary => (palette.accent, palette.card),
+            Kind::Plain => (palette.well, palette.ink),
+            Kind::Drastic if is_armed => (palette.danger, palette.card),
+            Kind::Drastic => (palette.well, palette.danger),
+            Kind::Bare => (Color32::TRANSPARENT, palette.ink),
+            Kind::Floating => (palette.card, palette.ink),
+        };
+        let is_round = matches!(self.kind, Kind::Bare | Kind::Floating);
+        let corner = if is_round { rect.height() / 2.0 } else { CORNER };
+        if self.kind == Kind::Floating {
+            theme::raise(ui, rect, corner, fill);
+        } else {
+            ui.painter().rect_filled(rect, corner, fill);
+        }
+        highlight(ui, &response, corner);
+        if let (true, Some(icon)) = (is_round, self.icon) {
+            ui.painter().text(rect.center(), Align2::CENTER_CENTER, icon, font(24.0), ink);
+            return response.on_hover_text(name).clicked();
+        }
+        face(ui, rect, self.icon.filter(|_| !is_armed), name, ink);
+
+        if self.kind == Kind::Drastic && response.clicked() {
+            ui.data_mut(|data| data.insert_temp(id, if is_armed { f64::MIN } else { now_s }));
+            return is_armed;
+        }
+        response.clicked()
+    }
+}
+
+fn face(ui: &Ui, rect: Rect, icon: Option<char>, name: &str, ink: Color32) {
+    let icon_width = if icon.is_some() { 27.0 } else { 0.0 };
+    let text = fitted(ui, name, strong(15.0), ink, rect.width() - icon_width - 12.0);
+    let left = rect.center().x - (text.size().x + icon_width) / 2.0;
+    if let Some(icon) = icon {
+        ui.painter().text(pos2(left, rect.center().y), Align2::LEFT_CENTER, icon, font(20.0), ink);
+    }
+    ui.painter().galley(pos2(left + icon_width, rect.center().y - text.size().y / 2.0), text, ink);
+}
+
+/// Side by side. Icons take their own width, and the rest share what is left.
+pub fn buttons<const N: usize>(ui: &mut Ui, row: [Button<'_>; N]) -> [bool; N] {
+    let (id, strip) = ui.allocate_space(vec2(ui.available_width(), CONTROL));
+    let (gap, icons) = (6.0, row.iter().filter(|it| it.kind == Kind::Bare).count() as f32);
+    let share = (strip.width() - gap * (N as f32 - 1.0) - icons * CONTROL) / (N as f32 - icons);
+    let mut left = strip.left();
+    row.map(|button| {
+        let width = if button.kind == Kind::Bare { CONTROL } else { share };
+        let rect = Rect::from_x_y_ranges(left..=left + width, strip.y_range());
+        left += width + gap;
+        button.at_as(ui, rect, id.with(button.name))
+    })
+}

@@ -1,0 +1,99 @@
+use eframe::egui::accesskit::Role;
+use eframe::egui::{Align2, Color32, Rect, Sense, Ui, pos2, vec2};
+
+use super::{Button, CORNER, Palette, TARGET, describe, fitted, font, highlight, icons, strong};
+
+const HEIGHT: f32 = 56.0;
+const BADGE: f32 = 19.0;
+
+/// A line of a list: an icon, a title and a detail.
+#[derive(Debug)]
+#[must_use]
+pub struct Row<'a> {
+    icon: char,
+    title: &'a str,
+    detail: String,
+    colour: Option<Color32>,
+    is_inert: bool,
+}
+
+impl<'a> Row<'a> {
+    pub fn new(icon: char, title: &'a str) -> Self {
+        Self { icon, title, detail: String::new(), colour: None, is_inert: false }
+    }
+
+    pub fn detail(self, detail: impl Into<String>) -> Self {
+        Self { detail: detail.into(), ..self }
+    }
+
+    pub fn colour(self, colour: impl Into<Option<Color32>>) -> Self {
+        Self { colour: colour.into(), ..self }
+    }
+
+    /// Tapping it leads nowhere.
+    pub fn inert(self, is_inert: bool) -> Self {
+        Self { is_inert, ..self }
+    }
+
+    /// Returns whether it was tapped.
+    pub fn show(self, ui: &mut Ui) -> bool {
+        self.show_with(ui, []).0
+    }
+
+    /// With buttons at its end.
+    pub fn show_with<const N: usize>(
+        self,
+        ui: &mut Ui,
+        ends: [Button<'_>; N],
+    ) -> (bool, [bool; N]) {
+        // Rows touch one another.
+        let (id, rect) =
+            ui.allocate_space(vec2(ui.available_width(), HEIGHT - ui.spacing().item_spacing.y));
+        let (rect, palette) =
+            (rect.expand2(vec2(6.0, ui.spacing().item_spacing.y / 2.0)), Palette::of(ui));
+        let body = rect.with_max_x(rect.right() - TARGET * N as f32);
+        let response =
+            ui.interact(body, id, if self.is_inert { Sense::hover() } else { Sense::click() });
+        let name = [self.title, &self.detail].join(if self.detail.is_empty() { "" } else { ", " });
+        describe(&response, if self.is_inert { Role::Label } else { Role::Button }, &name);
+        highlight(ui, &response, CORNER);
+
+        let (painter, badge) = (ui.painter(), pos2(rect.left() + 6.0 + BADGE, rect.center().y));
+        let ink = match self.colour {
+            Some(colour) if colour.intensity() > 0.62 => Color32::from_gray(25),
+            Some(_) => palette.tint,
+            None => palette.accent,
+        };
+        painter.circle_filled(badge, BADGE, self.colour.unwrap_or(palette.well));
+        painter.text(badge, Align2::CENTER_CENTER, self.icon, font(21.0), ink);
+        let has_chevron = N == 0 && !self.is_inert;
+        if has_chevron {
+            painter.text(
+                body.right_center(),
+                Align2::RIGHT_CENTER,
+                icons::RIGHT,
+                font(22.0),
+                palette.faint,
+            );
+        }
+        let left = badge.x + BADGE + 12.0;
+        let width = body.right() - left - if has_chevron { 22.0 } else { 2.0 };
+        let title = fitted(ui, self.title, strong(15.0), palette.ink, width);
+        let detail = fitted(ui, &self.detail, font(13.0), palette.faint, width);
+        let height =
+            title.size().y + if self.detail.is_empty() { 0.0 } else { detail.size().y + 1.0 };
+        let top = rect.center().y - height / 2.0;
+        painter.galley(pos2(left, top + title.size().y + 1.0), detail, palette.faint);
+        painter.galley(pos2(left, top), title, palette.ink);
+
+        let mut place = Rect::from_center_size(
+            body.right_center() - vec2(TARGET / 2.0, 0.0),
+            [TARGET; 2].into(),
+        );
+        let tapped = ends.map(|button| {
+            place = place.translate(vec2(TARGET, 0.0));
+            button.at_as(ui, place, id.with(place.left() as i32))
+        });
+        (response.clicked(), tapped)
+    }
+}

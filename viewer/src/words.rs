@@ -1,0 +1,202 @@
+//! Figures and things as the user reads them.
+
+use abeam_nav::{Bearing, LatLon, Speed};
+use abeam_protocol::api::{BuoyKind, Visibility};
+use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::scene::Boat;
+use crate::ui::icons;
+
+const NAUTICAL_MILE_M: f64 = 1852.0;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Units {
+    #[default]
+    Nautical,
+    Metric,
+}
+
+impl Units {
+    /// The figure, and its unit.
+    pub fn speed_in(self, speed: Speed) -> (f64, &'static str) {
+        match self {
+            Self::Nautical => (speed.knots(), "kn"),
+            Self::Metric => (3.6 * speed.mps(), "km/h"),
+        }
+    }
+
+    pub fn speed(self, speed: Speed) -> String {
+        let (figure, unit) = self.speed_in(speed);
+        format!("{figure:.1} {unit}")
+    }
+
+    /// The unit of long distances: its length and its name.
+    pub fn mile(self) -> (f64, &'static str) {
+        match self {
+            Self::Nautical => (NAUTICAL_MILE_M, "nmi"),
+            Self::Metric => (1000.0, "km"),
+        }
+    }
+
+    pub fn distance(self, metres: f64) -> String {
+        let (mile_m, unit) = self.mile();
+        match metres / mile_m {
+            _ if metres < 926.0 => format!("{:.0} m", (metres / 5.0).round() * 5.0),
+            miles @ ..99.95 => format!("{miles:.1} {unit}"),
+            miles => format!("{miles:.0} {unit}"),
+        }
+    }
+
+    /// Such as "1.2 nmi at 045°".
+    pub fn range_and_bearing(self, from: LatLon, to: LatLon) -> String {
+        format!("{} at {}", self.distance(from.distance_m(to)), bearing(from.bearing_to(to)))
+    }
+
+    /// Such as "5.2 kn · 340 m · simulated".
+    pub fn boat(self, boat: &Boat, whereabouts: Option<String>) -> String {
+        let state = match boat.silent_s {
+            Some(silent_s) => Some(format!("silent for {}", duration(silent_s))),
+            None => boat.speed.map(|speed| self.speed(speed)),
+        };
+        joined([state, whereabouts, provenance(boat)])
+    }
+}
+
+/// What must be said wherever a boat is shown.
+pub fn provenance(boat: &Boat) -> Option<String> {
+    boat.simulated.then(|| "simulated".into()).or(boat.is_ais.then(|| "AIS".into()))
+}
+
+pub fn joined(parts: impl IntoIterator<Item = Option<String>>) -> String {
+    parts.into_iter().flatten().filter(|it| !it.is_empty()).collect::<Vec<_>>().join(" · ")
+}
+
+pub fn bearing(bearing: Bearing) -> String {
+    format!("{:03.0}°", bearing.degrees().round() % 360.0)
+}
+
+pub fn duration(seconds: f64) -> String {
+    let minutes = (seconds / 60.0).round() as i64;
+    match (minutes / 60, minutes % 60) {
+        _ if seconds < 59.5 => format!("{:.0} s", seconds.max(0.0)),
+        (0, minutes) => format!("{minutes} min"),
+        (hours @ 48.., _) => format!("{} days", (hours + 12) / 24),
+        (hours, 0) | (hours @ 10.., _) => format!("{} h", hours + minutes % 60 / 30),
+        (hours, minutes) => format!("{hours} h {minutes} min"),
+    }
+}
+
+pub fn ago(seconds: f64) -> String {
+    if seconds < 60.0 { "just now".into() } else { format!("{} ago", duration(seconds)) }
+}
+
+/// In degrees and minutes, as on a chart.
+pub fn position(place: LatLon) -> String {
+    let half = |degrees: f64, [plus, minus]: [char; 2]| {
+        let hundredths = (degrees.abs() * 6000.0).round();
+        let (whole, minutes) = ((hundredths / 6000.0).floor(), hundredths % 6000.0 / 100.0);
+        format!("{whole}°{minutes:05.2}′{}", if degrees < 0.0 { minus } else { plus })
+    };
+    format!("{} {}", half(place.lat(), ['N', 'S']), half(place.lon(), ['E', 'W']))
+}
+
+pub fn count(number: usize, thing: &str) -> String {
+    match number {
+        0 => format!("No {thing}s"),
+        1 => format!("1 {thing}"),
+        _ => format!("{number} {thing}s"),
+    }
+}
+
+/// One of the API's words, such as `cannot_swim`, as a heading.
+pub fn heading(word: &str) -> String {
+    capitalised(&word.replace('_', " "))
+}
+
+/// One of the relay's explanations, as a sentence.
+pub fn sentence(text: &str) -> String {
+    capitalised(text.trim_end_matches('.')) + "."
+}
+
+/// With no capitals or accents, so that "garbi" finds Garbí.
+pub fn folded(text: &str) -> String {
+    text.nfd().filter(|&it| !is_combining_mark(it)).flat_map(char::to_lowercase).collect()
+}
+
+fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+pub const AUDIENCES: [(Visibility, &str); 3] = [
+    (Visibility::Private, "Only me"),
+    (Visibility::Friends, "Friends"),
+    (Visibility::Public, "Everyone"),
+];
+
+pub fn audience(visibility: Visibility) -> &'static str {
+    AUDIENCES.iter().find(|it| it.0 == visibility).map_or("", |it| it.1)
+}
+
+/// Each kind's name and icon, the commonest first.
+pub const BUOY_KINDS: [(BuoyKind, &str, char); 8] = [
+    (BuoyKind::Note, "Note", icons::NOTE),
+    (BuoyKind::Hazard, "Hazard", icons::HAZARD),
+    (BuoyKind::Anchorage, "Anchorage", icons::ANCHOR),
+    (BuoyKind::Jellyfish, "Jellyfish", icons::JELLYFISH),
+    (BuoyKind::WaterClarity, "Clarity", icons::WATER),
+    (BuoyKind::Plastic, "Plastic", icons::BOTTLE),
+    (BuoyKind::Crowding, "Crowding", icons::CROWD),
+    (BuoyKind::Photo, "Photo", icons::PHOTO),
+];
+
+/// `None` is a kind from a later version.
+pub fn buoy_kind(kind: Option<BuoyKind>) -> (&'static str, char) {
+    let known = BUOY_KINDS.iter().find(|it| Some(it.0) == kind);
+    known.map_or(("Buoy", icons::BUOY), |&(_, name, icon)| (name, icon))
+}
+
+/// Such as "Jellyfish: many" or "Clarity: 7 of 10".
+pub fn buoy_title(kind: Option<BuoyKind>, reading: Option<&str>) -> String {
+    match (buoy_kind(kind).0, reading) {
+        (name, Some(reading)) if kind == Some(BuoyKind::WaterClarity) => {
+            format!("{name}: {reading} of 10")
+        }
+        (name, Some(reading)) => format!("{name}: {}", reading.replace('_', " ")),
+        (name, None) => name.into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use abeam_nav::motion::Pose;
+    use abeam_protocol::BoatId;
+
+    use super::*;
+
+    #[test]
+    fn a_stale_boat_shows_its_silence_in_place_of_its_speed() {
+        let pose = Pose::new(LatLon::default(), Default::default(), Bearing::NORTH);
+        let mut boat = Boat::new(BoatId(1), "Tern", pose);
+        let told =
+            |units: Units, boat: &Boat, range_m| units.boat(boat, Some(units.distance(range_m)));
+        boat.speed = Some(Speed::from_knots(5.24));
+        assert_eq!(told(Units::Nautical, &boat, 341.0), "5.2 kn · 340 m");
+        assert_eq!(told(Units::Metric, &boat, 3704.0), "9.7 km/h · 3.7 km");
+        (boat.silent_s, boat.simulated) = (Some(250.0), true);
+        assert_eq!(told(Units::Nautical, &boat, 3704.0), "silent for 4 min · 2.0 nmi · simulated");
+    }
+
+    #[test]
+    fn rounding_carries_over() {
+        assert_eq!(position("41.999999,-2.21".parse().unwrap()), "42°00.00′N 2°12.60′W");
+        assert_eq!(bearing(Bearing::from_degrees(359.7)), "000°");
+        assert_eq!(
+            [59.0, 59.7, 3599.0, 4800.0, 38_000.0, 220_000.0].map(duration),
+            ["59 s", "1 min", "1 h", "1 h 20 min", "11 h", "3 days"]
+        );
+    }
+}
