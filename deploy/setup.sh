@@ -144,6 +144,7 @@ set_up_virtual_display() {
 have_chromium() { have "${ABEAM_TEST_CHROMIUM:-chromium}"; }
 
 set_up_browser() {
+    want libgles2 "OpenGL ES (libGLESv2.so.2)" have_library libGLESv2.so.2
     want chromium "Chromium, as chromium on PATH or named by ABEAM_TEST_CHROMIUM" have_chromium
     install_wanted
 }

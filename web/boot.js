@@ -40,9 +40,6 @@ function offerInstallation() {
 
 async function boot() {
   const canvas = element("sea", HTMLCanvasElement);
-  if (!("gpu" in navigator) && !("WebGL2RenderingContext" in window)) {
-    return fail(NO_GRAPHICS);
-  }
   try {
     await load({ module_or_path: await download() });
   } catch (error) {
@@ -51,6 +48,9 @@ async function boot() {
   }
   element("news", HTMLElement).textContent = "Starting…";
   canvas.addEventListener("webglcontextlost", recover);
+  canvas.addEventListener("pointerup", () => canvas.focus({ preventScroll: true }));
+  // The viewer takes Escape for going back, and so the browser must not.
+  canvas.addEventListener("keydown", (event) => event.key === "Escape" && event.preventDefault());
   try {
     await start(canvas, kind === "link" ? location.href : relay.href, kind !== "app");
   } catch (error) {

@@ -84,6 +84,11 @@ export function setTitle(text) {
   document.title = text;
 }
 
+/** @param {boolean} isNight */
+export function setNight(isNight) {
+  document.body.classList.toggle("night", isNight);
+}
+
 /**
  * @param {string} accept
  * @returns {Promise<File | undefined>}
@@ -140,44 +145,4 @@ export function watchPosition(onFix, onTrouble) {
     document.removeEventListener("visibilitychange", stayAwake);
     lock?.release();
   };
-}
-
-/**
- * @typedef {object} Item One thing on the canvas, as `viewer/src/app/outline.rs` describes it.
- * @property {string} id
- * @property {string} role
- * @property {string} name
- * @property {boolean | null} is_on
- * @property {boolean} is_enabled
- * @property {[number, number, number, number]} rect
- * @property {number[] | null} within
- */
-
-/**
- * Mirrors the canvas as elements, so that a screen reader can read and press what is on it.
- * @param {string} json
- * @param {(id: string) => void} press
- */
-export function showOutline(json, press) {
-  const outline = element("outline", HTMLElement);
-  /** @type {Item[]} */
-  const items = JSON.parse(json);
-  const kept = new Set(items.map(({ id }) => id));
-  [...outline.children].filter(({ id }) => !kept.has(id)).forEach((old) => old.remove());
-  items.forEach(({ id, role, name, is_on, is_enabled, within, rect: [left, top, width, height] }, place) => {
-    const node = document.getElementById(id) ?? Object.assign(document.createElement("div"), { id });
-    node.role = role;
-    node.ariaChecked = is_on?.toString() ?? null;
-    node.ariaDisabled = is_enabled ? null : "true";
-    node.dataset.within = JSON.stringify(within);
-    node.onclick = () => press(id);
-    if (node.textContent !== name) {
-      node.textContent = name;
-    }
-    node.style.cssText = `left:${left}px;top:${top}px;width:${width}px;height:${height}px`;
-    if (outline.children[place] !== node) {
-      outline.insertBefore(node, outline.children[place] ?? null);
-    }
-  });
-  element("splash", HTMLElement).hidden = element("again", HTMLElement).hidden;
 }

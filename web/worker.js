@@ -1,6 +1,6 @@
 // Keeps the viewer's files, so that it opens with no signal. It never keeps the API's answers.
 
-const FILES = ["boot.js", "page.js", "viewer.js", "viewer_bg.wasm", "style.css", "icon.svg"];
+const FILES = ["boot.js", "outline.js", "page.js", "viewer.js", "viewer_bg.wasm", "style.css", "icon.svg"];
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const home = worker.registration.scope;

@@ -53,6 +53,8 @@ pub struct Navigator {
     leg: Leg,
     fix: Option<Fix>,
     closing_mps: Option<f64>,
+    /// How long it has been closing.
+    closing_s: f64,
 }
 
 impl Navigator {
@@ -64,7 +66,7 @@ impl Navigator {
             waypoints[after - 1].1 = beyond_m + waypoints[after - 1].0.distance_m(place);
         }
         let leg = Leg { next: leg.next.min(waypoints.len()), ..leg };
-        Self { waypoints, repeats, leg, fix: None, closing_mps: None }
+        Self { waypoints, repeats, leg, fix: None, closing_mps: None, closing_s: 0.0 }
     }
 
     /// Carries on along an edited route, to the same waypoint if the route still has it.
@@ -141,8 +143,10 @@ impl Navigator {
         let mps =
             (before.position.distance_m(target) - fix.position.distance_m(target)) / elapsed_s;
         // A boat that has just got under way should not wait minutes for a sensible estimate.
-        let known = self.closing_mps.filter(|&known| known >= LEAST_CLOSING_MPS).unwrap_or(mps);
-        self.closing_mps = Some(mps + (known - mps) * (-elapsed_s / SMOOTHING_S).exp());
+        let known = self.closing_mps.filter(|&known| known >= LEAST_CLOSING_MPS);
+        self.closing_s = known.map_or(0.0, |_| self.closing_s) + elapsed_s;
+        let share_kept = (-elapsed_s / SMOOTHING_S.min(self.closing_s / 2.0)).exp();
+        self.closing_mps = Some(mps + (known.unwrap_or(mps) - mps) * share_kept);
     }
 }
 

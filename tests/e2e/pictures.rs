@@ -31,7 +31,7 @@ fn render(name: &str, time: &str, flags: &[&str]) -> RgbImage {
 }
 
 /// The mean red, green and blue of some rows.
-fn mean(picture: &RgbImage, rows: std::ops::Range<u32>) -> [u32; 3] {
+pub fn mean(picture: &RgbImage, rows: std::ops::Range<u32>) -> [u32; 3] {
     let count = rows.len() as u32 * picture.width();
     let pixels = || picture.enumerate_pixels().filter(|(_, y, _)| rows.contains(y));
     [0, 1, 2].map(|channel| pixels().map(|it| u32::from(it.2[channel])).sum::<u32>() / count)

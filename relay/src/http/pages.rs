@@ -108,8 +108,8 @@ fn viewer(app: &App, root: &str, kind: &str) -> Option<Response> {
         .filter_map(|url| Some(reqwest::Url::parse(url).ok()?.origin().ascii_serialization()))
         .collect();
     let policy = format!(
-        "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; img-src 'self'; \
-         manifest-src 'self'; worker-src 'self'; base-uri 'none'; form-action 'none'; \
+        "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; \
+         img-src 'self'; manifest-src 'self'; worker-src 'self'; base-uri 'none'; form-action 'none'; \
          frame-ancestors {}; connect-src 'self' {}",
         if kind == "app" { "'none'" } else { "*" },
         origins.join(" ")

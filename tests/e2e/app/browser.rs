@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::hand::{Hand, Item, Point};
 
 const OUTLINE: &str = "[...document.querySelectorAll('#outline > *')].map(it => ({
-    name: it.textContent, role: it.role, is_enabled: !it.ariaDisabled, within: JSON.parse(it.dataset.within),
+    name: it.ariaLabel ?? it.textContent, role: it.role ?? 'textbox', is_enabled: !it.ariaDisabled, within: JSON.parse(it.dataset.within),
     rect: [it.offsetLeft, it.offsetTop, it.offsetWidth, it.offsetHeight] }))";
 
 pub struct Browser {
@@ -165,7 +165,10 @@ impl Hand for Browser {
 
     fn press(&self, key: &str) {
         let text = if key.len() == 1 { key } else { "" };
-        self.call("Input.dispatchKeyEvent", json!({"type": "keyDown", "key": key, "text": text}));
+        self.call(
+            "Input.dispatchKeyEvent",
+            json!({"type": "keyDown", "key": key, "text": text, "windowsVirtualKeyCode": 1}),
+        );
         self.call("Input.dispatchKeyEvent", json!({"type": "keyUp", "key": key}));
         self.settle();
     }

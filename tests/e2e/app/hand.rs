@@ -59,7 +59,7 @@ pub trait Hand {
             if started.elapsed() > PATIENCE {
                 self.keep_picture("gave-up");
                 panic!(
-                    "gave up waiting for {what} among {:#?}",
+                    "gave up waiting for {what} among {:?}",
                     outline.iter().map(|it| &it.name).collect::<Vec<_>>()
                 );
             }

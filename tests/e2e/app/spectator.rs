@@ -11,7 +11,7 @@ use super::browser::Browser;
 use super::hand::Hand;
 use super::*;
 use crate::club::*;
-use crate::pictures::differences;
+use crate::pictures::{differences, mean};
 
 #[tokio::test]
 async fn a_share_link_opens_on_a_phone_with_no_login_until_it_is_revoked() {
@@ -120,6 +120,33 @@ async fn the_chart_shows_credited_tiles_over_the_coast_and_the_address_holds_the
     // As a screen reader presses it.
     laptop.evaluate("[...document.querySelectorAll('[role=button]')].find(it => it.textContent == 'Close').click()");
     laptop.sees_no("Switch between the chart and 3D");
+}
+
+#[tokio::test]
+async fn webgpu_is_used_where_it_is_offered_and_draws_the_same_sea() {
+    let club = club_with_app();
+    let webgpu = [
+        "--use-angle=swiftshader",
+        "--enable-unsafe-webgpu",
+        "--use-webgpu-adapter=swiftshader",
+        "--enable-features=Vulkan",
+        "--use-vulkan=swiftshader",
+    ];
+    let [webgl2, webgpu] = [("webgl2", &[][..]), ("webgpu", &webgpu)].map(|(context, flags)| {
+        let phone = Browser::start(PHONE, flags);
+        phone.go_to(&club.url.join("/embed#camera=overhead&at=40,5"));
+        phone.tap(&["Weather"]);
+        phone.tap_at(phone.reach("Time by the sun").middle(), 1);
+        phone.sees("Time by the sun, 1");
+        phone.tap(&["Close"]);
+        phone.reach("Camera");
+        assert_eq!(phone.evaluate(&format!("!!sea.getContext('{context}')")), true);
+        mean(&phone.keep_picture(context), 200..500)
+    });
+    assert!(
+        (0..3).all(|it| webgl2[it].abs_diff(webgpu[it]) < 16) && webgpu[2] > webgpu[0] + 30,
+        "{webgl2:?} {webgpu:?}"
+    );
 }
 
 #[test]

@@ -10,11 +10,13 @@ use tokio_tungstenite::tungstenite::{self, Message, WebSocket};
 
 use crate::{PATIENCE, Process};
 
-const FLAGS: [&str; 10] = [
+const FLAGS: [&str; 11] = [
     "--headless",
     "--remote-debugging-port=0",
-    "--use-angle=swiftshader",
-    "--enable-unsafe-swiftshader",
+    // Mesa's software OpenGL is more than twice as quick as Chromium's own.
+    "--use-angle=gl-egl",
+    "--enable-gpu",
+    "--ignore-gpu-blocklist",
     "--no-first-run",
     "--disable-quic",
     "--disable-background-networking",

@@ -32,6 +32,7 @@ pub struct Layout {
     pub inset: Rect,
     /// The first of the buttons that run upwards from the inset.
     pub tool: Rect,
+    pub scale: Rect,
     pub credits: Rect,
 }
 
@@ -104,7 +105,13 @@ impl Layout {
             free.max.y = lowest.top() - GAP;
         }
         let inset = put(Align2::RIGHT_BOTTOM, inset_size, free);
+        let under_scale =
+            helm.or(dock).filter(|it| it.left() < clear.left() + 140.0).unwrap_or(credits);
         Self {
+            scale: Align2::LEFT_BOTTOM.anchor_size(
+                [clear.left() + 1.5 * GAP, under_scale.top() - GAP].into(),
+                vec2(110.0, 20.0),
+            ),
             status: put(Align2::LEFT_TOP, vec2(STATUS_WIDTH, CONTROL), free),
             corner: put(Align2::RIGHT_TOP, Vec2::splat(CONTROL), free),
             instruments: has_instruments.then(|| centred(Align2::CENTER_TOP, INSTRUMENTS, between)),
@@ -123,10 +130,11 @@ impl Layout {
 
     /// Roughly what the controls cover, for labels to keep clear of.
     pub fn taken(&self) -> Vec<Rect> {
-        let corner = self.corner.with_min_x(self.corner.left() - 2.0 * (CONTROL + GAP));
+        let corner = self.corner.with_min_x(self.corner.left() - CONTROL - GAP);
         let tools = self.tool.with_min_y(self.tool.top() - 2.0 * (CONTROL + GAP));
-        let sometimes = [self.instruments, self.dock, self.helm].into_iter().flatten();
-        sometimes.chain([self.status, corner, tools, self.inset]).collect()
+        let with_dock = self.dock.into_iter().flat_map(|dock| [dock, corner, tools]);
+        let sometimes = [self.instruments, self.helm].into_iter().flatten().chain(with_dock);
+        sometimes.chain([self.status, self.inset, self.scale, self.credits]).collect()
     }
 }
 

@@ -54,6 +54,7 @@ use self::seascape::Seascape;
 use self::sheet::Sheet;
 pub use self::sight::Sight;
 pub use self::viewpoint::Viewpoint;
+use crate::device::Deed;
 use crate::{Elevation, ui, words};
 
 /// Hidden for this long, the viewer asks the stream for nothing but the inbox.
@@ -93,7 +94,7 @@ impl App {
         let gpu = context.wgpu_render_state.clone().ok_or("wgpu did not start")?;
         let (bridge, now) = (Bridge::new(&context.egui_ctx, &options)?, Instant::now());
         ui::install(&context.egui_ctx);
-        ui::dress(&context.egui_ctx, bridge.preferences.is_night);
+        dress(&context.egui_ctx, &bridge);
         if bridge.device.wants_outline() {
             context.egui_ctx.enable_accesskit();
         }
@@ -169,7 +170,13 @@ impl App {
             if on_show.is_some() {
                 return self.seascape.turn_show(&hand);
             }
-            self.seascape.handle(&view, &hand, bridge, taken);
+            self.seascape.handle(
+                &view,
+                &hand,
+                bridge,
+                taken,
+                page.is_some_and(|it| it.holds_work()),
+            );
         }
         hud::inset(ui, layout.inset, bridge, |ui, rect, bridge| match is_chart {
             true => self.seascape.paint(ui, rect, 12.0, bridge, None, pace.sea_gap(true)),
@@ -194,7 +201,7 @@ impl App {
         }
         if std::mem::replace(&mut told.preferences, bridge.preferences) != bridge.preferences {
             bridge.device.remember("preferences", &bridge.preferences);
-            ui::dress(context, bridge.preferences.is_night);
+            dress(context, bridge);
             context.request_repaint();
         }
         if self.addressed.elapsed() > ADDRESS_PERIOD {
@@ -209,11 +216,24 @@ impl App {
     }
 }
 
+fn dress(context: &Context, bridge: &Bridge) {
+    ui::dress(context, bridge.preferences.is_night);
+    bridge.device.set_night(bridge.preferences.is_night);
+}
+
 impl eframe::App for App {
-    fn raw_input_hook(&mut self, _: &Context, input: &mut egui::RawInput) {
-        input
-            .events
-            .extend(self.bridge.device.take_presses().iter().flat_map(|id| outline::presses(id)));
+    fn raw_input_hook(&mut self, context: &Context, input: &mut egui::RawInput) {
+        for deed in self.bridge.device.take_deeds() {
+            self.touched = Instant::now();
+            match deed {
+                Deed::Press(id) => input.events.push(outline::press(id)),
+                Deed::Type { id, text, is_entered } => {
+                    ui::Field::hear(context, id, text, is_entered)
+                }
+                Deed::Focus(has_keyboard) => self.sheet.has_keyboard = has_keyboard,
+                Deed::Back => self.bridge.back(),
+            }
+        }
     }
 
     fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
@@ -239,7 +259,7 @@ impl eframe::App for App {
             Credits::of(ui, screen.width(), &self.bridge, self.seascape.has_measured_land());
         let needs = Needs {
             page: self.sheet.page().map(|page| page.height()),
-            is_page_raised: self.sheet.is_raised,
+            is_page_raised: self.sheet.is_raised(),
             dock_items: hud::dock_items(&self.bridge).count(),
             has_helm: Helm::boat(&self.bridge).is_some(),
             has_inset: !self.bridge.preferences.hides_inset,

@@ -21,39 +21,47 @@ struct Item<'a> {
     rect: [i32; 4],
     /// What it scrolls in.
     within: Option<[i32; 4]>,
+    /// For a box whose typing is left to the page.
+    field: Option<Field<'a>>,
+}
+
+#[derive(Debug, Serialize)]
+struct Field<'a> {
+    text: &'a str,
+    purpose: &'a str,
+    most_chars: f64,
+    is_long: bool,
+    has_focus: bool,
+}
+
+struct Walk<'a> {
+    nodes: HashMap<NodeId, &'a Node>,
+    focus: NodeId,
+    items: Vec<Item<'a>>,
 }
 
 pub fn json(update: &TreeUpdate) -> String {
-    let (nodes, mut items) =
-        (update.nodes.iter().map(|(id, node)| (*id, node)).collect(), Vec::new());
+    let nodes = update.nodes.iter().map(|(id, node)| (*id, node)).collect();
+    let mut walk = Walk { nodes, focus: update.focus, items: Vec::new() };
     if let Some(tree) = &update.tree {
-        gather(&nodes, tree.root, None, &mut items);
+        gather(&mut walk, tree.root, None);
     }
-    serde_json::to_string(&items).unwrap_or_default()
+    serde_json::to_string(&walk.items).unwrap_or_default()
 }
 
 /// What pressing an item there amounts to.
-pub fn presses(id: &str) -> impl Iterator<Item = Event> + use<> {
-    id.parse().into_iter().flat_map(|id| {
-        [Action::Focus, Action::Click].map(|action| {
-            let request = ActionRequest {
-                action,
-                target_tree: TreeId::ROOT,
-                target_node: NodeId(id),
-                data: None,
-            };
-            Event::AccessKitActionRequest(request)
-        })
+pub fn press(id: u64) -> Event {
+    let (action, target_node) = (Action::Click, NodeId(id));
+    Event::AccessKitActionRequest(ActionRequest {
+        action,
+        target_tree: TreeId::ROOT,
+        target_node,
+        data: None,
     })
 }
 
-fn gather<'a>(
-    nodes: &HashMap<NodeId, &'a Node>,
-    id: NodeId,
-    within: Option<[i32; 4]>,
-    items: &mut Vec<Item<'a>>,
-) {
-    let Some(node) = nodes.get(&id) else { return };
+fn gather(walk: &mut Walk<'_>, id: NodeId, within: Option<[i32; 4]>) {
+    let Some(&node) = walk.nodes.get(&id) else { return };
     let rect = node
         .bounds()
         .map(|it: Rect| [it.x0, it.y0, it.width(), it.height()].map(|it| it.round() as i32));
@@ -70,12 +78,19 @@ fn gather<'a>(
         Role::Label => "paragraph",
         role => {
             let within = if role == Role::ScrollView { rect.or(within) } else { within };
-            return node.children().iter().for_each(|&child| gather(nodes, child, within, items));
+            return node.children().iter().for_each(|&child| gather(walk, child, within));
         }
     };
     if let Some((name, rect)) = node.label().or(node.value()).zip(rect) {
         let is_on = node.toggled().map(|it| it == Toggled::True);
-        items.push(Item {
+        let field = node.class_name().map(|purpose| Field {
+            text: node.value().unwrap_or_default(),
+            purpose,
+            most_chars: node.max_numeric_value().unwrap_or_default(),
+            is_long: node.role() == Role::MultilineTextInput,
+            has_focus: walk.focus == id,
+        });
+        walk.items.push(Item {
             id: id.0.to_string(),
             role,
             name,
@@ -83,6 +98,7 @@ fn gather<'a>(
             is_enabled: !node.is_disabled(),
             rect,
             within,
+            field,
         });
     }
 }

@@ -78,7 +78,7 @@ impl Plotter {
         self.recall_tracks(bridge);
         plot_lines(ui, &map, bridge);
 
-        let is_page_at_work = page.as_ref().is_some_and(|page| page.takes_taps());
+        let is_page_at_work = page.as_ref().is_some_and(|page| page.holds_work());
         let sense = if is_page_at_work { Sense::hover() } else { Sense::CLICK };
         for (course, next) in bridge.boats.iter().filter_map(|boat| bridge.courses.of(boat.id)) {
             plot_marks(ui, &map, course, Some(next), &mut taken);

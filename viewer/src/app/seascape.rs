@@ -141,7 +141,14 @@ impl Seascape {
     }
 
     /// Takes the hand, and lays the labels and pins over the picture.
-    pub fn handle(&self, ui: &Ui, hand: &Response, bridge: &mut Bridge, mut taken: Vec<Rect>) {
+    pub fn handle(
+        &self,
+        ui: &Ui,
+        hand: &Response,
+        bridge: &mut Bridge,
+        mut taken: Vec<Rect>,
+        is_page_at_work: bool,
+    ) {
         steer(ui, hand, bridge);
         let (Some(Drawn { scene, quality, size, .. }), picture) = (&self.drawn, hand.rect) else {
             return;
@@ -156,6 +163,9 @@ impl Seascape {
             if response.clicked() {
                 bridge.sight.follow(id);
             }
+        }
+        if is_page_at_work {
+            return;
         }
         if !stage.is_submerged {
             pins(ui, picture, &stage, bridge, &mut taken);

@@ -1,7 +1,7 @@
 //! The card that pages are shown on, one at a time, with the way back.
 
 use eframe::egui::accesskit::Role;
-use eframe::egui::{Align2, Id, Rect, ScrollArea, Sense, Ui, UiBuilder, Vec2, pos2, vec2};
+use eframe::egui::{Align2, Id, Margin, Rect, ScrollArea, Sense, Ui, UiBuilder, Vec2, pos2, vec2};
 
 use super::layout::Layout;
 use super::{Bridge, Turn};
@@ -19,7 +19,9 @@ pub struct Sheet {
     pages: Vec<(Id, Box<dyn Page>)>,
     opened: u64,
     /// On a narrow screen, whether it has been raised to cover nearly all.
-    pub is_raised: bool,
+    is_raised: bool,
+    /// A phone's keyboard would cover the field that is being typed in.
+    pub has_keyboard: bool,
     /// The heights of the page's body and its footer, as of the last frame.
     measured: (f32, f32),
 }
@@ -27,6 +29,10 @@ pub struct Sheet {
 impl Sheet {
     pub fn page(&mut self) -> Option<&mut Box<dyn Page>> {
         self.pages.last_mut().map(|it| &mut it.1)
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.is_raised || self.has_keyboard
     }
 
     /// The title of the page at the root of those that are open.
@@ -85,7 +91,7 @@ impl Sheet {
             UiBuilder::new().scope_id(*id).max_rect(body).accessibility_role(Role::ScrollView);
         let shown = ui.scope_builder(builder, |ui| {
             ui.set_clip_rect(body);
-            let margin = eframe::egui::Margin { top: 2, ..(MARGIN as i8).into() };
+            let margin = Margin { top: 2, ..(MARGIN as i8).into() };
             let area = ScrollArea::vertical()
                 .auto_shrink(false)
                 .min_scrolled_height(0.0)
@@ -107,9 +113,6 @@ impl Sheet {
         if std::mem::replace(&mut self.measured, measured) != measured {
             ui.ctx().request_repaint();
         }
-        // A phone's keyboard would cover the field that is being typed in.
-        self.is_raised |=
-            ui.ctx().text_edit_focused() && !ui.input(|input| input.pointer.any_down());
     }
 }
 

@@ -22,7 +22,7 @@ use self::mosaic::Mosaic;
 pub use self::shores::Shores;
 use crate::ui::Palette;
 
-/// How much of a frame may go on drawing the coast. At least one tile is always drawn.
+/// How much of a frame may go on drawing the coast, or a third of it where frames are slow anyway.
 const DRAWING_TIME: Duration = Duration::from_millis(10);
 /// Servers' tiles are made for daylight.
 const NIGHT_TINT: Color32 = Color32::from_rgb(70, 36, 30);
@@ -57,18 +57,25 @@ impl Chart {
         painter.rect_filled(map.rect, 0.0, palette.sea);
         let (Some(shores), (mosaic, _)) = (&mut self.shores, &mut self.coast) else { return };
         let side = if ui.pixels_per_point() > 1.4 { 512 } else { 256 };
-        for (tile, rect) in map.tiles((map.zoom() + 0.25).round() as u8) {
+        let allowed = DRAWING_TIME
+            .max(Duration::from_secs_f32(ui.input(|input| input.stable_dt.min(0.3)) / 3.0));
+        // A few coarse tiles come first, so that land is never shown as sea while the rest are drawn.
+        let zoom = (map.zoom() + 0.25).round() as u8;
+        let tiles = map.tiles(zoom);
+        let coarse =
+            tiles.iter().any(|it| !mosaic.has(it.0)).then(|| map.tiles(zoom.saturating_sub(3)));
+        for &(tile, _) in coarse.iter().flatten().chain(&tiles) {
             if !mosaic.has(tile) {
-                match (started.elapsed() < DRAWING_TIME)
-                    .then(|| shores.picture(tile, side, &palette))
-                {
+                match (started.elapsed() < allowed).then(|| shores.picture(tile, side, &palette)) {
                     Some(Some(picture)) => mosaic.add(painter, tile, Some(picture)),
                     Some(None) => ui.ctx().request_repaint_after_secs(0.2),
                     None => ui.ctx().request_repaint(),
                 }
             }
-            mosaic.paint(painter, tile, rect, Color32::WHITE);
         }
+        tiles
+            .into_iter()
+            .for_each(|(tile, rect)| mosaic.paint(painter, tile, rect, Color32::WHITE));
     }
 
     pub fn paint_layers(&mut self, ui: &Ui, map: &Map, is_settled: bool) {

@@ -9,7 +9,7 @@ use tokio::sync::mpsc;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 
-use super::{File, Reading};
+use super::{Deed, File, Reading};
 use crate::app::App;
 use crate::{Options, Viewpoint};
 
@@ -40,8 +40,16 @@ extern "C" {
         on_fix: &Closure<dyn Fn(Vec<f64>)>,
         on_trouble: &Closure<dyn Fn(bool)>,
     ) -> Function;
+    #[wasm_bindgen(js_name = setNight)]
+    fn set_night(is_night: bool);
+}
+
+type Report = Closure<dyn Fn(String, String, String)>;
+
+#[wasm_bindgen(raw_module = "./outline.js")]
+extern "C" {
     #[wasm_bindgen(js_name = showOutline)]
-    fn show_outline(json: &str, press: &Closure<dyn Fn(String)>);
+    fn show_outline(json: &str, report: &Report);
 }
 
 /// `link` is the relay's URL, or a share link. It fails if the browser cannot draw.
@@ -54,7 +62,7 @@ pub async fn start(
     let RelayOrLink { relay, token, .. } = link.parse().map_err(JsError::from)?;
     let mut options = Options::new(relay).looking(Viewpoint::read(&fragment()));
     (options.token, options.is_spectator, options.uses_relays_land) = (token, is_spectator, true);
-    let mut web = eframe::WebOptions::default();
+    let mut web = eframe::WebOptions { dithering: false, ..Default::default() };
     web.wgpu_options.wgpu_setup = super::graphics();
     let create: eframe::AppCreator<'_> = Box::new(|context| {
         if let Some(gpu) = &context.wgpu_render_state {
@@ -68,21 +76,27 @@ pub async fn start(
 #[derive(Debug, Clone)]
 pub struct Device {
     scope: String,
-    presses: Rc<RefCell<Vec<String>>>,
-    on_press: Rc<Closure<dyn Fn(String)>>,
+    deeds: Rc<RefCell<Vec<Deed>>>,
+    report: Rc<Report>,
 }
 
 impl Device {
     pub const IS_BROWSER: bool = true;
 
     pub fn new(context: &Context, options: &Options) -> Self {
-        let presses = Rc::<RefCell<Vec<String>>>::default();
-        let (queue, context) = (Rc::clone(&presses), context.clone());
-        let on_press = Closure::new(move |id| {
-            queue.borrow_mut().push(id);
+        let deeds = Rc::<RefCell<Vec<Deed>>>::default();
+        let (queue, context) = (Rc::clone(&deeds), context.clone());
+        let report = Closure::new(move |deed: String, id: String, text| {
+            let id = id.parse().unwrap_or_default();
+            queue.borrow_mut().push(match &*deed {
+                "press" => Deed::Press(id),
+                "focus" | "blur" => Deed::Focus(deed == "focus"),
+                "back" => Deed::Back,
+                _ => Deed::Type { id, text, is_entered: deed == "enter" },
+            });
             context.request_repaint();
         });
-        Self { scope: super::scope(&options.relay), presses, on_press: Rc::new(on_press) }
+        Self { scope: super::scope(&options.relay), deeds, report: Rc::new(report) }
     }
 
     pub(super) fn read(&self, key: &str) -> Option<String> {
@@ -95,6 +109,10 @@ impl Device {
 
     pub fn set_title(&self, title: &str) {
         set_title(title);
+    }
+
+    pub fn set_night(&self, is_night: bool) {
+        set_night(is_night);
     }
 
     /// Puts `next` in the address bar, unless the user has typed over `shown`. Then it gives that.
@@ -111,12 +129,11 @@ impl Device {
     }
 
     pub fn show_outline(&self, json: &str) {
-        show_outline(json, &self.on_press);
+        show_outline(json, &self.report);
     }
 
-    /// The items of the outline that have been pressed there.
-    pub fn take_presses(&self) -> Vec<String> {
-        self.presses.take()
+    pub fn take_deeds(&self) -> Vec<Deed> {
+        self.deeds.take()
     }
 
     /// Until the receiver is dropped.

@@ -6,7 +6,7 @@ use eframe::egui::{Context, DroppedFileHandle, ViewportCommand};
 use tempfile::NamedTempFile;
 use tokio::sync::mpsc;
 
-use super::{File, Reading};
+use super::{Deed, File, Reading};
 use crate::Options;
 
 #[derive(Debug, Clone)]
@@ -43,6 +43,8 @@ impl Device {
         self.context.send_viewport_cmd(ViewportCommand::Title(title.into()));
     }
 
+    pub fn set_night(&self, _is_night: bool) {}
+
     /// A window has no address bar.
     pub fn swap_fragment(&self, _shown: &str, _next: &str) -> Option<String> {
         None
@@ -59,7 +61,7 @@ impl Device {
     }
 
     /// Nothing in a file can be pressed.
-    pub fn take_presses(&self) -> Vec<String> {
+    pub fn take_deeds(&self) -> Vec<Deed> {
         Vec::new()
     }
 

@@ -21,6 +21,24 @@ pub use self::window::{WindowError, open_window};
 /// What the device's own receiver gives: a fix, or what the user can do about having none.
 pub type Reading = Result<Fix, &'static str>;
 
+/// What the user has done to an item of the outline, which is named by its id.
+#[derive(Debug)]
+#[cfg_attr(
+    not(target_arch = "wasm32"),
+    expect(dead_code, reason = "a window's outline is only read")
+)]
+pub enum Deed {
+    Press(u64),
+    Type {
+        id: u64,
+        text: String,
+        is_entered: bool,
+    },
+    /// Whether a field has the keyboard now.
+    Focus(bool),
+    Back,
+}
+
 #[derive(Debug)]
 pub struct File {
     pub name: String,

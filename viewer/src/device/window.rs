@@ -13,7 +13,7 @@ pub fn open_window(options: Options) -> Result<(), WindowError> {
     let viewport = ViewportBuilder::default().with_app_id("abeam").with_inner_size([1280.0, 720.0]);
     let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../../web/icon-192.png"));
     let viewport = viewport.with_min_inner_size([320.0, 320.0]).with_icon(icon.unwrap_or_default());
-    let mut native = eframe::NativeOptions { viewport, ..Default::default() };
+    let mut native = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
     native.wgpu_options.wgpu_setup = super::graphics();
     let start: eframe::AppCreator<'_> =
         Box::new(|context| Ok(Box::new(App::new(context, options)?)));

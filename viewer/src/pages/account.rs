@@ -44,8 +44,12 @@ impl Page for AccountPage {
         self.export.show_error(ui);
 
         ui::caption(ui, "These need your password");
-        Field::new("Present password", &mut self.password, *PASSWORD_CHARS.end()).secret().show(ui);
-        Field::new("New password", &mut self.new_password, *PASSWORD_CHARS.end()).secret().show(ui);
+        Field::new("Present password", &mut self.password, *PASSWORD_CHARS.end())
+            .password(false)
+            .show(ui);
+        Field::new("New password", &mut self.new_password, *PASSWORD_CHARS.end())
+            .password(true)
+            .show(ui);
         self.change.show_error(ui);
         let is_ready =
             !self.password.is_empty() && self.change.is_idle() && self.deletion.is_idle();

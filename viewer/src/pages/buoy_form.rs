@@ -154,6 +154,10 @@ impl Page for BuoyForm {
         if self.is_new { "Drop a buoy" } else { "Change your buoy" }.into()
     }
 
+    fn holds_work(&self) -> bool {
+        true
+    }
+
     fn take_file(&mut self, file: File) -> Option<File> {
         self.files.push(file);
         None

@@ -45,10 +45,8 @@ impl Page for Buoys {
         for (buoy, card) in buoys.into_iter().take(MOST_LISTED) {
             let title = words::buoy_title(buoy.kind, card.reading.as_deref());
             let age = words::ago(bridge.now.seconds_since(card.observed));
-            let detail = words::joined([
-                Some(card.text.clone()).filter(|it| !it.is_empty()).or(Some(age)),
-                bridge.whereabouts(buoy.position),
-            ]);
+            let text = Some(card.text.clone()).filter(|it| !it.is_empty());
+            let detail = words::joined([bridge.whereabouts(buoy.position), text.or(Some(age))]);
             let row = Row::new(words::buoy_kind(buoy.kind).1, &title).detail(detail);
             if row.colour(Palette::of(ui).tinted(buoy.paint())).show(ui) {
                 tapped = Some(card.id);

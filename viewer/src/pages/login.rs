@@ -91,10 +91,12 @@ impl Page for Login {
             );
         }
 
-        Field::new("Username", &mut self.username, *limits::USERNAME_CHARS.end()).show(ui);
+        Field::new("Username", &mut self.username, *limits::USERNAME_CHARS.end())
+            .username()
+            .show(ui);
         let mut is_entered =
             Field::new("Password", &mut self.password, *limits::PASSWORD_CHARS.end())
-                .secret()
+                .password(self.is_joining)
                 .show(ui);
         if self.is_joining {
             ui::hint(

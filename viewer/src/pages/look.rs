@@ -107,9 +107,7 @@ impl Page for LookEditor {
 
     fn show(&mut self, ui: &mut Ui, _: &mut Bridge) {
         let shown = self.likeness();
-        if Field::new("Boat's name", &mut self.boat.name, *limits::BOAT_NAME_CHARS.end()).show(ui) {
-            ui.memory_mut(|memory| memory.stop_text_input());
-        }
+        Field::new("Boat's name", &mut self.boat.name, *limits::BOAT_NAME_CHARS.end()).show(ui);
         let look = &mut self.boat.look;
         look.model =
             ui::chips(ui, &MODELS, |it| it == look.model.unwrap_or_default()).or(look.model);

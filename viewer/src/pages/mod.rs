@@ -80,6 +80,11 @@ pub trait Page {
         false
     }
 
+    /// If so, no tap on the sea opens another page in its place.
+    fn holds_work(&self) -> bool {
+        self.takes_taps()
+    }
+
     /// Draws on the chart. `tap` is one that nothing else has taken.
     fn plot(&mut self, _ui: &Ui, _map: &Map, _tap: Option<Pos2>, _bridge: &mut Bridge) {}
 

@@ -3,65 +3,12 @@
 use std::ops::RangeInclusive;
 
 use eframe::egui::accesskit::Role;
+use eframe::egui::style::ScrollAnimation;
 use eframe::egui::{
-    Align2, Color32, EventFilter, Frame, Key, Margin, Rect, RichText, Sense, Stroke, TextEdit, Ui,
-    WidgetInfo, lerp, pos2, remap_clamp, vec2,
+    Align2, Color32, EventFilter, Key, Rect, Sense, Ui, WidgetInfo, lerp, pos2, remap_clamp, vec2,
 };
 
 use super::{CORNER, Palette, TARGET, fitted, font, highlight, strip, strong};
-
-#[derive(Debug)]
-#[must_use]
-pub struct Field<'a> {
-    name: &'a str,
-    text: &'a mut String,
-    most_chars: usize,
-    is_secret: bool,
-    is_long: bool,
-    wants_focus: bool,
-}
-
-impl<'a> Field<'a> {
-    /// The name is shown in it while it is empty.
-    pub fn new(name: &'a str, text: &'a mut String, most_chars: usize) -> Self {
-        Self { name, text, most_chars, is_secret: false, is_long: false, wants_focus: false }
-    }
-
-    pub fn secret(self) -> Self {
-        Self { is_secret: true, ..self }
-    }
-
-    pub fn long(self) -> Self {
-        Self { is_long: true, ..self }
-    }
-
-    pub fn focus_if(self, wants_focus: bool) -> Self {
-        Self { wants_focus, ..self }
-    }
-
-    /// Returns whether Enter was pressed in it.
-    pub fn show(self, ui: &mut Ui) -> bool {
-        let (palette, id) = (Palette::of(ui), ui.scope_id().with(self.name));
-        let has_focus = ui.memory(|memory| memory.has_focus(id));
-        let frame = Frame::new()
-            .fill(palette.well)
-            .stroke(Stroke::new(2.0, if has_focus { palette.accent } else { palette.well }))
-            .corner_radius(CORNER)
-            .inner_margin(Margin::same(12));
-        let edit = match self.is_long {
-            true => TextEdit::multiline(self.text).desired_rows(2),
-            false => TextEdit::singleline(self.text),
-        };
-        let edit = edit.id(id).frame(frame).font(font(16.0)).desired_width(f32::INFINITY);
-        let edit = edit.hint_text(RichText::new(self.name).size(16.0).color(palette.faint));
-        let response = ui.add(edit.password(self.is_secret).char_limit(self.most_chars));
-        ui.ctx().accesskit_node_builder(id, |node| node.set_label(self.name));
-        if self.wants_focus {
-            response.request_focus();
-        }
-        response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
-    }
-}
 
 /// One tile for each name, in even rows. Gives the place of the one that was tapped.
 fn tiles(ui: &mut Ui, names: &[(&str, bool)]) -> Option<usize> {
@@ -177,10 +124,7 @@ pub fn slider(
     let moved = response.total_drag_delta().unwrap_or_default();
     let is_sliding = response.clicked() || response.dragged() && moved.x.abs() > moved.y.abs();
     if response.dragged() && !is_sliding {
-        ui.scroll_with_delta_animation(
-            vec2(0.0, response.drag_delta().y),
-            eframe::egui::style::ScrollAnimation::none(),
-        );
+        ui.scroll_with_delta_animation(vec2(0.0, response.drag_delta().y), ScrollAnimation::none());
     }
     let pointer = response.interact_pointer_pos().filter(|_| is_sliding);
     let mut wanted = pointer.map(|at| remap_clamp(at.x.into(), xs.clone(), range.clone()));

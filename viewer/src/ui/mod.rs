@@ -1,6 +1,7 @@
 //! The look of the viewer, and the few widgets that all its screens are made of. None knows of boats.
 
 mod button;
+mod field;
 pub mod icons;
 mod inputs;
 mod qr;
@@ -9,10 +10,11 @@ mod text;
 mod theme;
 
 use eframe::egui::accesskit::Role;
-use eframe::egui::{Rect, Response, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use eframe::egui::{CursorIcon, Rect, Response, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 pub use self::button::{Button, buttons};
-pub use self::inputs::{Field, chips, slider, swatches, switch};
+pub use self::field::Field;
+pub use self::inputs::{chips, slider, swatches, switch};
 pub use self::qr::qr_code;
 pub use self::row::Row;
 pub use self::text::{Tone, caption, empty, fitted, hint, notice, paragraph};
@@ -48,7 +50,7 @@ pub fn highlight(ui: &Ui, response: &Response, corner: f32) {
     if response.hovered() && response.sense.senses_click() {
         let depth = if response.is_pointer_button_down_on() { 0.14 } else { 0.06 };
         ui.painter().rect_filled(response.rect, corner, palette.ink.gamma_multiply(depth));
-        ui.ctx().set_cursor_icon(eframe::egui::CursorIcon::PointingHand);
+        ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
     }
     if response.has_focus() {
         let ring = Stroke::new(2.5, palette.ink);

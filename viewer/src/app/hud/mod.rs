@@ -8,7 +8,7 @@ mod status;
 mod toasts;
 
 use eframe::egui::accesskit::Role;
-use eframe::egui::{Align2, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, UiBuilder, pos2, vec2};
+use eframe::egui::{Align2, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, UiBuilder, vec2};
 
 pub use self::credits::Credits;
 pub use self::dock::{DOCK, dock_items};
@@ -37,11 +37,7 @@ pub fn show(
     }
     tools(ui, layout, bridge);
     if bridge.sight.is_chart {
-        let floor =
-            layout.helm.or(layout.dock).filter(|it| it.left() < layout.clear.left() + 140.0);
-        let foot =
-            pos2(layout.clear.left() + 1.5 * GAP, floor.unwrap_or(layout.credits).top() - GAP);
-        marks::scale(ui, &bridge.sight.map, foot, bridge.preferences.units);
+        marks::scale(ui, &bridge.sight.map, layout.scale.left_bottom(), bridge.preferences.units);
     }
     if open.is_none() {
         status::explanation(ui, layout, bridge);
@@ -75,7 +71,8 @@ fn tools(ui: &Ui, layout: &Layout, bridge: &mut Bridge) {
         (0..).map(|index| layout.tool.translate(vec2(0.0, -(CONTROL + GAP) * index as f32)));
     let floor =
         layout.instruments.filter(|it| it.right() > layout.tool.left()).unwrap_or(layout.corner);
-    let floor = if layout.dock.is_some() { floor.bottom() } else { 0.0 };
+    // What little a page leaves of a narrow screen has no room for them.
+    let floor = if layout.dock.is_some() { floor.bottom() } else { f32::INFINITY };
     // On a short screen, the last are left out.
     let mut is_tapped = |icon, name| {
         places.next().is_some_and(|it| it.top() > floor && Button::floating(icon, name).at(ui, it))

@@ -1,0 +1,106 @@
+//! A box to type in. In a browser the page lays a real input over it, because only that gets a
+//! phone's own keyboard, pasting and a password manager.
+
+use eframe::egui::accesskit::Role;
+use eframe::egui::{Context, Frame, Id, Key, Margin, RichText, Sense, Stroke, TextEdit, Ui};
+
+use super::{CONTROL, CORNER, Palette, describe, font, strip};
+
+/// What the page says has happened in one of its inputs.
+#[derive(Debug, Clone, Default)]
+struct Typed {
+    text: Option<String>,
+    is_entered: bool,
+}
+
+#[derive(Debug)]
+#[must_use]
+pub struct Field<'a> {
+    name: &'a str,
+    text: &'a mut String,
+    most_chars: usize,
+    /// As HTML's `autocomplete` has it.
+    purpose: &'static str,
+    is_long: bool,
+    wants_focus: bool,
+}
+
+impl<'a> Field<'a> {
+    /// The name is shown in it while it is empty.
+    pub fn new(name: &'a str, text: &'a mut String, most_chars: usize) -> Self {
+        Self { name, text, most_chars, purpose: "off", is_long: false, wants_focus: false }
+    }
+
+    pub fn username(self) -> Self {
+        Self { purpose: "username", ..self }
+    }
+
+    pub fn password(self, is_new: bool) -> Self {
+        Self { purpose: if is_new { "new-password" } else { "current-password" }, ..self }
+    }
+
+    pub fn long(self) -> Self {
+        Self { is_long: true, ..self }
+    }
+
+    pub fn focus_if(self, wants_focus: bool) -> Self {
+        Self { wants_focus, ..self }
+    }
+
+    /// Returns whether Enter was pressed in it.
+    pub fn show(self, ui: &mut Ui) -> bool {
+        let id = ui.scope_id().with(self.name);
+        if self.wants_focus {
+            ui.memory_mut(|memory| memory.request_focus(id));
+        }
+        if cfg!(target_arch = "wasm32") { self.leave_to_page(ui, id) } else { self.edit(ui, id) }
+    }
+
+    fn edit(self, ui: &mut Ui, id: Id) -> bool {
+        let (palette, has_focus) = (Palette::of(ui), ui.memory(|memory| memory.has_focus(id)));
+        let frame = Frame::new()
+            .fill(palette.well)
+            .stroke(Stroke::new(2.0, if has_focus { palette.accent } else { palette.well }))
+            .corner_radius(CORNER)
+            .inner_margin(Margin::same(12));
+        let edit = match self.is_long {
+            true => TextEdit::multiline(self.text).desired_rows(2),
+            false => TextEdit::singleline(self.text),
+        };
+        let edit = edit.id(id).frame(frame).font(font(16.0)).desired_width(f32::INFINITY);
+        let edit = edit.hint_text(RichText::new(self.name).size(16.0).color(palette.faint));
+        let response =
+            ui.add(edit.password(self.purpose.ends_with("password")).char_limit(self.most_chars));
+        ui.ctx().accesskit_node_builder(id, |node| node.set_label(self.name));
+        response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+    }
+
+    fn leave_to_page(self, ui: &mut Ui, id: Id) -> bool {
+        let rect = strip(ui, if self.is_long { 72.0 } else { CONTROL }, Sense::hover()).rect;
+        ui.painter().rect_filled(rect, CORNER, Palette::of(ui).well);
+        let typed: Typed =
+            ui.data_mut(|data| data.remove_temp(mailbox(id.value()))).unwrap_or_default();
+        if let Some(text) = typed.text {
+            *self.text = text.chars().take(self.most_chars).collect();
+            ui.ctx().request_repaint();
+        }
+        let role = if self.is_long { Role::MultilineTextInput } else { Role::TextInput };
+        describe(&ui.interact(rect, id, Sense::FOCUSABLE), role, self.name);
+        ui.ctx().accesskit_node_builder(id, |node| {
+            node.set_value(self.text.as_str());
+            node.set_class_name(self.purpose);
+            node.set_max_numeric_value(self.most_chars as f64);
+        });
+        typed.is_entered
+    }
+
+    /// Passes on what an input holds now, for the field with that id in the outline.
+    pub fn hear(context: &Context, id: u64, text: String, is_entered: bool) {
+        context
+            .data_mut(|data| data.insert_temp(mailbox(id), Typed { text: Some(text), is_entered }));
+    }
+}
+
+fn mailbox(id: u64) -> Id {
+    Id::unique(("typed", id))
+}
