@@ -1,6 +1,8 @@
 // Keeps the viewer's files, so that it opens with no signal. It never keeps the API's answers.
 
 const FILES = ["boot.js", "outline.js", "page.js", "viewer.js", "viewer_bg.wasm", "style.css", "icon.svg"];
+/** On a weak signal, the page that is kept is used after this long. */
+const PATIENCE_MS = 3000;
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const home = worker.registration.scope;
@@ -24,8 +26,12 @@ async function dropOlderBuilds() {
  * @returns {Promise<Response>}
  */
 async function frontPage(request) {
-  const reply = await fetch(request).catch(() => Response.error());
-  return reply.ok ? reply : ((await caches.match(home, { ignoreVary: true })) ?? reply);
+  const kept = await caches.match(home, { ignoreVary: true });
+  if (!kept) {
+    return fetch(request);
+  }
+  const reply = await fetch(request, { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(() => kept);
+  return reply.ok ? reply : kept;
 }
 
 worker.addEventListener("install", (event) => event.waitUntil(keepFiles()));

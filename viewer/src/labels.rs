@@ -40,6 +40,10 @@ pub fn paint(
             continue;
         }
         let Some(masthead) = on_screen(picture, &stage.view, floating.masthead()) else { continue };
+        // A mast may be too tall for the picture, but a boat that is above it has no label.
+        if stage.view.project(floating.position()).is_none_or(|hull| hull.y > 1.0) {
+            continue;
+        }
         if cards.len() == most {
             break;
         }

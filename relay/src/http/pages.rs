@@ -14,11 +14,12 @@ use crate::app::App;
 use crate::bundle::Bundle;
 use crate::error::{Error, Result};
 
-const MEDIA_TYPES: [(&str, &str); 6] = [
+const MEDIA_TYPES: [(&str, &str); 7] = [
     (".css", "text/css; charset=utf-8"),
     (".js", "text/javascript; charset=utf-8"),
     (".png", "image/png"),
     (".svg", "image/svg+xml"),
+    (".ttf", "font/ttf"),
     (".wasm", "application/wasm"),
     (".webmanifest", "application/manifest+json"),
 ];
@@ -109,7 +110,7 @@ fn viewer(app: &App, root: &str, kind: &str) -> Option<Response> {
         .collect();
     let policy = format!(
         "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; \
-         img-src 'self'; manifest-src 'self'; worker-src 'self'; base-uri 'none'; form-action 'none'; \
+         img-src 'self'; font-src 'self'; manifest-src 'self'; worker-src 'self'; base-uri 'none'; form-action 'none'; \
          frame-ancestors {}; connect-src 'self' {}",
         if kind == "app" { "'none'" } else { "*" },
         origins.join(" ")

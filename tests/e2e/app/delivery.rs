@@ -80,7 +80,7 @@ async fn a_clubs_site_can_frame_the_spectators_page_and_not_the_one_with_a_login
     let text_of = |index: usize| {
         let frame = laptop.call("Page.getFrameTree", json!({}))["frameTree"]["childFrames"][index]
             ["frame"]["id"]
-            .take();
+            .clone();
         let world = laptop.call("Page.createIsolatedWorld", json!({"frameId": frame.as_str()?}))["executionContextId"].take();
         let text = laptop.call(
             "Runtime.evaluate",

@@ -56,7 +56,9 @@ pub trait Hand {
             if let Some(found) = check(&outline) {
                 return found;
             }
-            if started.elapsed() > PATIENCE {
+            if started.elapsed() > PATIENCE / 3
+            /*TMP*/
+            {
                 self.keep_picture("gave-up");
                 panic!(
                     "gave up waiting for {what} among {:?}",

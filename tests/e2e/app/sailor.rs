@@ -74,7 +74,7 @@ async fn a_phone_sends_its_own_position_and_holds_it_through_an_outage_and_a_rel
         (lats == [41.35, 41.35001, 41.35002, 41.35003]).then_some(())
     };
     poll(lats).await;
-    phone.sees("Θάλασσα Чайка, 1 boat");
+    phone.sees("Θάλασσα Чайка, 1 boat · tracking");
 
     // The key that the page for trackers gives is the boat's.
     phone.tap(&["My boats", "Θάλασσα Чайка", "Connect a phone"]);
@@ -84,6 +84,16 @@ async fn a_phone_sends_its_own_position_and_holds_it_through_an_outage_and_a_rel
         answer(club.request("GET", &format!("/ingest/osmand?id={key}&lat=41.35&lon=2.24"))).await.0,
         200
     );
+
+    // A session that ends does not end the tracking. Logging out does, and leaves nothing behind.
+    ana.log_out_everywhere().await.unwrap();
+    phone.sees("The session has ended");
+    phone.tap(&["Close"]);
+    phone.sees("tracking");
+    phone.log_in("ana", false);
+    phone.tap(&["More", "ana", "Log out"]);
+    phone.sees_no("tracking");
+    assert_eq!(phone.evaluate("Object.keys(localStorage)"), json!([]));
 }
 
 #[tokio::test]
@@ -92,13 +102,13 @@ async fn a_route_across_180_is_edited_warned_of_exported_and_dropped_in_again() 
     // Taveuni lies across the middle of the screen.
     let (ana, laptop) = ana_on(&club, LAPTOP, "#chart=9&at=-16.85,179.99").await;
     laptop.tap(&["Routes", "Draw a route"]);
-    for at in [[41, 62], [72, 52], [85, 70]] {
+    for at in [[42, 55], [62, 55], [62, 68]] {
         laptop.tap_at(laptop.on_chart(at), 1);
     }
     laptop.sees("The leg from 1 to 2 crosses land");
     laptop.keep_picture("route-over-land");
-    laptop.drag(laptop.reach("Insert after 1").middle(), laptop.on_chart([45, 75]));
-    laptop.drag(laptop.reach("Waypoint 1").middle(), laptop.on_chart([39, 70]));
+    laptop.drag(laptop.reach("Insert after 1").middle(), laptop.on_chart([49, 68]));
+    laptop.drag(laptop.reach("Waypoint 1").middle(), laptop.on_chart([41, 62]));
     laptop.sees("3 → Waypoint 4");
     laptop.sees_no("crosses land");
     laptop.tap(&["Waypoint 4", "Delete the waypoint"]);
@@ -193,7 +203,7 @@ async fn alerts_zones_photos_and_a_dragged_boat_on_a_phone() {
         .await;
     assert_eq!(ana.zones().await.unwrap().zones[0].covers.radius_m, 500.0);
     phone.tap(&["Close", "More", "km/h and km", "Night mode", "Close"]);
-    phone.go_to(&phone.address());
+    phone.go_to(&club.url.join("/#chart=14"));
     phone.sees("Speed, 0.0 km/h");
     assert!(
         phone.keep_picture("phone-night").pixels().all(|it| it[2] < 170),

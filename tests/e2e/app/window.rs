@@ -1,7 +1,6 @@
 //! The app in a window, on a display of its own.
 
 use std::process::Command;
-use std::time::Duration;
 
 use abeam_protocol::api::BoatKey;
 use abeam_testkit::{Process, Xvfb, eventually};
@@ -88,7 +87,18 @@ impl Hand for Window {
     }
 
     fn settle(&self) {
-        std::thread::sleep(Duration::from_millis(400));
+        let drawn = || {
+            std::fs::metadata(self.home.path().join("outline.json"))
+                .and_then(|it| it.modified())
+                .ok()
+        };
+        for _ in 0..2 {
+            let before = drawn();
+            self.screen.xdotool(&["key", "shift"]);
+            eventually("a frame", || {
+                (drawn() != before || self.viewer.stderr().contains("panicked")).then_some(())
+            });
+        }
     }
 
     fn tap_at(&self, at: Point, times: usize) {

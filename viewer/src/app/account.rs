@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use abeam_protocol::api::{Boat, Boats, Friends, Friendship, NoticePage, Role, User};
+use abeam_protocol::api::{Boat, BoatKey, Boats, Friends, Friendship, NoticePage, Role, User};
 use abeam_protocol::{BoatId, Secret};
 
 use super::{Loaded, Remote};
@@ -16,8 +16,9 @@ pub struct Account {
     pub boats: Loaded<Boats>,
     pub friends: Loaded<Friends>,
     unread: Loaded<NoticePage>,
-    /// The relay shows a tracker key once, so those that were made here are kept here.
-    keys: BTreeMap<BoatId, Secret>,
+    /// The relay shows a tracker key once, so those that were made here are kept here, each with its
+    /// boat's name.
+    keys: BTreeMap<BoatId, (String, Secret)>,
 }
 
 impl Account {
@@ -78,12 +79,20 @@ impl Account {
     }
 
     pub fn key(&self, boat: BoatId) -> Option<&Secret> {
-        self.keys.get(&boat)
+        self.keys.get(&boat).map(|(_, key)| key)
     }
 
-    pub fn set_key(&mut self, device: &Device, boat: BoatId, key: Option<Secret>) {
+    pub fn keys(&self) -> impl Iterator<Item = (BoatId, &str, &Secret)> {
+        self.keys.iter().map(|(&boat, (name, key))| (boat, name.as_str(), key))
+    }
+
+    pub fn keep_key(&mut self, device: &Device, name: &str, key: BoatKey) {
+        self.keys.insert(key.id, (name.into(), key.tracker_key));
+        device.remember("keys", &self.keys);
+    }
+
+    pub fn forget_key(&mut self, device: &Device, boat: BoatId) {
         self.keys.remove(&boat);
-        self.keys.extend(key.map(|key| (boat, key)));
         device.remember("keys", &self.keys);
     }
 }

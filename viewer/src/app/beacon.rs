@@ -7,10 +7,10 @@ use abeam_client::{Feed, FeedEvent, platform};
 use abeam_nav::{Bearing, Fix, LatLon, Speed, Time};
 use abeam_protocol::{BoatId, Secret};
 use parking_lot::Mutex;
-use tokio::sync::oneshot;
+use tokio::sync::{mpsc, oneshot};
 
 use super::{Account, Remote};
-use crate::device::Device;
+use crate::device::{Device, Reading};
 use crate::ui::Tone;
 use crate::words;
 
@@ -36,10 +36,20 @@ pub struct Beacon {
 impl Beacon {
     pub fn start(device: &Device, remote: &Remote, boat: BoatId, key: Secret) -> Self {
         device.remember("beacon", &boat);
+        Self::send(device, remote, boat, key, Some(device.watch_position()))
+    }
+
+    fn send(
+        device: &Device,
+        remote: &Remote,
+        boat: BoatId,
+        key: Secret,
+        mut readings: Option<mpsc::UnboundedReceiver<Reading>>,
+    ) -> Self {
         let ((running, mut stopped), state) = (oneshot::channel(), Arc::<Mutex<State>>::default());
         let (mut feed, mut hold) =
             (Feed::open(remote.api.relay(), key), Hold::open(device.clone(), boat));
-        let (shared, mut readings) = (Arc::clone(&state), Some(device.watch_position()));
+        let shared = Arc::clone(&state);
         platform::spawn(async move {
             hold.fixes().for_each(|fix| feed.push(fix));
             // Once stopped, it takes no more positions, but still sends those that it has.
@@ -69,10 +79,26 @@ impl Beacon {
         Self { boat, state, _running: running }
     }
 
-    /// Goes on from before the page was last closed.
+    /// Goes on from before the page was last closed, and sends what is held for any other boat.
     pub fn resume(device: &Device, remote: &Remote, account: &Account) -> Option<Self> {
-        let boat = device.recall("beacon")?;
-        Some(Self::start(device, remote, boat, account.key(boat)?.clone()))
+        let tracked = device.recall("beacon");
+        for (boat, _, key) in account.keys().filter(|it| Some(it.0) != tracked) {
+            if !Hold::open(device.clone(), boat).spans.is_empty() {
+                Self::send(device, remote, boat, key.clone(), None);
+            }
+        }
+        Some(Self::start(device, remote, tracked?, account.key(tracked?)?.clone()))
+    }
+
+    /// Takes a boat's held fixes off the device.
+    pub fn erase(device: &Device, boat: BoatId) {
+        let mut hold = Hold::open(device.clone(), boat);
+        std::mem::take(&mut hold.spans).into_keys().for_each(|number| hold.store(number));
+        device.forget(&hold.key);
+    }
+
+    pub fn is_holding(&self) -> bool {
+        self.state.lock().held > 1
     }
 
     pub fn stop(self, device: &Device) {

@@ -19,7 +19,7 @@ use crate::land::Coast;
 use crate::pages::{self, Draft, Page};
 use crate::scene::Boat;
 use crate::ui::Tone;
-use crate::{OwnModel, words};
+use crate::{OwnModel, Viewpoint, words};
 
 /// A change to which pages are open. It is made once the frame has been drawn.
 pub enum Turn {
@@ -48,6 +48,10 @@ pub struct Bridge {
     pub beacon: Option<Beacon>,
     /// The route that is being drawn. It outlasts its page, so that closing that loses nothing.
     pub draft: Option<Draft>,
+    /// A page that was closed with something typed in it.
+    pub set_aside: Option<Box<dyn Page>>,
+    /// The account is being deleted, so the end of its session will be no surprise.
+    pub is_leaving: bool,
     pub turns: Vec<Turn>,
     /// The extensions of a file that the user is to be asked for.
     pub wanted_file: Option<&'static [&'static str]>,
@@ -69,8 +73,7 @@ impl Bridge {
         preferences.quality = options.quality.or(preferences.quality);
         let (remote, account) = (Remote::new(api, context), Account::new(&device));
         let connection = Connection::open(&options.relay, token);
-        let is_member = !options.is_spectator && remote.api.token().is_some();
-        Ok(Self {
+        let mut it = Self {
             site: Loaded::lasting(Duration::MAX),
             is_spectator: options.is_spectator,
             now: connection.now(),
@@ -79,8 +82,10 @@ impl Bridge {
             sight: Sight::new(options.viewpoint()),
             chart: Chart::new(coast.clone().map(Shores::new)),
             climate: Climate::default(),
-            beacon: is_member.then(|| Beacon::resume(&device, &remote, &account)).flatten(),
-            draft: is_member.then(|| Draft::recall(&device)).flatten(),
+            beacon: None,
+            draft: None,
+            set_aside: None,
+            is_leaving: false,
             turns: Vec::new(),
             wanted_file: None,
             own_model: options.own_model.clone(),
@@ -90,7 +95,12 @@ impl Bridge {
             remote,
             device,
             coast,
-        })
+        };
+        if !it.is_spectator {
+            it.beacon = Beacon::resume(&it.device, &it.remote, &it.account);
+            it.draft = Draft::recall(&it.device);
+        }
+        Ok(it)
     }
 
     /// Takes in the stream. This goes on while the viewer is hidden.
@@ -100,12 +110,12 @@ impl Bridge {
             && matches!(refusal.code, Some(CloseCode::BAD_TOKEN | CloseCode::BANNED))
             && self.is_member()
         {
-            let login = pages::Login::because(words::sentence(&refusal.reason));
-            self.become_user(None);
-            self.open(login);
+            let why = words::sentence(&refusal.reason);
+            self.lose_session(why);
         }
         if let Some(beacon) = self.beacon.take_if(|beacon| beacon.is_refused()) {
-            self.account.set_key(&self.device, beacon.boat, None);
+            self.account.forget_key(&self.device, beacon.boat);
+            beacon.stop(&self.device);
             self.tell(
                 Tone::Trouble,
                 "This device has stopped sending its position, because the boat has a new key.",
@@ -132,22 +142,51 @@ impl Bridge {
         !self.is_spectator && self.remote.api.token().is_some()
     }
 
-    /// All is made afresh, so that nothing of the last user's stays on the screen or the device.
-    pub fn become_user(&mut self, token: Option<Secret>) {
-        self.device.remember("token", &token);
-        self.device.forget("keys");
-        self.beacon.take().into_iter().for_each(|beacon| beacon.stop(&self.device));
+    /// A new connection, so that nothing that the last user could see stays on the screen.
+    fn use_token(&mut self, token: Option<Secret>) {
         self.connection = Connection::open(self.remote.api.relay(), token.clone());
         self.remote.api = self.remote.api.with_token(token);
         (self.account, self.courses) = (Account::new(&self.device), Courses::default());
         self.sight.forget_boat();
     }
 
+    pub fn log_in(&mut self, username: &str, token: Secret) {
+        let username = username.to_lowercase();
+        if self.device.recall::<String>("owner").is_none_or(|owner| owner != username) {
+            self.clear_device();
+        }
+        self.device.remember("owner", &username);
+        self.device.remember("token", &token);
+        self.use_token(Some(token));
+    }
+
     pub fn log_out(&mut self) {
-        self.become_user(None);
-        self.draft = None;
-        Draft::keep(None, &self.device);
+        self.clear_device();
+        self.use_token(None);
+        (self.sight, self.is_leaving) = (Sight::new(Viewpoint::default()), false);
         self.close();
+    }
+
+    /// The keys, the drawing and the tracking are kept for when the same user logs in again.
+    fn lose_session(&mut self, why: String) {
+        if self.is_leaving {
+            self.tell(Tone::Good, "Your account is deleted");
+            return self.log_out();
+        }
+        // Another tab may have a newer one.
+        if self.device.recall::<Secret>("token").as_ref() == self.remote.api.token() {
+            self.device.forget("token");
+        }
+        self.use_token(None);
+        self.open(pages::Login::because(why));
+    }
+
+    fn clear_device(&mut self) {
+        self.beacon.take().into_iter().for_each(|beacon| beacon.stop(&self.device));
+        Account::new(&self.device).keys().for_each(|(boat, ..)| Beacon::erase(&self.device, boat));
+        ["owner", "token", "keys"].into_iter().for_each(|key| self.device.forget(key));
+        (self.draft, self.set_aside) = (None, None);
+        Draft::keep(None, &self.device);
     }
 
     pub fn boat(&self, id: BoatId) -> Option<&Boat> {

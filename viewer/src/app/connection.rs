@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Duration;
 
 use abeam_client::{Event, Identity, Refusal, RelayUrl, Stream};
 use abeam_nav::motion::Motion;
 use abeam_nav::trail::Trail;
 use abeam_nav::weather::Wind;
 use abeam_nav::{LatLon, Time};
+use abeam_protocol::api::Position;
 use abeam_protocol::stream::{BoatCard, BuoyCard, Change, Outlook, Sighting, Steering, Watch};
 use abeam_protocol::{BoatId, BuoyId, Secret};
 
-use super::Remote;
-use super::track::Track;
+use super::track::{self, Track};
+use super::{Loaded, Remote};
 use crate::OwnModel;
 use crate::scene::{Boat, Buoy};
 
@@ -33,10 +35,21 @@ pub struct Known {
     trail: Trail,
     /// For the chart.
     pub track: Track,
+    /// The part of that from before the boat came on the stream, until it has been taken in.
+    stored: Option<Loaded<Vec<Position>>>,
     pub steering: Option<Steering>,
 }
 
 impl Known {
+    pub fn recall_track(&mut self, remote: &Remote, now: Time) {
+        let (id, span) = (self.card.id, now.plus_seconds(-track::SPAN_S)..=now);
+        let Some(stored) = &mut self.stored else { return };
+        if let Some(fixes) = stored.get(remote, |api| async move { api.track(id, span).await }) {
+            self.track.recall(fixes.iter().filter_map(|it| it.try_into().ok()));
+        }
+        self.stored.take_if(|it| it.value.is_some() || it.is_gone());
+    }
+
     pub fn heard(&self) -> Time {
         self.motion.fix().time
     }
@@ -90,7 +103,10 @@ impl Connection {
             match self.stream.try_next() {
                 Ok(Some(event)) => self.handle(event, remote),
                 Ok(None) => return,
-                Err(refusal) => return self.status = Status::Refused(refusal),
+                Err(refusal) => {
+                    (self.boats, self.buoys) = Default::default();
+                    return self.status = Status::Refused(refusal);
+                }
             }
         }
     }
@@ -180,6 +196,7 @@ impl Connection {
                         motion,
                         trail,
                         track: Track::default(),
+                        stored: Some(Loaded::lasting(Duration::MAX)),
                         steering: None,
                     }
                 });

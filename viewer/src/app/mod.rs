@@ -67,7 +67,6 @@ const ADDRESS_PERIOD: Duration = Duration::from_millis(700);
 struct Told {
     title: String,
     fragment: String,
-    outline: String,
     preferences: Preferences,
 }
 
@@ -282,11 +281,8 @@ impl eframe::App for App {
     }
 
     fn output_hook(&mut self, _: &Context, output: &mut egui::FullOutput) {
-        let outline =
-            output.platform_output.accesskit_update.take().map(|update| outline::json(&update));
-        if let Some(outline) = outline.filter(|it| *it != self.told.outline) {
-            self.bridge.device.show_outline(&outline);
-            self.told.outline = outline;
+        if let Some(update) = output.platform_output.accesskit_update.take() {
+            self.bridge.device.show_outline(outline::json(&update));
         }
     }
 }

@@ -1,14 +1,12 @@
 //! The view on the chart: what is plotted there, and what can be tapped and dragged.
 
-use std::collections::BTreeMap;
-
-use abeam_nav::{Fix, LatLon};
-use abeam_protocol::api::{Placement, Position};
+use abeam_nav::{Bearing, LatLon};
+use abeam_protocol::api::{self, HelmOrder, Placement};
 use abeam_protocol::{BoatId, BuoyId};
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Pos2, Rect, Response, Sense, Ui, Vec2};
 
-use super::{Bridge, Course, Errand, track};
+use super::{Bridge, Course, Remote};
 use crate::chart::{Map, marks};
 use crate::pages::{BuoyForm, BuoyPage, Buoys, Page};
 use crate::scene::Boat;
@@ -17,13 +15,12 @@ use crate::words;
 
 /// Beyond so many boats in view, only those that matter to the user have tracks and names.
 const CROWD: usize = 60;
-/// How many boats' stored tracks are fetched, for each set that is on the stream.
+/// How many boats' stored tracks are fetched.
 const MOST_RECALLED: usize = 24;
 const INSET_ZOOM: f64 = 13.5;
 
 #[derive(Debug, Default)]
 pub struct Plotter {
-    recalls: BTreeMap<BoatId, Errand<Vec<Position>>>,
     /// Where the hand has a simulated boat.
     carried: Option<(BoatId, LatLon)>,
 }
@@ -75,7 +72,7 @@ impl Plotter {
         if map.zoom() > 9.0 {
             marks::wind(ui, &map, bridge.climate.wanted().wind);
         }
-        self.recall_tracks(bridge);
+        recall_tracks(bridge);
         plot_lines(ui, &map, bridge);
 
         let is_page_at_work = page.as_ref().is_some_and(|page| page.holds_work());
@@ -94,32 +91,6 @@ impl Plotter {
             match bridge.is_spectator {
                 true => bridge.sight.glide.zoom_by(1.0),
                 false => bridge.open(BuoyForm::at(map.place(at))),
-            }
-        }
-    }
-
-    /// Those of friends, and of the boat that is followed, go back to before the viewer was opened.
-    fn recall_tracks(&mut self, bridge: &mut Bridge) {
-        self.recalls.retain(|id, _| bridge.connection.boats.contains_key(id));
-        let (now, friends) = (bridge.now, bridge.account.known_boats().map(|boat| boat.id));
-        let afloat = bridge
-            .sight
-            .boat()
-            .into_iter()
-            .chain(friends)
-            .filter(|id| bridge.connection.boats.contains_key(id));
-        for id in afloat.take(MOST_RECALLED) {
-            self.recalls.entry(id).or_insert_with(|| {
-                let mut errand = Errand::default();
-                errand.ask(&bridge.remote, |api| async move {
-                    api.track(id, now.plus_seconds(-track::SPAN_S)..=now).await
-                });
-                errand
-            });
-        }
-        for (id, errand) in &mut self.recalls {
-            if let Some((stored, known)) = errand.take().zip(bridge.connection.boats.get_mut(id)) {
-                known.track.recall(stored.iter().filter_map(|it| Fix::try_from(it).ok()));
             }
         }
     }
@@ -143,17 +114,14 @@ impl Plotter {
             if index + CROWD >= boats.len() {
                 ui::describe(&response, Role::Button, &format!("{} on the chart", boat.name));
             }
-            if let Some(to) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-                self.carried = Some((boat.id, map.place(to)));
+            if response.drag_started() || self.carried.is_some() && response.dragged() {
+                self.carried = response.interact_pointer_pos().map(|to| (boat.id, map.place(to)));
             }
-            if let Some(((id, to), own)) =
-                self.carried.take_if(|_| response.drag_stopped()).zip(own)
+            // A pinch that began on the boat was not meant to move it.
+            self.carried.take_if(|_| ui.multi_touch().is_some());
+            if let Some(((_, to), own)) = self.carried.take_if(|_| response.drag_stopped()).zip(own)
             {
-                let mut placement = Placement::new(to.lat(), to.lon());
-                placement.heading_deg = Some(boat.pose.heading.degrees());
-                placement.propulsion = own.helm.as_ref().map(|helm| helm.propulsion);
-                placement.throttle = own.helm.as_ref().map(|helm| helm.throttle);
-                bridge.remote.act("", |api| async move { api.place_boat(id, &placement).await });
+                put_down(own, to, boat.pose.heading, &bridge.remote);
             }
             tapped = tapped.or(response.clicked().then_some(boat.id));
             if is_followed {
@@ -182,10 +150,41 @@ impl Plotter {
                 taken,
             );
         }
+        self.carried.take_if(|_| !ui.input(|input| input.pointer.any_down()));
         // The chart holds still under a boat that is being carried.
         bridge.sight.is_pinned &= self.carried.is_none();
         tapped.into_iter().for_each(|boat| bridge.sight.follow(boat));
     }
+}
+
+/// Those of friends, and of the boat that is followed, go back to before the viewer was opened.
+fn recall_tracks(bridge: &mut Bridge) {
+    let wanted =
+        bridge.sight.boat().into_iter().chain(bridge.account.known_boats().map(|boat| boat.id));
+    let afloat: Vec<_> =
+        wanted.filter(|id| bridge.connection.boats.contains_key(id)).take(MOST_RECALLED).collect();
+    for id in afloat {
+        bridge
+            .connection
+            .boats
+            .entry(id)
+            .and_modify(|known| known.recall_track(&bridge.remote, bridge.now));
+    }
+}
+
+/// It sails on as it was.
+fn put_down(boat: &api::Boat, at: LatLon, heading: Bearing, remote: &Remote) {
+    let (id, helm, mut placement) =
+        (boat.id, boat.helm.as_ref(), Placement::new(at.lat(), at.lon()));
+    placement.heading_deg = Some(heading.degrees());
+    (placement.propulsion, placement.throttle) =
+        helm.map(|it| (it.propulsion, it.throttle)).unzip();
+    let mut order = HelmOrder::new();
+    order.autopilot = helm.map(|helm| helm.autopilot);
+    remote.act("", |api| async move {
+        api.place_boat(id, &placement).await?;
+        api.steer_boat(id, &order).await
+    });
 }
 
 /// In the order to draw them: strangers, friends, and the one that is followed.
@@ -263,7 +262,7 @@ fn plot_buoys(ui: &Ui, map: &Map, bridge: &mut Bridge, sense: Sense, taken: &mut
         marks::pin(ui, at, marks::PIN_RADIUS + 2.0, Palette::of(ui).ink, &buoys.len().to_string());
         let response = target(ui, at, buoys[0].0, sense);
         ui::describe(&response, Role::Button, &words::count(buoys.len(), "buoy"));
-        match (response.clicked(), map.zoom() < 15.9) {
+        match (response.clicked(), map.zoom() < 17.5 && buoys.iter().any(|it| it.1 != buoys[0].1)) {
             (false, _) => {}
             (true, true) => bridge.sight.fit(buoys.iter().map(|it| it.1).collect()),
             // Zooming further might never part them.

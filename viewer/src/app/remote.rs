@@ -14,6 +14,9 @@ use super::Toasts;
 use crate::ui::{self, Button, Tone};
 use crate::words;
 
+/// How soon what has failed to load is asked for again.
+const RETRY: Duration = Duration::from_secs(10);
+
 pub trait Call<T>: Future<Output = Result<T, ApiError>> + MaybeSend + 'static {}
 
 impl<T, F: Future<Output = Result<T, ApiError>> + MaybeSend + 'static> Call<T> for F {}
@@ -153,8 +156,10 @@ impl<T: Send + 'static> Loaded<T> {
     pub fn get<F: Call<T>>(&mut self, remote: &Remote, call: impl FnOnce(Api) -> F) -> Option<&T> {
         self.value = self.errand.take().or(self.value.take().filter(|_| !self.is_gone()));
         let revision = remote.revision.load(Ordering::Relaxed);
+        let has_failed = self.errand.error.is_some() && !self.is_gone();
+        let lifetime = if has_failed { self.lifetime.min(RETRY) } else { self.lifetime };
         let is_due =
-            self.asked.is_none_or(|(then, at)| then != revision || at.elapsed() > self.lifetime);
+            self.asked.is_none_or(|(then, at)| then != revision || at.elapsed() > lifetime);
         if is_due && self.errand.is_idle() {
             self.asked = Some((revision, Instant::now()));
             self.errand.ask(remote, call);

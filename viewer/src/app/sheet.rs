@@ -46,17 +46,19 @@ impl Sheet {
             return;
         }
         for turn in turns {
-            if matches!(turn, Turn::Open(_) | Turn::Close) {
-                self.pages.clear();
-            }
-            match turn {
-                Turn::Open(page) | Turn::Push(page) => {
-                    self.opened += 1;
-                    let is_barred = page.is_for_members() && !bridge.is_member();
-                    let page = if is_barred { Box::new(Login::before(page)) } else { page };
-                    self.pages.push((Id::unique(("page", self.opened)), page));
-                }
-                Turn::Back | Turn::Close => drop(self.pages.pop()),
+            let (kept, next) = match turn {
+                Turn::Open(page) => (0, Some(page)),
+                Turn::Push(page) => (self.pages.len(), Some(page)),
+                Turn::Back => (self.pages.len().saturating_sub(1), None),
+                Turn::Close => (0, None),
+            };
+            let unsent = self.pages.drain(kept..).map(|it| it.1).find(|page| page.is_unsent());
+            bridge.set_aside = unsent.or(bridge.set_aside.take());
+            if let Some(page) = next {
+                let is_barred = page.is_for_members() && !bridge.is_member();
+                let page = if is_barred { Box::new(Login::before(page)) } else { page };
+                self.opened += 1;
+                self.pages.push((Id::unique(("page", self.opened)), page));
             }
         }
         self.is_raised = self.page().is_some_and(|page| page.height() == Height::Tall);

@@ -207,16 +207,13 @@ impl Sight {
             self.circle = (self.centre(), radius_m);
         }
         let (centre, radius_m) = (self.circle.0, radius_m.min(whole_earth_m));
-        let watch = match self.boat() {
-            _ if self.is_seeking() && !has_looked => {
-                return Watch::around(centre, whole_earth_m).with_friends();
-            }
-            _ if self.is_searching || self.is_seeking() && self.is_pinned => {
-                Watch::around(centre, whole_earth_m)
-            }
-            Some(boat) if self.is_pinned => Watch::following(boat, radius_m),
-            _ => Watch::around(centre, radius_m),
-        };
+        if self.is_seeking() && !has_looked {
+            return Watch::around(centre, whole_earth_m).with_friends();
+        }
+        let is_anywhere = self.is_searching || self.is_seeking() && self.is_pinned;
+        let mut watch = Watch::around(centre, if is_anywhere { whole_earth_m } else { radius_m });
+        // The centre serves for as long as that boat is not out.
+        watch.follow = self.boat().filter(|_| self.is_pinned && !self.is_searching);
         watch.with_friends().with_buoys().with_outlook()
     }
 }

@@ -29,7 +29,8 @@ impl Map {
             (low, high) = (low.min(last), high.max(last));
         }
         let room = 0.65 * DVec2::new(rect.width().into(), rect.height().into());
-        let zoom = (room / (high - low) / TILE_POINTS).min_element().log2().min(16.0);
+        let zoom = (room / (high - low) / TILE_POINTS).min_element().log2();
+        let zoom = if zoom.is_finite() { zoom } else { 16.0 };
         Some(Self { centre: low.midpoint(high), zoom, rect }.kept_on_earth())
     }
 

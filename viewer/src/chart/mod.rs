@@ -32,11 +32,13 @@ pub struct Chart {
     /// With the colours that it is in.
     coast: (Mosaic, Option<Palette>),
     layers: Vec<Layer>,
+    /// Whether some of what was last painted as sea may be land.
+    pub lacks_coast: bool,
 }
 
 impl Chart {
     pub fn new(shores: Option<Shores>) -> Self {
-        Self { shores, coast: Default::default(), layers: Vec::new() }
+        Self { shores, coast: Default::default(), layers: Vec::new(), lacks_coast: false }
     }
 
     pub fn use_layers(&mut self, sources: &[ChartLayer], folder: Option<&Path>) {
@@ -54,6 +56,7 @@ impl Chart {
         if self.coast.1 != Some(palette) {
             self.coast = (Mosaic::default(), Some(palette));
         }
+        self.lacks_coast = false;
         painter.rect_filled(map.rect, 0.0, palette.sea);
         let (Some(shores), (mosaic, _)) = (&mut self.shores, &mut self.coast) else { return };
         let side = if ui.pixels_per_point() > 1.4 { 512 } else { 256 };
@@ -68,7 +71,7 @@ impl Chart {
             if !mosaic.has(tile) {
                 match (started.elapsed() < allowed).then(|| shores.picture(tile, side, &palette)) {
                     Some(Some(picture)) => mosaic.add(painter, tile, Some(picture)),
-                    Some(None) => ui.ctx().request_repaint_after_secs(0.2),
+                    Some(None) => self.lacks_coast = true,
                     None => ui.ctx().request_repaint(),
                 }
             }

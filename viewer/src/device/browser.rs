@@ -78,6 +78,7 @@ pub struct Device {
     scope: String,
     deeds: Rc<RefCell<Vec<Deed>>>,
     report: Rc<Report>,
+    outline: Rc<RefCell<String>>,
 }
 
 impl Device {
@@ -96,7 +97,12 @@ impl Device {
             });
             context.request_repaint();
         });
-        Self { scope: super::scope(&options.relay), deeds, report: Rc::new(report) }
+        Self {
+            scope: super::scope(&options.relay),
+            deeds,
+            report: Rc::new(report),
+            outline: Rc::default(),
+        }
     }
 
     pub(super) fn read(&self, key: &str) -> Option<String> {
@@ -128,8 +134,11 @@ impl Device {
         true
     }
 
-    pub fn show_outline(&self, json: &str) {
-        show_outline(json, &self.report);
+    pub fn show_outline(&self, json: String) {
+        if *self.outline.borrow() != json {
+            show_outline(&json, &self.report);
+            self.outline.replace(json);
+        }
     }
 
     pub fn take_deeds(&self) -> Vec<Deed> {

@@ -54,8 +54,9 @@ impl Device {
         self.outline_file.is_some()
     }
 
-    pub fn show_outline(&self, json: &str) {
-        if let Some(Err(error)) = self.outline_file.as_ref().map(|file| replace(file, json)) {
+    /// After every frame, so that a reader can tell that one has been drawn.
+    pub fn show_outline(&self, json: String) {
+        if let Some(Err(error)) = self.outline_file.as_ref().map(|file| replace(file, &json)) {
             tracing::warn!(%error, "the outline was not written");
         }
     }

@@ -39,7 +39,7 @@ pub enum Deed {
     Back,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct File {
     pub name: String,
     pub bytes: Vec<u8>,

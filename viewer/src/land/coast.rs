@@ -8,7 +8,7 @@ use abeam_client::{Api, platform};
 use abeam_nav::coast::{Pack, Ring, TileId};
 use parking_lot::Mutex;
 
-const RETRY: Duration = Duration::from_secs(3);
+const RETRY: Duration = Duration::from_secs(15);
 
 /// Each is `None` while it is on its way. Even the whole world's are only a few megabytes.
 type Excerpts = Arc<Mutex<HashMap<TileId, Option<Vec<u8>>>>>;

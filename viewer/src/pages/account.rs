@@ -4,8 +4,8 @@ use abeam_protocol::api::{PasswordChange, Proof};
 use abeam_protocol::limits::PASSWORD_CHARS;
 use eframe::egui::Ui;
 
-use super::{Height, Page};
-use crate::app::{Bridge, Errand};
+use super::{Draft, Height, Page};
+use crate::app::{Beacon, Bridge, Errand};
 use crate::ui::{self, Button, Field, Tone, icons};
 
 #[derive(Default)]
@@ -27,6 +27,15 @@ impl Page for AccountPage {
     }
 
     fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+        let would_lose = bridge.beacon.as_ref().is_some_and(Beacon::is_holding)
+            || bridge.draft.as_ref().is_some_and(Draft::is_unsaved);
+        if would_lose {
+            ui::notice(
+                ui,
+                Tone::Caution,
+                "Logging out throws away the positions that are not yet sent, and any route that is not saved.",
+            );
+        }
         if Button::plain("Log out").icon(icons::LOG_OUT).show(ui) {
             bridge.remote.act("You are logged out", |api| async move { api.log_out().await });
             return bridge.log_out();
@@ -72,6 +81,7 @@ impl Page for AccountPage {
                 .send(&bridge.remote, |api| async move { api.delete_account(&proof).await });
         }
         ui::hint(ui, "That deletes your boats, tracks, routes and buoys too, for good.");
+        bridge.is_leaving = !self.deletion.is_idle();
         if self.deletion.take().is_some() {
             bridge.tell(Tone::Good, "Your account is deleted");
             bridge.log_out();

@@ -9,7 +9,7 @@ use super::launch::Launch;
 use super::links::Links;
 use super::look::LookEditor;
 use super::phone::{Phone, ThisDevice};
-use crate::app::Bridge;
+use crate::app::{Beacon, Bridge};
 use crate::device::Device;
 use crate::ui::{self, Button, Row, icons};
 use crate::words;
@@ -67,7 +67,7 @@ impl Page for BoatPage {
         if Row::new(icons::PAINT, "Name, model and colours").show(ui) {
             bridge.push(LookEditor::of(&boat));
         }
-        if bridge.courses.of(id).is_some() && Row::new(icons::ROUTE, "Leave its route").show(ui) {
+        if boat.progress.is_some() && Row::new(icons::ROUTE, "Leave its route").show(ui) {
             bridge.remote.act("It has no active route now", |api| async move {
                 api.deactivate_route(id).await
             });
@@ -82,6 +82,12 @@ impl Page for BoatPage {
             bridge.remote.act(format!("{} is deleted", boat.name), |api| async move {
                 api.delete_boat(id).await
             });
+            bridge
+                .beacon
+                .take_if(|it| it.boat == id)
+                .into_iter()
+                .for_each(|it| it.stop(&bridge.device));
+            Beacon::erase(&bridge.device, id);
             bridge.sight.find_a_boat();
             bridge.back();
         }

@@ -7,7 +7,9 @@ use super::Page;
 use super::boat::BoatPage;
 use super::circles::Circles;
 use super::look::{LookEditor, likeness};
+use super::phone::ThisDevice;
 use crate::app::Bridge;
+use crate::device::Device;
 use crate::ui::{self, Button, Palette, Row, icons};
 use crate::words;
 
@@ -20,6 +22,14 @@ impl Page for Boats {
 
     fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
         if bridge.account.boats.shown(ui, &bridge.remote).is_none() {
+            // With no signal, this must still be at hand.
+            let kept: Vec<_> =
+                bridge.account.keys().map(|(id, name, _)| (id, name.to_owned())).collect();
+            for (id, name) in kept.into_iter().filter(|_| Device::IS_BROWSER) {
+                if Row::new(icons::LOCATE, &name).detail("Track with this device").show(ui) {
+                    bridge.push(ThisDevice::of(id));
+                }
+            }
             return;
         }
         let boats: Vec<_> = bridge.account.own_boats().cloned().collect();

@@ -8,7 +8,7 @@ use abeam_protocol::{BuoyId, limits};
 use eframe::egui::{Pos2, Ui, vec2};
 
 use super::Page;
-use crate::app::{Bridge, Errand};
+use crate::app::{Bridge, Errand, Remote, explain};
 use crate::chart::{Map, marks};
 use crate::device::File;
 use crate::scene::Buoy;
@@ -25,14 +25,14 @@ pub struct BuoyForm {
     /// Those that the relay has, and those that are yet to go.
     photos: Vec<Photo>,
     files: Vec<File>,
-    saving: Errand<api::Buoy>,
-    sending: Errand<Photo>,
+    /// Gives the buoy, with the photos that got there.
+    saving: Errand<(BuoyId, Vec<Photo>)>,
 }
 
 impl BuoyForm {
     pub fn at(place: LatLon) -> Self {
         let content = BuoyContent::new(place.lat(), place.lon(), BuoyKind::Note, "");
-        let (photos, files, saving, sending) = Default::default();
+        let (photos, files, saving) = Default::default();
         Self {
             id: None,
             is_new: true,
@@ -42,7 +42,6 @@ impl BuoyForm {
             photos,
             files,
             saving,
-            sending,
         }
     }
 
@@ -77,7 +76,7 @@ impl BuoyForm {
         let is_removed = |ui: &mut Ui, name: &str| {
             Row::new(icons::PHOTO, name)
                 .inert(true)
-                .show_with(ui, [Button::bare(icons::CLOSE, "Remove the photo")])
+                .show_with(ui, [Button::bare(icons::DELETE, "Remove the photo").twice()])
                 .1
                 == [true]
         };
@@ -90,7 +89,7 @@ impl BuoyForm {
                 bridge.remote.act("", |api| async move { api.delete_photo(id, photo.id).await })
             });
         }
-        let is_busy = !self.sending.is_idle();
+        let is_busy = !self.saving.is_idle();
         self.files.retain(|file| !is_removed(ui, &file.name) || is_busy);
         let has_room = self.photos.len() + self.files.len() < limits::PHOTOS_PER_BUOY;
         let more = Button::plain("Ratings").icon(icons::ADD).lit(self.has_ratings);
@@ -102,28 +101,32 @@ impl BuoyForm {
         self.has_ratings ^= rates;
     }
 
-    /// The buoy goes first, and then its photos one by one.
-    fn send_on(&mut self, bridge: &mut Bridge) {
-        if let Some(buoy) = self.saving.take() {
-            self.id = Some(buoy.id);
-        } else if let Some(photo) = self.sending.take() {
-            self.photos.push(photo);
-            self.files.remove(0);
-        } else {
-            return;
-        }
-        match self.id.zip(self.files.first().map(|file| file.bytes.clone())) {
-            Some((id, bytes)) => self
-                .sending
-                .send(&bridge.remote, |api| async move { api.add_photo(id, bytes).await }),
-            None => {
-                bridge.tell(
-                    Tone::Good,
-                    if self.is_new { "Your buoy is afloat" } else { "Your buoy is changed" },
-                );
-                bridge.back();
+    /// The buoy goes first, and then its photos. That goes on if the page is closed.
+    fn send(&mut self, remote: &Remote) {
+        let (id, content, files, toasts) =
+            (self.id, self.content.clone(), self.files.clone(), remote.toasts.clone());
+        let news = if self.is_new { "Your buoy is afloat" } else { "Your buoy is changed" };
+        self.saving.send(remote, |api| async move {
+            let buoy = match id {
+                Some(id) => api.change_buoy(id, &content).await?,
+                None => api.create_buoy(&content).await?,
+            };
+            let mut photos = Vec::new();
+            for File { name, bytes } in files {
+                match api.add_photo(buoy.id, bytes).await {
+                    Ok(photo) => photos.push(photo),
+                    Err(error) => {
+                        toasts.add(
+                            Tone::Trouble,
+                            format!("{news}, but without {name}. {}", explain(&error)),
+                        );
+                        return Ok((buoy.id, photos));
+                    }
+                }
             }
-        }
+            toasts.add(Tone::Good, news.into());
+            Ok((buoy.id, photos))
+        });
     }
 }
 
@@ -156,6 +159,12 @@ impl Page for BuoyForm {
 
     fn holds_work(&self) -> bool {
         true
+    }
+
+    fn is_unsent(&self) -> bool {
+        self.id.is_none()
+            && self.saving.is_idle()
+            && !(self.content.text.is_empty() && self.files.is_empty())
     }
 
     fn take_file(&mut self, file: File) -> Option<File> {
@@ -218,36 +227,22 @@ impl Page for BuoyForm {
     }
 
     fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        self.send_on(bridge);
-        self.saving.show_error(ui);
-        if let Some((error, file)) = self.sending.error.as_ref().zip(self.files.first()) {
-            ui::notice(
-                ui,
-                Tone::Trouble,
-                &format!(
-                    "The buoy is saved, but {} is not. {}",
-                    file.name,
-                    crate::app::explain(error)
-                ),
-            );
+        if let Some((id, photos)) = self.saving.take() {
+            self.id = Some(id);
+            self.files.drain(..photos.len());
+            self.photos.extend(photos);
+            if self.files.is_empty() {
+                bridge.back();
+            }
         }
-        let is_idle = self.saving.is_idle() && self.sending.is_idle();
-        let name = if !is_idle {
-            "Sending…"
-        } else if self.id.is_none() {
-            "Drop it here"
-        } else {
-            "Save the buoy"
+        self.saving.show_error(ui);
+        let name = match (self.saving.is_idle(), self.id) {
+            (false, _) => "Sending…",
+            (true, None) => "Drop it here",
+            (true, Some(_)) => "Save the buoy",
         };
-        if Button::primary(name).enabled(is_idle).show(ui) {
-            let (id, content) = (self.id, self.content.clone());
-            self.sending.error = None;
-            self.saving.send(&bridge.remote, |api| async move {
-                match id {
-                    Some(id) => api.change_buoy(id, &content).await,
-                    None => api.create_buoy(&content).await,
-                }
-            });
+        if Button::primary(name).enabled(self.saving.is_idle()).show(ui) {
+            self.send(&bridge.remote);
         }
     }
 }

@@ -5,7 +5,7 @@ use eframe::egui::Ui;
 
 use super::circles::Circles;
 use super::{BuoyForm, BuoyPage, Page};
-use crate::app::Bridge;
+use crate::app::{Bridge, Turn};
 use crate::ui::{self, Button, Palette, Row, icons};
 use crate::words;
 
@@ -37,6 +37,14 @@ impl Page for Buoys {
             (self.near.get_or_insert(bridge.sight.centre()).earth_centred(), None);
         let mut buoys: Vec<_> = bridge.connection.buoys.values().collect();
         buoys.sort_by_cached_key(|(buoy, _)| here.distance(buoy.position.earth_centred()) as u64);
+        if bridge.set_aside.is_some() {
+            let row = Row::new(icons::EDIT, "Go on with your buoy").detail("It is not dropped yet");
+            match row.show_with(ui, [Button::bare(icons::DELETE, "Throw it away").twice()]) {
+                (true, _) => bridge.turns.extend(bridge.set_aside.take().map(Turn::Push)),
+                (_, [true]) => bridge.set_aside = None,
+                _ => {}
+            }
+        }
         if buoys.is_empty() {
             let advice =
                 "Sailors drop buoys to tell each other of hazards, anchorages, jellyfish and more.";

@@ -148,7 +148,7 @@ impl Page for Circles {
                 .unwrap_or(words::position(circle.centre));
             match Row::new(icon, &name)
                 .detail(detail)
-                .show_with(ui, [Button::bare(icons::DELETE, "Delete")])
+                .show_with(ui, [Button::bare(icons::DELETE, "Delete").twice()])
             {
                 (true, _) => bridge.sight.fit(circle.rim()),
                 (_, [true]) => bridge

@@ -15,6 +15,7 @@ pub struct Draft {
     pub base: Option<(RouteId, u64)>,
     pub name: String,
     pub waypoints: Vec<Waypoint>,
+    is_edited: bool,
     #[serde(skip)]
     undone: Vec<Vec<Waypoint>>,
     #[serde(skip)]
@@ -37,6 +38,7 @@ impl Draft {
 
     /// What is done to the waypoints next can be undone as one step.
     pub fn edit(&mut self) -> &mut Vec<Waypoint> {
+        self.is_edited = true;
         self.undone.clear();
         self.earlier.drain(..self.earlier.len().saturating_sub(MOST_UNDOS));
         self.earlier.push(self.waypoints.clone());
@@ -50,6 +52,10 @@ impl Draft {
             self.edit().insert(index, Waypoint::new(place.lat(), place.lon(), ""));
         }
         has_room
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.is_edited && !self.waypoints.is_empty()
     }
 
     pub fn can_undo(&self) -> bool {

@@ -15,6 +15,14 @@ use crate::ui::{self, Button, Palette, Tone};
 /// A motor boat starts at about six knots.
 const THROTTLE: f64 = 0.3;
 
+pub fn placement(place: LatLon, look: &Look) -> Placement {
+    let mut placement = Placement::new(place.lat(), place.lon());
+    if !likeness(BoatId(0), "", look).particulars().has_sails() {
+        (placement.propulsion, placement.throttle) = (Some(Propulsion::Motor), Some(THROTTLE));
+    }
+    placement
+}
+
 pub struct Launch {
     boat: Boat,
     /// Until the chart is tapped, it is the middle of that.
@@ -64,11 +72,7 @@ impl Page for Launch {
     fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
         let (id, place) = (self.boat.id, self.place(bridge));
         if Button::primary("Start here").enabled(self.placing.is_idle()).show(ui) {
-            let mut placement = Placement::new(place.lat(), place.lon());
-            if !self.boat.particulars().has_sails() {
-                (placement.propulsion, placement.throttle) =
-                    (Some(Propulsion::Motor), Some(THROTTLE));
-            }
+            let placement = placement(place, &self.boat.look);
             self.placing
                 .send(&bridge.remote, |api| async move { api.place_boat(id, &placement).await });
         }

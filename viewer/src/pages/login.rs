@@ -61,7 +61,7 @@ impl Page for Login {
 
     fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
         if let Some(token) = self.errand.take() {
-            bridge.become_user(Some(token));
+            bridge.log_in(self.username.trim(), token);
             bridge.back();
             bridge.turns.extend(self.next.take().map(Turn::Push));
             return bridge

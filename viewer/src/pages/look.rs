@@ -2,7 +2,7 @@
 
 use abeam_nav::motion::Pose;
 use abeam_nav::{Bearing, LatLon};
-use abeam_protocol::api::{self, BoatChanges, Colour, Look, Model, NewBoat, Visibility};
+use abeam_protocol::api::{self, BoatChanges, BoatKey, Colour, Look, Model, NewBoat, Visibility};
 use abeam_protocol::{BoatId, Secret, limits};
 use eframe::egui::Ui;
 
@@ -145,8 +145,8 @@ impl Page for LookEditor {
             Some((id, Some(_))) if self.boat.simulated => {
                 bridge.replace(Launch::of(id, &self.boat.look))
             }
-            Some((id, key @ Some(_))) => {
-                bridge.account.set_key(&bridge.device, id, key);
+            Some((id, Some(key))) => {
+                bridge.account.keep_key(&bridge.device, &self.boat.name, BoatKey::new(id, key));
                 bridge.replace(BoatPage::named(id, &self.boat.name));
             }
             Some((_, None)) => bridge.back(),

@@ -5,6 +5,7 @@ use eframe::egui::Ui;
 use super::account::AccountPage;
 use super::links::Shared;
 use super::moderation::Moderation;
+use super::phone::ThisDevice;
 use super::{Help, Login, Page, Weather};
 use crate::app::Bridge;
 use crate::ui::{self, Row, icons};
@@ -31,6 +32,11 @@ impl Page for Menu {
             }
         } else if !bridge.is_spectator && Row::new(icons::ACCOUNT, "Log in or join").show(ui) {
             bridge.push(Login::default());
+        }
+        if let Some(boat) = bridge.beacon.as_ref().map(|it| it.boat)
+            && Row::new(icons::LOCATE, "Track with this device").detail("On").show(ui)
+        {
+            bridge.push(ThisDevice::of(boat));
         }
         if bridge.account.may_moderate()
             && Row::new(icons::MODERATE, "Moderation")

@@ -85,6 +85,11 @@ pub trait Page {
         self.takes_taps()
     }
 
+    /// If so, closing it only sets it aside.
+    fn is_unsent(&self) -> bool {
+        false
+    }
+
     /// Draws on the chart. `tap` is one that nothing else has taken.
     fn plot(&mut self, _ui: &Ui, _map: &Map, _tap: Option<Pos2>, _bridge: &mut Bridge) {}
 

@@ -29,7 +29,8 @@ impl Key {
                 .take_if(|it| it.boat == made.id)
                 .into_iter()
                 .for_each(|it| it.stop(&bridge.device));
-            bridge.account.set_key(&bridge.device, made.id, Some(made.tracker_key));
+            let name = bridge.account.own_boat(made.id).map(|boat| boat.name.clone());
+            bridge.account.keep_key(&bridge.device, &name.unwrap_or_default(), made);
         }
         let key = bridge.account.key(self.boat).cloned();
         if key.is_none() {
@@ -180,7 +181,11 @@ impl Page for Phone {
                 Tone::Good,
                 &format!("A position came {}.", words::ago(bridge.now.seconds_since(time))),
             ),
-            None => ui::notice(ui, Tone::News, "Waiting for a position…"),
+            None => ui::notice(
+                ui,
+                Tone::News,
+                "Waiting for a position… If a key has since been made on another device, replace this one.",
+            ),
         }
     }
 }
@@ -196,6 +201,11 @@ impl ThisDevice {
 impl Page for ThisDevice {
     fn title(&self) -> String {
         "Track with this device".into()
+    }
+
+    /// Tracking outlasts a session, and so must the way to stop it.
+    fn is_for_members(&self) -> bool {
+        false
     }
 
     fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {

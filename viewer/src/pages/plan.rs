@@ -46,11 +46,10 @@ impl Plan {
         }
         let (Some(shores), started) = (&mut bridge.chart.shores, Instant::now()) else { return };
         for leg in &self.course.legs {
-            if !self.crossings.contains_key(&key(leg))
-                && started.elapsed().as_millis() < CHECKING_MS
-            {
+            if started.elapsed().as_millis() > CHECKING_MS {
+                return ui.ctx().request_repaint();
+            } else if !self.crossings.contains_key(&key(leg)) {
                 self.crossings.extend(shores.blocks(leg).map(|crosses| (key(leg), crosses)));
-                ui.ctx().request_repaint_after_secs(0.1);
             }
         }
     }
@@ -96,6 +95,16 @@ impl Plan {
                 &format!("The leg from {number} to {} crosses land.", number + 1),
             ),
             ref all => ui::notice(ui, Tone::Trouble, &format!("{} legs cross land.", all.len())),
+        }
+        let unchecked =
+            self.course.legs.iter().filter(|leg| !self.crossings.contains_key(&key(leg))).count();
+        if unchecked > 0 {
+            let legs = words::count(unchecked, "leg");
+            ui::notice(
+                ui,
+                Tone::Caution,
+                &format!("{legs} not checked for land: the coast there has not loaded."),
+            );
         }
     }
 

@@ -6,7 +6,7 @@ use eframe::egui::{Pos2, Ui};
 
 use super::plan::Plan;
 use super::routes::start_drawing;
-use super::{Draft, Page};
+use super::{Draft, Page, launch};
 use crate::app::{Bridge, Errand, Loaded, plot_marks};
 use crate::chart::Map;
 use crate::ui::{self, Button, Tone, icons};
@@ -103,7 +103,7 @@ impl Page for RoutePage {
     fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
         if let Some(boat) = self.activation.take() {
             bridge.tell(Tone::Good, format!("The route is active on {}", boat.name));
-            if bridge.boat(boat.id).is_some() {
+            if boat.simulated || bridge.boat(boat.id).is_some() {
                 bridge.sight.follow(boat.id);
                 bridge.sight.show_chart(false);
             }
@@ -117,14 +117,8 @@ impl Page for RoutePage {
                 .iter()
                 .for_each(|_| ui::hint(ui, "To sail it, first add a boat under My boats."));
         };
-        let (id, route, has_helm) = (boat.id, self.id, boat.helm.is_some());
-        if bridge
-            .connection
-            .boats
-            .get(&id)
-            .and_then(|it| it.card.route)
-            .is_some_and(|it| it.id == route)
-        {
+        let (id, route, is_simulated) = (boat.id, self.id, boat.simulated);
+        if boat.progress.as_ref().is_some_and(|it| it.route == route) {
             if Button::plain(&format!("Deactivate on {}", boat.name)).icon(icons::STOP).show(ui) {
                 bridge.remote.act("", |api| async move { api.deactivate_route(id).await });
             }
@@ -133,11 +127,17 @@ impl Page for RoutePage {
             .enabled(self.activation.is_idle())
             .show(ui)
         {
+            let start =
+                self.plan.course.marks.first().filter(|_| is_simulated && boat.helm.is_none());
+            let launching = start.map(|(place, _)| launch::placement(*place, &boat.look));
             self.activation.send(&bridge.remote, |api| async move {
+                if let Some(placement) = launching {
+                    api.place_boat(id, &placement).await?;
+                }
                 let (boat, mut order) =
                     (api.activate_route(id, &Activation::new(route)).await?, HelmOrder::new());
                 order.autopilot = Some(true);
-                if has_helm { api.steer_boat(id, &order).await } else { Ok(boat) }
+                if is_simulated { api.steer_boat(id, &order).await } else { Ok(boat) }
             });
         }
     }

@@ -81,7 +81,7 @@ impl RouteEditor {
             let response = handle(ui, at, &format!("Waypoint {}", index + 1));
             if response.clicked() {
                 self.chosen = Some(index).filter(|_| !is_chosen);
-            } else if response.drag_started() {
+            } else if response.drag_started() && ui.multi_touch().is_none() {
                 draft.edit();
                 (self.chosen, self.held) = (Some(index), Some(index));
             }
@@ -143,6 +143,8 @@ impl Page for RouteEditor {
                 );
             }
         }
+        // A pinch that began on a waypoint was not meant to move it.
+        self.held.take_if(|_| ui.multi_touch().is_some()).into_iter().for_each(|_| draft.undo());
         let pointer =
             ui.input(|input| input.pointer.interact_pos()).map(|at| map.place(map.rect.clamp(at)));
         if let Some((waypoint, to)) =

@@ -25,12 +25,12 @@ impl Page for Routes {
     }
 
     fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        if let Some(draft) = bridge.draft.as_ref().filter(|it| !it.waypoints.is_empty()) {
+        if let Some(draft) = bridge.draft.as_ref().filter(|it| it.is_unsaved()) {
             let row = Row::new(icons::EDIT, "Go on drawing")
                 .detail(format!("{}, not saved", words::count(draft.waypoints.len(), "waypoint")));
             match row
                 .colour(Palette::of(ui).route)
-                .show_with(ui, [Button::bare(icons::DELETE, "Throw the drawing away")])
+                .show_with(ui, [Button::bare(icons::DELETE, "Throw the drawing away").twice()])
             {
                 (true, _) => {
                     bridge.sight.fit(Course::of(&draft.waypoints).places());
@@ -95,8 +95,8 @@ impl Page for Routes {
 
 /// Unless that would lose a drawing that is not saved.
 pub fn start_drawing(new: Draft, bridge: &mut Bridge) {
-    match bridge.draft.as_ref().filter(|it| !it.waypoints.is_empty()) {
-        Some(unsaved) if unsaved.base.is_none() || unsaved.base != new.base => {
+    match bridge.draft.as_ref().filter(|it| it.is_unsaved()) {
+        Some(unsaved) if unsaved.base.zip(new.base).is_none_or(|(one, other)| one.0 != other.0) => {
             bridge.tell(
                 ui::Tone::News,
                 "First save the route that you were drawing, or throw it away.",

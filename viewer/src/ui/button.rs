@@ -10,7 +10,6 @@ const SECOND_THOUGHTS_S: f64 = 6.0;
 enum Kind {
     Primary,
     Plain,
-    /// It must be tapped twice.
     Drastic,
     /// An icon with no ground of its own.
     Bare,
@@ -26,11 +25,19 @@ pub struct Button<'a> {
     icon: Option<char>,
     is_enabled: bool,
     is_lit: bool,
+    needs_second_tap: bool,
 }
 
 impl<'a> Button<'a> {
     pub fn primary(name: &'a str) -> Self {
-        Self { kind: Kind::Primary, name, icon: None, is_enabled: true, is_lit: false }
+        Self {
+            kind: Kind::Primary,
+            name,
+            icon: None,
+            is_enabled: true,
+            is_lit: false,
+            needs_second_tap: false,
+        }
     }
 
     pub fn plain(name: &'a str) -> Self {
@@ -39,7 +46,12 @@ impl<'a> Button<'a> {
 
     /// For what cannot be undone.
     pub fn drastic(name: &'a str) -> Self {
-        Self { kind: Kind::Drastic, ..Self::primary(name) }
+        Self { kind: Kind::Drastic, ..Self::primary(name).twice() }
+    }
+
+    /// It must be tapped twice.
+    pub fn twice(self) -> Self {
+        Self { needs_second_tap: true, ..self }
     }
 
     /// The name is shown only to a pointer that waits, and to screen readers.
@@ -86,10 +98,10 @@ impl<'a> Button<'a> {
         let (fill, ink) = match self.kind {
             Kind::Bare if !self.is_enabled => (Color32::TRANSPARENT, palette.line),
             _ if !self.is_enabled => (palette.well, palette.faint.gamma_multiply(0.6)),
+            _ if is_armed => (palette.danger, palette.card),
             _ if self.is_lit => (palette.accent, palette.card),
             Kind::Primary => (palette.accent, palette.card),
             Kind::Plain => (palette.well, palette.ink),
-            Kind::Drastic if is_armed => (palette.danger, palette.card),
             Kind::Drastic => (palette.well, palette.danger),
             Kind::Bare => (Color32::TRANSPARENT, palette.ink),
             Kind::Floating => (palette.card, palette.ink),
@@ -102,17 +114,22 @@ impl<'a> Button<'a> {
             ui.painter().rect_filled(rect, corner, fill);
         }
         highlight(ui, &response, corner);
-        if let (true, Some(icon)) = (is_round, self.icon) {
-            ui.painter().text(rect.center(), Align2::CENTER_CENTER, icon, font(24.0), ink);
-            return response.on_hover_text(name).clicked();
+        let was_tapped = response.clicked();
+        match self.icon {
+            Some(icon) if is_round && !is_armed => {
+                ui.painter().text(rect.center(), Align2::CENTER_CENTER, icon, font(24.0), ink);
+                response.on_hover_text(name);
+            }
+            Some(_) if is_round => {
+                ui.painter().text(rect.center(), Align2::CENTER_CENTER, "Sure?", strong(12.5), ink);
+            }
+            icon => face(ui, rect, icon.filter(|_| !is_armed), name, ink),
         }
-        face(ui, rect, self.icon.filter(|_| !is_armed), name, ink);
-
-        if self.kind == Kind::Drastic && response.clicked() {
+        if was_tapped && self.needs_second_tap {
             ui.data_mut(|data| data.insert_temp(id, if is_armed { f64::MIN } else { now_s }));
             return is_armed;
         }
-        response.clicked()
+        was_tapped
     }
 }
 

@@ -19,13 +19,11 @@ impl Credits {
     pub fn of(ui: &Ui, width: f32, bridge: &Bridge, has_measured_land: bool) -> Self {
         let mut all = vec![("Not for navigation", "")];
         all.extend(bridge.climate.credit().map(|(text, url)| (text, url.unwrap_or_default())));
+        let coast =
+            if bridge.chart.lacks_coast { "The coast has not all loaded" } else { "Coast: GSHHG" };
         match bridge.sight.is_chart {
             true => all.extend(
-                bridge
-                    .chart
-                    .credits()
-                    .map(|it| (&*it.text, &*it.url))
-                    .chain([("Coast: GSHHG", "")]),
+                bridge.chart.credits().map(|it| (&*it.text, &*it.url)).chain([(coast, "")]),
             ),
             false => all
                 .extend(has_measured_land.then_some(("Heights: Mapzen and its sources", HEIGHTS))),

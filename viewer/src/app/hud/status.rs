@@ -23,7 +23,8 @@ pub fn pill(ui: &Ui, room: Rect, bridge: &mut Bridge, is_resting: bool) {
         }
     };
     let provenance = bridge.followed().and_then(words::provenance).filter(|_| detail == boats);
-    let detail = words::joined([provenance, Some(detail.into())]);
+    let tracking = bridge.beacon.as_ref().map(|_| "tracking".into());
+    let detail = words::joined([provenance, Some(detail.into()), tracking]);
     let name = format!("{state}, {detail}");
     let [state, detail] =
         [(state, ui::strong(14.0), palette.ink), (&detail, ui::font(11.5), palette.faint)]
@@ -95,9 +96,11 @@ fn matter(bridge: &Bridge) -> Option<(char, &'static str, String, Option<Remedy>
 }
 
 pub fn explanation(ui: &mut Ui, layout: &Layout, bridge: &mut Bridge) {
-    let Some((icon, title, advice, remedy)) = matter(bridge) else {
-        return beacon_trouble(ui, layout, bridge);
-    };
+    let tracking = bridge.beacon.as_ref().map(|it| it.status());
+    if let Some((tone @ (Tone::Caution | Tone::Trouble), text)) = tracking {
+        return card_under_instruments(ui, layout, |ui| ui::notice(ui, tone, &text));
+    }
+    let Some((icon, title, advice, remedy)) = matter(bridge) else { return };
     card_under_instruments(ui, layout, |ui| {
         ui::empty(ui, icon, title, &advice);
         if let Some((name, remedy)) = remedy
@@ -106,14 +109,6 @@ pub fn explanation(ui: &mut Ui, layout: &Layout, bridge: &mut Bridge) {
             remedy(bridge);
         }
     });
-}
-
-fn beacon_trouble(ui: &mut Ui, layout: &Layout, bridge: &Bridge) {
-    if let Some((tone @ (Tone::Caution | Tone::Trouble), text)) =
-        bridge.beacon.as_ref().map(|it| it.status())
-    {
-        card_under_instruments(ui, layout, |ui| ui::notice(ui, tone, &text));
-    }
 }
 
 fn card_under_instruments(ui: &mut Ui, layout: &Layout, fill: impl FnOnce(&mut Ui)) {

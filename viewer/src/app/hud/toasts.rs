@@ -52,7 +52,14 @@ impl Toasts {
 pub fn toasts(ui: &Ui, layout: &Layout, bridge: &mut Bridge) {
     let (palette, now_s, all) =
         (Palette::of(ui), ui.input(|input| input.time), bridge.remote.toasts.clone());
-    let mut top = layout.instruments.unwrap_or(layout.status).bottom() + GAP;
+    // Over a page that is raised, they keep clear of its first fields and of its footer.
+    let mut top = match layout.is_narrow
+        && layout.page.contains(layout.status.center_bottom())
+        && layout.dock.is_none()
+    {
+        true => layout.page.bottom() - 4.0 * CONTROL,
+        false => layout.instruments.unwrap_or(layout.status).bottom() + GAP,
+    };
     all.0.lock().retain_mut(|toast| {
         let until_s = *toast
             .until_s
