@@ -38,7 +38,18 @@ function offerInstallation() {
   navigator.serviceWorker?.register(worker).catch(console.warn);
 }
 
+/**
+ * When a browser only pretends to be a phone, it measures the canvas in the pixels of the real screen,
+ * and all would be drawn too large. Without this measure, the viewer works the size out itself.
+ */
+function distrustDevicePixels() {
+  Reflect.deleteProperty(ResizeObserverEntry.prototype, "devicePixelContentBoxSize");
+}
+
 async function boot() {
+  if (Number.isInteger(devicePixelRatio) || navigator.maxTouchPoints > 0) {
+    distrustDevicePixels();
+  }
   const canvas = element("sea", HTMLCanvasElement);
   try {
     await load({ module_or_path: await download() });

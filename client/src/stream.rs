@@ -6,8 +6,8 @@ use abeam_protocol::stream::{
     Ack, Batch, Change, CloseCode, Downlink, Hello, NewNotice, Outlook, Replica, Retry, RouteNews,
     Steering, Target, Uplink, VERSION, Watch, Welcome,
 };
-use futures_util::FutureExt;
 use tokio::sync::mpsc;
+use tokio::sync::mpsc::error::TryRecvError;
 
 use crate::link::{Command, Link, News};
 use crate::{Clock, RelayUrl, platform};
@@ -127,26 +127,47 @@ impl Stream {
     /// Safe to cancel. After a refusal, every call returns it again.
     pub async fn next(&mut self) -> Result<Event, Refusal> {
         loop {
-            if let Some(event) = self.events.pop_front() {
+            if let Some(event) = self.pop()? {
                 return Ok(event);
             }
-            if let Some(refusal) = &self.refusal {
-                return Err(refusal.clone());
-            }
-            let stopped = || Refusal { code: None, reason: "the runtime has stopped".into() };
-            match self.news.recv().await.ok_or_else(stopped)? {
-                News::Frame(frame) => self.take_frame(frame),
-                News::Lost { reason, retry_in } => {
-                    return Ok(Event::Disconnected { reason, retry_in });
-                }
-                News::Refused(refusal) => self.refusal = Some(refusal),
-            }
+            let news = self.news.recv().await;
+            self.take(news);
         }
     }
 
     /// [`Stream::next`] for a loop that cannot wait, such as a renderer's.
     pub fn try_next(&mut self) -> Result<Option<Event>, Refusal> {
-        self.next().now_or_never().transpose()
+        // Polling `next` would not do: tokio stops answering a task that never yields.
+        loop {
+            if let Some(event) = self.pop()? {
+                return Ok(Some(event));
+            }
+            match self.news.try_recv() {
+                Err(TryRecvError::Empty) => return Ok(None),
+                news => self.take(news.ok()),
+            }
+        }
+    }
+
+    fn pop(&mut self) -> Result<Option<Event>, Refusal> {
+        match (self.events.pop_front(), &self.refusal) {
+            (None, Some(refusal)) => Err(refusal.clone()),
+            (event, _) => Ok(event),
+        }
+    }
+
+    fn take(&mut self, news: Option<News>) {
+        match news {
+            Some(News::Frame(frame)) => self.take_frame(frame),
+            Some(News::Lost { reason, retry_in }) => {
+                self.events.push_back(Event::Disconnected { reason, retry_in })
+            }
+            Some(News::Refused(refusal)) => self.refusal = Some(refusal),
+            None => {
+                self.refusal =
+                    Some(Refusal { code: None, reason: "the runtime has stopped".into() })
+            }
+        }
     }
 
     fn take_frame(&mut self, frame: Vec<Downlink>) {

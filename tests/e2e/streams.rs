@@ -3,7 +3,7 @@
 use abeam_client::{Event, Feed, FeedEvent};
 use abeam_nav::{Fix, Time};
 use abeam_protocol::api::Visibility;
-use abeam_protocol::stream::Change;
+use abeam_protocol::stream::{Change, Watch};
 
 use crate::club::*;
 use crate::wire::Wire;
@@ -113,5 +113,18 @@ async fn a_boats_look_is_checked_streamed_and_kept() {
             (status, problem["field"].as_str().unwrap()),
             (400, format!("look.{field}").as_str())
         );
+    }
+}
+
+/// A window's loop runs inside one task, and tokio allows a task 128 messages between yields.
+#[tokio::test(flavor = "multi_thread")]
+async fn a_loop_that_never_yields_goes_on_getting_frames() {
+    let club = Club::open(&["--tick-hz", "100"]);
+    let mut stream = club.visitor().watch_barcelona().await;
+    for _ in 0..140 {
+        stream.watch(Watch::around(place(BARCELONA), 5000.0));
+        abeam_testkit::eventually("an answer", || {
+            stream.try_next().unwrap().filter(|it| *it == Event::Watching)
+        });
     }
 }

@@ -75,7 +75,7 @@ pub fn joined(parts: impl IntoIterator<Item = Option<String>>) -> String {
 }
 
 pub fn bearing(bearing: Bearing) -> String {
-    format!("{:03.0}°", bearing.degrees().round() % 360.0)
+    format!("{:03}°", bearing.degrees().round() as u32 % 360)
 }
 
 pub fn duration(seconds: f64) -> String {

@@ -56,9 +56,7 @@ pub trait Hand {
             if let Some(found) = check(&outline) {
                 return found;
             }
-            if started.elapsed() > PATIENCE / 3
-            /*TMP*/
-            {
+            if started.elapsed() > PATIENCE {
                 self.keep_picture("gave-up");
                 panic!(
                     "gave up waiting for {what} among {:?}",

@@ -87,7 +87,7 @@ async fn a_phone_sends_its_own_position_and_holds_it_through_an_outage_and_a_rel
 
     // A session that ends does not end the tracking. Logging out does, and leaves nothing behind.
     ana.log_out_everywhere().await.unwrap();
-    phone.sees("The session has ended");
+    phone.sees("Your session has ended");
     phone.tap(&["Close"]);
     phone.sees("tracking");
     phone.log_in("ana", false);

@@ -24,10 +24,13 @@ async fn a_share_link_opens_on_a_phone_with_no_login_until_it_is_revoked() {
     let skipper = Browser::open(&club.url.join(&format!("/{OFFSHORE}")), LAPTOP);
     skipper.log_in("ana", false);
     skipper.tap(&["My boats", "Tern", "Share links", "Make a link"]);
-    let phone = Browser::open(&skipper.sees("/s/").name, PHONE);
+    let phone = Browser::start(PHONE, &[]);
+    let sharp = json!({"width": 390, "height": 844, "deviceScaleFactor": 2, "mobile": true});
+    phone.call("Emulation.setDeviceMetricsOverride", sharp);
+    phone.go_to(&skipper.sees("/s/").name);
 
     phone.sees("Tern, simulated · 1 boat");
-    phone.sees("The sea in 3D");
+    assert_eq!(phone.sees("The sea in 3D").rect[2..], PHONE);
     phone.sees("Speed, ");
     phone.check_targets(PHONE[0]);
     let first = phone.picture();

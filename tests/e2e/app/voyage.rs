@@ -54,14 +54,15 @@ async fn voyage(mut club: Club, ana: &impl Hand, ben: &impl Hand, pictures: &str
     ana.tap(&["Turn to port"]);
     poll(async || tern().await.helm.filter(|helm| !helm.autopilot && helm.throttle < 1.0)).await;
 
-    ana.press("m");
+    ["m", "-", "-"].into_iter().for_each(|key| ana.press(key));
     ana.sees("Gull on the chart");
     ben.tap(&["Friends"]);
     assert!(ben.sees("ana, Tern").name.contains(" at "), "its range and bearing");
     ben.tap(&["ana"]);
     ben.sees("Tern, simulated · 2 boats");
 
-    ben.double_tap_for(ben.on_chart([25, 35]), "Drop a buoy");
+    ben.tap(&["Zoom out"]);
+    ben.double_tap_for(ben.on_chart([45, 30]), "Drop a buoy");
     ben.tap(&["Jellyfish", "Many"]);
     ben.fill("What should others know?", "Buy my watches");
     ben.tap(&["Drop it here"]);
@@ -80,6 +81,7 @@ async fn voyage(mut club: Club, ana: &impl Hand, ben: &impl Hand, pictures: &str
     ana.log_in("admin", false);
     ana.tap(&["More", "Moderation"]);
     ana.sees("ana: Spam");
+    ana.keep_picture(&format!("{pictures}-queue"));
     ana.tap(&["Hide"]);
     ana.fill("The reason", "No advertising");
     ana.tap(&["Hide the buoy"]);
@@ -87,6 +89,7 @@ async fn voyage(mut club: Club, ana: &impl Hand, ben: &impl Hand, pictures: &str
     ben.sees_no("Jellyfish buoy");
     ana.tap(&["Audit log"]);
     let entry = ana.sees("Hide · ben's buoy");
+    ana.keep_picture(&format!("{pictures}-log"));
     let hidden = club.log_in("admin").await.audit_log().await.unwrap().entries[0].buoy.unwrap();
     assert_eq!(
         club.log_in("ben").await.buoy(hidden).await.unwrap().state,

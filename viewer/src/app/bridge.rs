@@ -110,8 +110,10 @@ impl Bridge {
             && matches!(refusal.code, Some(CloseCode::BAD_TOKEN | CloseCode::BANNED))
             && self.is_member()
         {
-            let why = words::sentence(&refusal.reason);
-            self.lose_session(why);
+            self.lose_session(match refusal.code {
+                Some(CloseCode::BANNED) => words::sentence(&refusal.reason),
+                _ => "Your session has ended. Log in again.".into(),
+            });
         }
         if let Some(beacon) = self.beacon.take_if(|beacon| beacon.is_refused()) {
             self.account.forget_key(&self.device, beacon.boat);

@@ -8,7 +8,7 @@ use abeam_client::{Event, Identity, Refusal, RelayUrl, Stream};
 use abeam_nav::motion::Motion;
 use abeam_nav::trail::Trail;
 use abeam_nav::weather::Wind;
-use abeam_nav::{LatLon, Time};
+use abeam_nav::{Fix, LatLon, Time};
 use abeam_protocol::api::Position;
 use abeam_protocol::stream::{BoatCard, BuoyCard, Change, Outlook, Sighting, Steering, Watch};
 use abeam_protocol::{BoatId, BuoyId, Secret};
@@ -50,8 +50,8 @@ impl Known {
         self.stored.take_if(|it| it.value.is_some() || it.is_gone());
     }
 
-    pub fn heard(&self) -> Time {
-        self.motion.fix().time
+    pub fn fix(&self) -> &Fix {
+        self.motion.fix()
     }
 }
 

@@ -17,6 +17,8 @@ const STATUS_WIDTH: f32 = 190.0;
 #[derive(Debug, Clone)]
 pub struct Layout {
     pub is_narrow: bool,
+    /// Whether a page leaves nothing else to see.
+    pub is_hidden: bool,
     /// What the sea or the chart fills.
     pub picture: Rect,
     /// The part of that which no page covers.
@@ -89,20 +91,27 @@ impl Layout {
             if is_narrow { f32::INFINITY } else { DOCK_ITEM * needs.dock_items as f32 },
             DOCK_HEIGHT,
         );
-        let dock = (!is_covered).then(|| centred(Align2::CENTER_BOTTOM, dock_size, free));
-        let helm = dock
-            .filter(|_| needs.has_helm)
-            .map(|dock| centred(Align2::CENTER_BOTTOM, HELM, free.with_max_y(dock.top() - GAP)));
+        let mut dock = (!is_covered).then(|| centred(Align2::CENTER_BOTTOM, dock_size, free));
+        let above =
+            |dock: Rect| centred(Align2::CENTER_BOTTOM, HELM, free.with_max_y(dock.top() - GAP));
+        let mut helm = dock.filter(|_| needs.has_helm).map(above);
+        // On a phone that is held sideways, one above the other would hide the boat.
+        if screen.height() < 500.0 && free.width() > HELM.x + GAP + dock_size.x && helm.is_some() {
+            (helm, dock) = (
+                Some(put(Align2::LEFT_BOTTOM, HELM, free)),
+                Some(put(Align2::RIGHT_BOTTOM, dock_size, free)),
+            );
+        }
 
         let inset_size = match screen.size().min_elem() {
             _ if !needs.has_inset || is_covered => Vec2::splat(CONTROL),
             ..600.0 => Vec2::splat(92.0),
             _ => vec2(216.0, 150.0),
         };
-        if let Some(lowest) =
-            helm.or(dock).filter(|it| it.right() + GAP > free.right() - inset_size.x)
+        if let Some(under) =
+            helm.into_iter().chain(dock).find(|it| it.right() + GAP > free.right() - inset_size.x)
         {
-            free.max.y = lowest.top() - GAP;
+            free.max.y = under.top() - GAP;
         }
         let inset = put(Align2::RIGHT_BOTTOM, inset_size, free);
         let under_scale =
@@ -117,6 +126,7 @@ impl Layout {
             instruments: has_instruments.then(|| centred(Align2::CENTER_TOP, INSTRUMENTS, between)),
             tool: Align2::RIGHT_BOTTOM
                 .anchor_size(inset.right_top() - vec2(0.0, GAP), Vec2::splat(CONTROL)),
+            is_hidden: is_covered && needs.is_page_raised,
             is_narrow,
             picture,
             clear,

@@ -266,7 +266,7 @@ impl eframe::App for App {
         };
         let layout = Layout::new(screen, needs);
         self.views(ui, &layout, pace);
-        if self.sheet.page().is_none_or(|page| page.boat_on_show().is_none()) {
+        if !layout.is_hidden && self.sheet.page().is_none_or(|page| page.boat_on_show().is_none()) {
             hud::show(ui, &layout, &mut self.bridge, self.sheet.root(), pace.is_resting());
             self.helm.show(ui, layout.helm, &mut self.bridge);
             credits.show(ui, layout.credits);

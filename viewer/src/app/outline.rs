@@ -77,7 +77,6 @@ fn gather(walk: &mut Walk<'_>, id: NodeId, within: Option<[i32; 4]>) {
         Role::Status => "status",
         Role::Label => "paragraph",
         role => {
-            // The outermost is the window that is scrolled behind.
             let within = within.or(rect.filter(|_| role == Role::ScrollView));
             return node.children().iter().for_each(|&child| gather(walk, child, within));
         }

@@ -1,6 +1,6 @@
 //! The card that pages are shown on, one at a time, with the way back.
 
-use eframe::egui::accesskit::Role;
+use eframe::egui::accesskit::{self, Role};
 use eframe::egui::{Align2, Id, Margin, Rect, ScrollArea, Sense, Ui, UiBuilder, Vec2, pos2, vec2};
 
 use super::layout::Layout;
@@ -100,6 +100,7 @@ impl Sheet {
                 .content_margin(margin);
             area.show(ui, |ui| page.show(ui, bridge)).content_size.y
         });
+        ui.ctx().accesskit_node_builder(shown.response.id, |node| node.set_bounds(bounds(body)));
         let inside = footer
             .shrink2(vec2(MARGIN, 0.0))
             .with_min_y(footer.top() + 10.0)
@@ -116,6 +117,10 @@ impl Sheet {
             ui.ctx().request_repaint();
         }
     }
+}
+
+fn bounds(Rect { min, max }: Rect) -> accesskit::Rect {
+    accesskit::Rect::new(min.x.into(), min.y.into(), max.x.into(), max.y.into())
 }
 
 /// Gives whether the sheet is to be raised.

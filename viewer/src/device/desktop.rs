@@ -1,5 +1,6 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 use std::{fs, io};
 
 use eframe::egui::{Context, DroppedFileHandle, ViewportCommand};
@@ -77,7 +78,14 @@ impl Device {
     ) -> impl Future<Output = Option<Result<File, String>>> + use<> {
         let chosen =
             rfd::AsyncFileDialog::new().add_filter(extensions.join(", "), extensions).pick_file();
-        async { Some(open(chosen.await?.path())) }
+        let asked = Instant::now();
+        async move {
+            // A desktop with no such dialogue answers as if it had been cancelled, but at once.
+            let advice =
+                || Err("No file chooser can be opened here. Drop the file on this window.".into());
+            let file = chosen.await.map(|file| open(file.path()));
+            file.or_else(|| (asked.elapsed().as_millis() < 400).then(advice))
+        }
     }
 
     pub async fn read_dropped(file: DroppedFileHandle) -> Result<File, String> {

@@ -75,22 +75,35 @@ impl Fetcher {
         self.asked.clear();
     }
 
-    /// `None` once every tile that was asked for has come or failed. Safe to cancel.
+    /// A tile that has come, if any has.
+    pub fn try_next(&mut self) -> Option<(Tile, Vec<f32>)> {
+        loop {
+            let arrival = self.arrivals.try_recv().ok()?;
+            if let Some(tile) = self.take(arrival) {
+                return Some(tile);
+            }
+        }
+    }
+
+    /// `None` once every tile that was asked for has come or failed.
+    #[cfg(not(target_arch = "wasm32"))]
     pub async fn next(&mut self) -> Option<(Tile, Vec<f32>)> {
         while self.awaited > 0 {
-            let (tile, outcome) = self.arrivals.recv().await?;
-            self.awaited -= 1;
-            match outcome {
-                Ok(heights) => return Some((tile, heights)),
-                Err(cause) if !std::mem::replace(&mut self.has_warned, true) => {
-                    tracing::warn!(
-                        cause,
-                        "heights of land are made up where they cannot be fetched"
-                    );
-                }
-                Err(_) => {}
+            let arrival = self.arrivals.recv().await?;
+            if let Some(tile) = self.take(arrival) {
+                return Some(tile);
             }
         }
         None
+    }
+
+    fn take(&mut self, (tile, outcome): Arrival) -> Option<(Tile, Vec<f32>)> {
+        self.awaited -= 1;
+        if let Err(cause) = &outcome
+            && !std::mem::replace(&mut self.has_warned, true)
+        {
+            tracing::warn!(cause, "heights of land are made up where they cannot be fetched");
+        }
+        Some((tile, outcome.ok()?))
     }
 }

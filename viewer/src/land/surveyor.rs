@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use abeam_nav::LatLon;
 use abeam_nav::coast::{Grid, Plat, Shore};
-use futures_util::FutureExt;
 use glam::{DVec2, Vec2};
 
 use super::fetch::{Elevation, Fetcher};
@@ -75,9 +74,7 @@ impl Surveyor {
         }
         self.site = self.site.take().or_else(|| Site::new(Plat::near(eye), &self.coast));
         let Some(site) = &mut self.site else { return Land::absent(Plat::near(eye)) };
-        while let Some((tile, heights)) =
-            self.fetcher.as_mut().and_then(|it| it.next().now_or_never()?)
-        {
+        while let Some((tile, heights)) = self.fetcher.as_mut().and_then(Fetcher::try_next) {
             site.relief.0.insert(tile, heights);
         }
         let (eye, tiles) = (site.plat.locate(eye), site.relief.0.len());

@@ -175,7 +175,7 @@ impl Page for Phone {
     }
 
     fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        match bridge.connection.boats.get(&self.key.boat).map(|it| it.heard()) {
+        match bridge.connection.boats.get(&self.key.boat).map(|it| it.fix().time) {
             Some(time) => ui::notice(
                 ui,
                 Tone::Good,

@@ -61,7 +61,8 @@ impl<'a> Row<'a> {
         let (painter, badge) = (ui.painter(), pos2(rect.left() + 6.0 + BADGE, rect.center().y));
         let ink = match self.colour {
             Some(colour) if colour.intensity() > 0.62 => Color32::from_gray(25),
-            Some(_) => palette.tint,
+            Some(_) if ui.visuals().dark_mode => palette.ink,
+            Some(_) => palette.card,
             None => palette.accent,
         };
         painter.circle_filled(badge, BADGE, self.colour.unwrap_or(palette.well));

@@ -1,6 +1,5 @@
 //! The figures of the boat that is followed.
 
-use abeam_nav::{Bearing, Speed};
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Rect, Sense, Ui, pos2};
 
@@ -23,13 +22,14 @@ fn dials(bridge: &Bridge) -> Vec<Dial> {
         [format!("Wind {}", words::bearing(wind.from)), format!("{figure:.0} {unit}"), source];
     let Some(boat) = bridge.followed() else { return vec![wind] };
     let speed = boat.speed.filter(|_| boat.silent_s.is_none());
+    let reported = bridge.connection.boats.get(&boat.id).and_then(|known| known.fix().cog);
     let course =
-        speed.filter(|it| it.mps() > LEAST_WAY_MPS).map(|_| Bearing::of(boat.pose.velocity));
+        speed.filter(|it| it.mps() > LEAST_WAY_MPS).and(reported.or(Some(boat.pose.heading)));
     let silence = boat.silent_s.map(|it| format!("silent {}", words::duration(it)));
     let or_dash = |figure: Option<String>| figure.unwrap_or("–".into());
     let speed = [
         "Speed".into(),
-        or_dash(speed.map(|it: Speed| units.speed(it))),
+        or_dash(speed.map(|it| units.speed(it))),
         silence.unwrap_or("over ground".into()),
     ];
     let course = ["Course".into(), or_dash(course.map(words::bearing)), "true".into()];

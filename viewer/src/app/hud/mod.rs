@@ -111,8 +111,8 @@ pub fn inset(
         let palette = Palette::of(ui);
         ui::card(ui, rect, "inset");
         let mut inside = ui.new_child(UiBuilder::new().max_rect(rect));
-        inside.set_clip_rect(rect.shrink(4.0));
-        paint(&inside, rect.shrink(4.0), bridge);
+        inside.set_clip_rect(rect.shrink(5.0));
+        paint(&inside, rect.shrink(5.0), bridge);
         // The frame rounds the corners of what was painted.
         ui.painter().rect_stroke(
             rect.shrink(5.5),

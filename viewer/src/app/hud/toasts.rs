@@ -53,10 +53,7 @@ pub fn toasts(ui: &Ui, layout: &Layout, bridge: &mut Bridge) {
     let (palette, now_s, all) =
         (Palette::of(ui), ui.input(|input| input.time), bridge.remote.toasts.clone());
     // Over a page that is raised, they keep clear of its first fields and of its footer.
-    let mut top = match layout.is_narrow
-        && layout.page.contains(layout.status.center_bottom())
-        && layout.dock.is_none()
-    {
+    let mut top = match layout.is_hidden {
         true => layout.page.bottom() - 4.0 * CONTROL,
         false => layout.instruments.unwrap_or(layout.status).bottom() + GAP,
     };
