@@ -114,11 +114,14 @@ impl Hand for Window {
     }
 
     fn write(&self, text: &str) {
-        self.screen.xdotool(&["type", text]);
+        self.screen.xdotool(&["type", "--", text]);
         self.settle();
     }
 
     fn press(&self, key: &str) {
+        if key.len() == 1 {
+            return self.write(key);
+        }
         self.screen.xdotool(&[
             "key",
             if key == "Enter" { "Return" } else { key.trim_start_matches("Arrow") },
