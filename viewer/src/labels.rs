@@ -12,12 +12,10 @@ use crate::words::{self, Units};
 const BACKING: Color32 = Color32::from_rgba_premultiplied(8, 18, 30, 190);
 const FAINT: Color32 = Color32::from_rgb(200, 214, 226);
 /// More than one label for so much of the picture, in square points, hides the boats that they name.
-const ROOM_FOR_ONE: f32 = 50_000.0;
+const ROOM_FOR_ONE: f32 = 80_000.0;
 /// How many labels a crowded one may climb over before it is left out.
 const MOST_CLIMBS: usize = 2;
 const PADDING: Vec2 = vec2(8.0, 4.0);
-/// Only the nearest few have more than their names.
-const MOST_DETAILED: usize = 4;
 
 /// Where a point of world space is, if that is between the picture's sides and above its foot.
 pub fn on_screen(picture: Rect, view: &View, point: Vec3) -> Option<Pos2> {
@@ -50,7 +48,8 @@ pub fn paint(
         let (boat, style) =
             (floating.boat, |font, colour| TextFormat::simple(font, colour * palette.tint));
         let range_m = stage.scene.camera.target.distance_m(boat.pose.position);
-        let details = match cards.len() < MOST_DETAILED {
+        // Only the nearest few have more than their names.
+        let details = match cards.len() < (most / 3).min(4) {
             true => units.boat(boat, (range_m > 5.0).then(|| units.distance(range_m))),
             false => words::provenance(boat).unwrap_or_default(),
         };

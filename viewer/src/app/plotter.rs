@@ -29,7 +29,7 @@ impl Plotter {
     pub fn paint_inset(&mut self, ui: &Ui, rect: Rect, bridge: &mut Bridge) {
         let map = Map::new(bridge.sight.rig.camera.target, INSET_ZOOM, rect);
         bridge.chart.paint_coast(ui, &map);
-        plot_lines(ui, &map, bridge);
+        plot_lines(ui, &map, bridge, true);
         let palette = Palette::of(ui);
         for (buoy, _) in bridge.connection.buoys.values() {
             ui.painter().circle(
@@ -73,11 +73,20 @@ impl Plotter {
             marks::wind(ui, &map, bridge.climate.wanted().wind);
         }
         recall_tracks(bridge);
-        plot_lines(ui, &map, bridge);
+        // A route that is being drawn would be taken for part of one that is being sailed.
+        let shows_routes = !page.as_ref().is_some_and(|page| page.takes_taps());
+        plot_lines(ui, &map, bridge, shows_routes);
+        let hulls = in_view(&map, bridge).into_iter().rev().take(CROWD);
+        taken.extend(hulls.map(|(_, at)| Rect::from_center_size(at, Vec2::splat(22.0))));
 
         let is_page_at_work = page.as_ref().is_some_and(|page| page.holds_work());
         let sense = if is_page_at_work { Sense::hover() } else { Sense::CLICK };
-        for (course, next) in bridge.boats.iter().filter_map(|boat| bridge.courses.of(boat.id)) {
+        for (course, next) in bridge
+            .boats
+            .iter()
+            .filter(|_| shows_routes)
+            .filter_map(|boat| bridge.courses.of(boat.id))
+        {
             plot_marks(ui, &map, course, Some(next), &mut taken);
         }
         plot_buoys(ui, &map, bridge, sense, &mut taken);
@@ -140,9 +149,7 @@ impl Plotter {
                 marks::boat(ui, map.locate(to), boat.pose.heading, paint, 1.5);
             }
         }
-        let named = || boats.iter().rev().take(CROWD);
-        taken.extend(named().map(|it| Rect::from_center_size(it.1, Vec2::splat(22.0))));
-        for &(boat, at) in named() {
+        for &(boat, at) in boats.iter().rev().take(CROWD) {
             marks::name(
                 ui,
                 at,
@@ -203,10 +210,13 @@ fn target(ui: &Ui, at: Pos2, id: impl std::hash::Hash + std::fmt::Debug, sense: 
 }
 
 /// Routes and tracks.
-fn plot_lines(ui: &Ui, map: &Map, bridge: &Bridge) {
+fn plot_lines(ui: &Ui, map: &Map, bridge: &Bridge, shows_routes: bool) {
     let palette = Palette::of(ui);
-    for (boat, (course, next)) in
-        bridge.boats.iter().filter_map(|it| Some((it, bridge.courses.of(it.id)?)))
+    for (boat, (course, next)) in bridge
+        .boats
+        .iter()
+        .filter(|_| shows_routes)
+        .filter_map(|it| Some((it, bridge.courses.of(it.id)?)))
     {
         marks::line(
             ui,

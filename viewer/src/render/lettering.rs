@@ -1,6 +1,6 @@
 //! Sail numbers: a picture of each letter, and a boat's number as their indices.
 
-use eframe::egui::{self, Color32, FontId};
+use eframe::egui::{self, Color32};
 
 use super::bindings::with_mipmaps;
 use crate::models::PICTURE_SIDE;
@@ -8,6 +8,8 @@ use crate::models::PICTURE_SIDE;
 /// Eight to a row of the picture.
 const LETTERS: &str = " 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ-";
 const CELL: usize = PICTURE_SIDE as usize / 8;
+/// Every letter has the same room on a sail, so wider ones are squeezed to this.
+const WIDEST: usize = 33;
 
 /// Ten letters of six bits in two words, and then how many there are.
 pub fn encode(number: &str) -> [u32; 3] {
@@ -21,9 +23,10 @@ pub fn encode(number: &str) -> [u32; 3] {
 
 pub fn atlas() -> Vec<u8> {
     let (context, mut glyphs) = (egui::Context::default(), Vec::new());
+    crate::ui::install(&context);
     let mut output = context.run_ui(Default::default(), |ui| {
         let galley =
-            ui.painter().layout_no_wrap(LETTERS.into(), FontId::monospace(60.0), Color32::WHITE);
+            ui.painter().layout_no_wrap(LETTERS.into(), crate::ui::font(60.0), Color32::WHITE);
         glyphs =
             galley.rows.iter().flat_map(|row| &row.glyphs).map(|glyph| glyph.uv_rect).collect();
     });
@@ -33,16 +36,34 @@ pub fn atlas() -> Vec<u8> {
     for (index, glyph) in glyphs.into_iter().enumerate() {
         let ([left, top], [right, bottom]) =
             (glyph.min.map(usize::from), glyph.max.map(usize::from));
-        let [x, y] = [(index % 8, right - left), (index / 8, bottom - top)]
+        let width = (right - left).min(WIDEST);
+        let [x, y] = [(index % 8, width), (index / 8, bottom - top)]
             .map(|(cell, size)| CELL * cell + (CELL - 3).saturating_sub(size) / 2);
-        for (row, column) in (top..bottom).flat_map(|row| (left..right).map(move |it| (row, it))) {
+        for (row, column) in (top..bottom).flat_map(|row| (0..width).map(move |it| (row, it))) {
+            let ink = font[(left + column * (right - left) / width, row)].a();
             // Each is stamped several times over, to make it bold.
-            for (across, down) in (0..4).flat_map(|across| (0..4).map(move |down| (across, down))) {
-                let texel =
-                    &mut atlas[(y + row - top + down) * 8 * CELL + x + column - left + across];
-                *texel = [texel[0].max(font[(column, row)].a()); 4];
+            for (across, down) in (0..3).flat_map(|across| (0..3).map(move |down| (across, down))) {
+                let texel = &mut atlas[(y + row - top + down) * 8 * CELL + x + column + across];
+                *texel = [texel[0].max(ink); 4];
             }
         }
     }
     with_mipmaps(atlas.into_flattened())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn no_two_letters_look_the_same() {
+        let atlas = atlas();
+        let cell = |index: usize| -> Vec<&[u8]> {
+            let rows = atlas.chunks(4 * 8 * CELL).skip(index / 8 * CELL).take(CELL);
+            rows.map(|row| &row[4 * CELL * (index % 8)..][..4 * CELL]).collect()
+        };
+        assert_eq!((0..LETTERS.len()).map(cell).collect::<HashSet<_>>().len(), LETTERS.len());
+    }
 }
