@@ -46,7 +46,6 @@ pub fn run(args: Args, is_offline: bool) -> Result<()> {
 }
 
 /// The installed pack if there is one, and otherwise the one that is built in.
-#[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only pictures have a coast"))]
 pub fn best_pack() -> Result<Pack> {
     let Some(path) = installed().filter(|path| path.exists()) else { return Ok(Pack::shipped()?) };
     let opened = fs::read(&path).map_err(anyhow::Error::from).and_then(|it| Ok(Pack::open(it)?));
