@@ -143,7 +143,7 @@ async fn launch(owner: &Api, place: usize, wind: Wind) -> Result<()> {
     let fanned = reach.turned(30.0 + 70.0 * ((0.5 + place as f64 * 0.618).fract() - 0.5));
     let start = start.travel(fanned, 28.0 * place as f64);
     let marks = [
-        ("Wing", start.travel(reach, LEG_M)),
+        ("Gybe mark", start.travel(reach, LEG_M)),
         ("Windward", start.travel(wind.from.turned(10.0), LEG_M)),
         ("Leeward", start),
     ];

@@ -269,6 +269,8 @@ fn plot_buoys(ui: &Ui, map: &Map, bridge: &mut Bridge, sense: Sense, taken: &mut
             buoy_pin(ui, at, id, sense, bridge);
             continue;
         }
+        // As a pile, so that it is not taken for a waypoint.
+        marks::pin(ui, at + Vec2::new(6.0, -5.0), marks::PIN_RADIUS, Palette::of(ui).faint, "");
         marks::pin(ui, at, marks::PIN_RADIUS + 2.0, Palette::of(ui).ink, &buoys.len().to_string());
         let response = target(ui, at, buoys[0].0, sense);
         ui::describe(&response, Role::Button, &words::count(buoys.len(), "buoy"));

@@ -193,6 +193,7 @@ impl Page for BuoyForm {
         if !std::mem::replace(&mut self.has_been_shown, true) {
             bridge.sight.keep_in_view(self.place());
         }
+        ui::hint(ui, "Everyone can read a buoy, and who dropped it.");
         let content = &mut self.content;
         if let Some(kind) =
             ui::chips(ui, &BUOY_KINDS.map(|it| (it.0, it.1)), |it| it == content.kind)
@@ -217,13 +218,7 @@ impl Page for BuoyForm {
             .into_iter()
             .for_each(|(name, value)| rating(ui, name, value));
         }
-        ui::hint(
-            ui,
-            &format!(
-                "At {}. Everyone can read a buoy, and who dropped it.",
-                words::position(self.place())
-            ),
-        );
+        ui::hint(ui, &format!("At {}. Tap the chart to move it.", words::position(self.place())));
     }
 
     fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {

@@ -37,6 +37,7 @@ impl Page for Buoys {
             (self.near.get_or_insert(bridge.sight.centre()).earth_centred(), None);
         let mut buoys: Vec<_> = bridge.connection.buoys.values().collect();
         buoys.sort_by_cached_key(|(buoy, _)| here.distance(buoy.position.earth_centred()) as u64);
+        ui::hint(ui, "Buoys are sailors' reports, and not navigation marks.");
         if bridge.set_aside.is_some() {
             let row = Row::new(icons::EDIT, "Go on with your buoy").detail("It is not dropped yet");
             match row.show_with(ui, [Button::bare(icons::DELETE, "Throw it away").twice()]) {

@@ -19,7 +19,7 @@ impl Page for Cameras {
     fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
         for (mode, name) in CameraMode::ALL {
             let (icon, detail) = match mode {
-                CameraMode::Follow => (icons::BOAT, "From astern, turning with the boat"),
+                CameraMode::Follow => (icons::BOAT, "From the quarter, turning with the boat"),
                 CameraMode::Orbit => (icons::ORBIT, "Holds a compass bearing"),
                 CameraMode::Helm => (icons::HELM, "From where it is steered"),
                 CameraMode::Masthead => (icons::MASTHEAD, "From aloft"),

@@ -79,6 +79,8 @@ fn recipe(
                 ("Location accuracy", "Highest".into()),
                 ("Distance", "0".into()),
                 ("Interval", "10".into()),
+                ("Stop detection", "Off".into()),
+                ("Offline buffering", "On".into()),
             ],
         ),
         Tracker::OwnTracks => {
@@ -148,6 +150,7 @@ impl Page for Phone {
 
     fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
         let Some(key) = self.key.get(ui, bridge) else { return };
+        ui::hint(ui, "A tracker app on the phone sends its position. Choose one.");
         let trackers = [
             (Tracker::Traccar, "Traccar"),
             (Tracker::OwnTracks, "OwnTracks"),
@@ -156,9 +159,9 @@ impl Page for Phone {
         self.tracker = ui::chips(ui, &trackers, |it| it == self.tracker).unwrap_or(self.tracker);
         let (advice, code, settings) = recipe(self.tracker, &bridge.public_url(), key.expose());
         ui::paragraph(ui, advice);
-        ui::qr_code(ui, &code);
         check_reach(ui, &bridge.public_url());
-        ui::caption(ui, "Or set it by hand");
+        ui::qr_code(ui, &code);
+        ui::caption(ui, "On this same phone? Copy these into the tracker");
         for (name, value) in settings {
             let row = Row::new(icons::EDIT, name).detail(&value).inert(true);
             if row.show_with(ui, [Button::bare(icons::COPY, &format!("Copy the {name}"))]).1

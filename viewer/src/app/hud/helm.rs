@@ -132,7 +132,7 @@ impl Helm {
         }
         dial(
             next(dial_width),
-            if helm.autopilot { "Auto" } else { "Steer" },
+            if helm.autopilot { "On route" } else { "Heading" },
             words::bearing(Bearing::from_degrees(helm.heading_deg)),
         );
         if Button::bare(icons::RIGHT, "Turn to starboard").at(ui, next(TARGET)) {
@@ -150,7 +150,7 @@ impl Helm {
             self.trim(bridge, 1.0);
         }
         let name = if helm.autopilot { "Stop following the route" } else { "Follow the route" };
-        if Button::bare(icons::ROUTE, name).lit(helm.autopilot).at(ui, next(TARGET)) {
+        if Button::bare(icons::HELM, name).lit(helm.autopilot).at(ui, next(TARGET)) {
             self.switch_autopilot(bridge);
         }
     }

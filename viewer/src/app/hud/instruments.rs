@@ -47,7 +47,11 @@ fn waypoint(bridge: &Bridge, boat: &Boat) -> Option<Dial> {
         .and_then(|it| it.next_eta)
         .map(|eta| words::duration(eta.seconds_since(bridge.now)));
     let detail = words::joined([Some(words::bearing(here.bearing_to(mark))), to_go]);
-    Some([course.name(next), bridge.preferences.units.distance(here.distance_m(mark)), detail])
+    Some([
+        format!("To {}", course.name(next)),
+        bridge.preferences.units.distance(here.distance_m(mark)),
+        detail,
+    ])
 }
 
 pub fn show(ui: &Ui, room: Rect, bridge: &Bridge) {
