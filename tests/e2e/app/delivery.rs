@@ -77,17 +77,6 @@ async fn a_clubs_site_can_frame_the_spectators_page_and_not_the_one_with_a_login
         club.url
     );
     laptop.go_to(&WebService::start(move |_| (200, page.clone().into())).url);
-    let text_of = |index: usize| {
-        let frame = laptop.call("Page.getFrameTree", json!({}))["frameTree"]["childFrames"][index]
-            ["frame"]["id"]
-            .clone();
-        let world = laptop.call("Page.createIsolatedWorld", json!({"frameId": frame.as_str()?}))["executionContextId"].take();
-        let text = laptop.call(
-            "Runtime.evaluate",
-            json!({"expression": "document.body?.textContent", "contextId": world}),
-        );
-        Some(text["result"]["value"].to_string())
-    };
     let refusals = || {
         laptop
             .events("Log.entryAdded")
@@ -96,7 +85,7 @@ async fn a_clubs_site_can_frame_the_spectators_page_and_not_the_one_with_a_login
             .count()
     };
     abeam_testkit::eventually("the boat in its frame", || {
-        text_of(0).filter(|it| it.contains("Tern on the chart") && refusals() == 1)
+        laptop.text_of_frame(0).filter(|it| it.contains("Tern on the chart") && refusals() == 1)
     });
 }
 

@@ -98,7 +98,7 @@ async fn voyage(mut club: Club, ana: &impl Hand, ben: &impl Hand, pictures: &str
     );
     ben.tap(&["Inbox"]);
     ben.sees("No advertising");
-    ben.tap(&["Close"]);
+    ben.tap(&["Close", "Go to the boat"]);
 
     club.relay.kill();
     ben.sees("Offline");

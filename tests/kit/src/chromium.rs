@@ -93,6 +93,15 @@ impl Chromium {
         self.try_call("Runtime.evaluate", params).unwrap_or_default()["result"]["value"].take()
     }
 
+    /// The text of one of the page's frames. `None` while that is loading.
+    pub fn text_of_frame(&self, index: usize) -> Option<String> {
+        let tree = self.call("Page.getFrameTree", json!({}));
+        let frame = &tree["frameTree"]["childFrames"][index]["frame"]["id"];
+        let world = self.try_call("Page.createIsolatedWorld", json!({"frameId": frame})).ok()?;
+        let params = json!({"expression": "document.body.textContent", "contextId": world["executionContextId"]});
+        Some(self.try_call("Runtime.evaluate", params).ok()?["result"]["value"].as_str()?.into())
+    }
+
     /// The parameters of each such event so far.
     pub fn events(&self, method: &str) -> Vec<Value> {
         let events = self.events.borrow();
