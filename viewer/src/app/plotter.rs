@@ -29,7 +29,9 @@ impl Plotter {
     pub fn paint_inset(&mut self, ui: &Ui, rect: Rect, bridge: &mut Bridge) {
         let map = Map::new(bridge.sight.rig.camera.target, INSET_ZOOM, rect);
         bridge.chart.paint_coast(ui, &map);
-        plot_lines(ui, &map, bridge, true);
+        let boats = in_view(&map, bridge);
+        plot_routes(ui, &map, bridge);
+        plot_tracks(ui, &map, bridge, &boats);
         let palette = Palette::of(ui);
         for (buoy, _) in bridge.connection.buoys.values() {
             ui.painter().circle(
@@ -39,7 +41,7 @@ impl Plotter {
                 (1.0, palette.card),
             );
         }
-        for (boat, at) in in_view(&map, bridge) {
+        for (boat, at) in placed(&boats, bridge) {
             marks::boat(
                 ui,
                 at,
@@ -75,9 +77,13 @@ impl Plotter {
         recall_tracks(bridge);
         // A route that is being drawn would be taken for part of one that is being sailed.
         let shows_routes = !page.as_ref().is_some_and(|page| page.takes_taps());
-        plot_lines(ui, &map, bridge, shows_routes);
-        let hulls = in_view(&map, bridge).into_iter().rev().take(CROWD);
-        taken.extend(hulls.map(|(_, at)| Rect::from_center_size(at, Vec2::splat(22.0))));
+        let boats = in_view(&map, bridge);
+        if shows_routes {
+            plot_routes(ui, &map, bridge);
+        }
+        plot_tracks(ui, &map, bridge, &boats);
+        let hulls = boats.iter().rev().take(CROWD);
+        taken.extend(hulls.map(|&(_, at)| Rect::from_center_size(at, Vec2::splat(22.0))));
 
         let is_page_at_work = page.as_ref().is_some_and(|page| page.holds_work());
         let sense = if is_page_at_work { Sense::hover() } else { Sense::CLICK };
@@ -90,7 +96,7 @@ impl Plotter {
             plot_marks(ui, &map, course, Some(next), &mut taken);
         }
         plot_buoys(ui, &map, bridge, sense, &mut taken);
-        self.plot_boats(ui, &map, bridge, sense, &mut taken);
+        self.plot_boats(ui, &map, bridge, &boats, sense, &mut taken);
         if let Some(page) = page {
             page.plot(ui, &map, hand.interact_pointer_pos().filter(|_| hand.clicked()), bridge);
         }
@@ -109,12 +115,13 @@ impl Plotter {
         ui: &Ui,
         map: &Map,
         bridge: &mut Bridge,
+        boats: &[InView],
         sense: Sense,
         taken: &mut Vec<Rect>,
     ) {
-        let (boats, palette) = (in_view(map, bridge), Palette::of(ui));
+        let palette = Palette::of(ui);
         let (is_crowd, mut tapped) = (boats.len() > CROWD, None);
-        for (index, &(boat, at)) in boats.iter().enumerate() {
+        for (index, (boat, at)) in placed(boats, bridge).enumerate() {
             let is_followed = bridge.sight.boat() == Some(boat.id);
             let own =
                 bridge.account.own_boat(boat.id).filter(|it| it.simulated && sense.senses_click());
@@ -149,7 +156,7 @@ impl Plotter {
                 marks::boat(ui, map.locate(to), boat.pose.heading, paint, 1.5);
             }
         }
-        for &(boat, at) in boats.iter().rev().take(CROWD) {
+        for (boat, at) in placed(boats, bridge).rev().take(CROWD) {
             marks::name(
                 ui,
                 at,
@@ -194,29 +201,37 @@ fn put_down(boat: &api::Boat, at: LatLon, heading: Bearing, remote: &Remote) {
     });
 }
 
+/// A boat's index among the bridge's, and where it is on the screen.
+type InView = (usize, Pos2);
+
 /// In the order to draw them: strangers, friends, and the one that is followed.
-fn in_view<'a>(map: &Map, bridge: &'a Bridge) -> Vec<(&'a Boat, Pos2)> {
-    let all = bridge.boats.iter().map(|boat| (boat, map.locate(boat.pose.position)));
+fn in_view(map: &Map, bridge: &Bridge) -> Vec<InView> {
+    let all = bridge.boats.iter().map(|boat| map.locate(boat.pose.position)).enumerate();
     let mut boats: Vec<_> =
         all.filter(|(_, at)| map.rect.expand(TARGET / 2.0).contains(*at)).collect();
     let is_friend = |id| bridge.account.known_boats().any(|it| it.id == id);
+    boats.sort_by_cached_key(|&(index, _)| {
+        let id = bridge.boats[index].id;
+        (bridge.sight.boat() == Some(id), is_friend(id))
+    });
     boats
-        .sort_by_cached_key(|(boat, _)| (bridge.sight.boat() == Some(boat.id), is_friend(boat.id)));
-    boats
+}
+
+fn placed<'a>(
+    boats: &'a [InView],
+    bridge: &'a Bridge,
+) -> impl DoubleEndedIterator<Item = (&'a Boat, Pos2)> {
+    boats.iter().map(|&(index, at)| (&bridge.boats[index], at))
 }
 
 fn target(ui: &Ui, at: Pos2, id: impl std::hash::Hash + std::fmt::Debug, sense: Sense) -> Response {
     ui.interact(Rect::from_center_size(at, Vec2::splat(TARGET)), ui.scope_id().with(id), sense)
 }
 
-/// Routes and tracks.
-fn plot_lines(ui: &Ui, map: &Map, bridge: &Bridge, shows_routes: bool) {
+fn plot_routes(ui: &Ui, map: &Map, bridge: &Bridge) {
     let palette = Palette::of(ui);
-    for (boat, (course, next)) in bridge
-        .boats
-        .iter()
-        .filter(|_| shows_routes)
-        .filter_map(|it| Some((it, bridge.courses.of(it.id)?)))
+    for (boat, (course, next)) in
+        bridge.boats.iter().filter_map(|it| Some((it, bridge.courses.of(it.id)?)))
     {
         marks::line(
             ui,
@@ -226,7 +241,11 @@ fn plot_lines(ui: &Ui, map: &Map, bridge: &Bridge, shows_routes: bool) {
         );
         marks::line(ui, map, course.ahead(next, boat.pose.position), (3.0, palette.route));
     }
-    for (boat, _) in in_view(map, bridge).into_iter().rev().take(CROWD) {
+}
+
+fn plot_tracks(ui: &Ui, map: &Map, bridge: &Bridge, boats: &[InView]) {
+    let palette = Palette::of(ui);
+    for (boat, _) in placed(boats, bridge).rev().take(CROWD) {
         let track = bridge
             .connection
             .boats

@@ -25,9 +25,6 @@ pub struct Elevation {
 }
 
 impl Elevation {
-    pub const TERRARIUM: &str =
-        "https://s3.amazonaws.com/elevation-tiles-prod/terrarium/{z}/{x}/{y}.png";
-
     pub fn new(url: impl Into<String>) -> Self {
         Self { url: url.into(), cache: None }
     }

@@ -20,10 +20,6 @@ pub struct BoatPage {
 }
 
 impl BoatPage {
-    pub fn of(boat: &Boat) -> Self {
-        Self::named(boat.id, &boat.name)
-    }
-
     pub fn named(id: BoatId, name: &str) -> Self {
         Self { id, name: name.into() }
     }

@@ -43,7 +43,7 @@ impl Page for Boats {
         }
         for boat in &boats {
             if row(ui, boat, bridge).show(ui) {
-                bridge.push(BoatPage::of(boat));
+                bridge.push(BoatPage::named(boat.id, &boat.name));
             }
         }
         if !boats.is_empty()
