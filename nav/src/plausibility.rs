@@ -24,6 +24,11 @@ pub fn is_null_island(fix: &Fix) -> bool {
     fix.position.lat().abs() < 1e-6 && fix.position.lon().abs() < 1e-6
 }
 
+/// Whether two good fixes can be so far apart.
+pub(crate) fn is_within_reach(distance_m: f64, seconds: f64) -> bool {
+    distance_m <= NOISE_M + FASTEST_MPS * seconds
+}
+
 #[derive(Debug, Clone, Copy)]
 struct Trail {
     since: Time,
@@ -42,7 +47,7 @@ impl Trail {
 
     fn leads_to(&self, fix: &Fix) -> bool {
         let chord_m = self.last.position.earth_centred().distance(fix.position.earth_centred());
-        chord_m <= NOISE_M + FASTEST_MPS * self.sailed_s(self.last.time, fix)
+        is_within_reach(chord_m, self.sailed_s(self.last.time, fix))
     }
 
     fn extended(self, fix: Fix) -> Self {

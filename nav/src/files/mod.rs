@@ -22,7 +22,7 @@ pub use self::document::{Document, FixesError, Path, Point, Traffic};
 use self::gatherer::Gatherer;
 pub use self::numbers::position;
 pub use self::options::{CodePage, DateOrder, Day, OptionError, Options, SpeedUnit, Zone};
-pub use self::write::{Format, GpxWriter, TrackWriter};
+pub use self::write::{Format, GpxWriter, TrackWriter, csv_text};
 use crate::instruments::looks_like_nmea;
 
 /// A season of logging at 1 Hz in the wordiest GPX fits in this.

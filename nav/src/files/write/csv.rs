@@ -12,6 +12,12 @@ pub fn needs_guard(text: &str) -> bool {
     text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
+/// A user's text as a cell. It is always in quotes, which a spreadsheet that parts cells at
+/// semicolons also keeps to.
+pub fn csv_text(text: &str) -> String {
+    format!("\"{}{}\"", if needs_guard(text) { "'" } else { "" }, text.replace('"', "\"\""))
+}
+
 pub struct Writer<W> {
     out: W,
     /// The track's name as a cell.
@@ -28,12 +34,7 @@ impl<W: Write> Writer<W> {
 
 impl<W: Write> TrackWriter for Writer<W> {
     fn begin_track(&mut self, name: &str) -> io::Result<()> {
-        // A spreadsheet that parts cells at semicolons also keeps to quotes.
-        self.name = format!(
-            "\"{}{}\"",
-            if needs_guard(name) { "'" } else { "" },
-            name.replace('"', "\"\"")
-        );
+        self.name = csv_text(name);
         Ok(())
     }
 

@@ -7,7 +7,7 @@ mod gpx;
 use std::io::{self, Write};
 use std::str::FromStr;
 
-pub use self::csv::needs_guard;
+pub use self::csv::{csv_text, needs_guard};
 pub use self::gpx::GpxWriter;
 use super::{OptionError, Point};
 

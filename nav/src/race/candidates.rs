@@ -1,0 +1,117 @@
+//! Every moment at which a boat may have passed an element, on whatever leg it was.
+
+use super::course::{Barrier, distance_m};
+use super::track::{Point, Span, Track};
+use super::waters::Waters;
+use crate::Time;
+
+/// How far on the wrong side GPS can put a boat that was on the right one: its own error, and that of
+/// the mark's position.
+pub(super) const GPS_ERROR_M: f64 = 15.0;
+/// Between fixes that are further apart than this, a boat may not have gone straight.
+const GAP_S: f64 = 3.0;
+/// Unseen, it may have gone this much faster than it did just before or after.
+const HASTE: f64 = 1.25;
+
+/// From the best to the worst.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Evidence {
+    Clean,
+    /// On the wrong side, by no more than GPS can explain.
+    Close,
+    /// The track has a gap, in which the boat had time to pass.
+    Unseen,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Candidate {
+    /// The time of the fix before it.
+    pub after: Time,
+    pub time: Time,
+    pub element: usize,
+    pub evidence: Evidence,
+}
+
+/// In the order of the track.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Candidates(pub Vec<Candidate>);
+
+impl Candidates {
+    /// Looks again at the steps that a change can bear on. Returns whether any candidate changed.
+    pub fn review(&mut self, track: &Track, waters: &Waters, (from, to): Span) -> bool {
+        let points = track.points();
+        // A step is judged with the one before it and the one after.
+        let first = points.partition_point(|it| it.time < from).saturating_sub(2);
+        let end = points.len().min(track.count_by(to) + 1);
+        let since = points.get(first).map_or(from, |it| it.time.min(from));
+        let until = points.get(end).map_or(Time::MAX, |it| it.time);
+
+        let mut found = Vec::new();
+        let mut layout = waters.at(points.get(first).map_or(from, |it| it.time));
+        for index in first..end.min(points.len().saturating_sub(1)) {
+            let step = Step::new(points, index);
+            let before = std::mem::replace(&mut layout, waters.at(step.to.time));
+            for (element, barriers) in before.barriers.iter().zip(&layout.barriers).enumerate() {
+                let is_end = element == 0 || element + 1 == layout.barriers.len();
+                found.extend(step.passes(barriers, is_end).map(|(share, evidence)| Candidate {
+                    after: step.from.time,
+                    time: step.from.time.plus_seconds(share * step.seconds),
+                    element,
+                    evidence,
+                }));
+            }
+        }
+        let [low, high] = [since, until].map(|time| self.0.partition_point(|it| it.after < time));
+        let has_changed = self.0[low..high] != found;
+        self.0.splice(low..high, found);
+        has_changed
+    }
+}
+
+/// From one fix to the next.
+struct Step<'a> {
+    from: &'a Point,
+    to: &'a Point,
+    seconds: f64,
+    /// How far the boat can have sailed in it, if it is a gap.
+    reach_m: f64,
+    is_last: bool,
+}
+
+impl<'a> Step<'a> {
+    fn new(points: &'a [Point], index: usize) -> Self {
+        let (from, to) = (&points[index], &points[index + 1]);
+        let seconds = to.time.seconds_since(from.time);
+        let around = points[index.saturating_sub(1)..points.len().min(index + 3)].windows(2);
+        let speed = |it: &[Point]| {
+            distance_m(it[0].place, it[1].place) / it[1].time.seconds_since(it[0].time)
+        };
+        let reach_m = match seconds > GAP_S {
+            true => HASTE * seconds * around.map(speed).fold(0.0, f64::max),
+            false => 0.0,
+        };
+        Self { from, to, seconds, reach_m, is_last: index + 2 == points.len() }
+    }
+
+    /// The barrier is given as it was at each end of the step. Gives how far through the step.
+    fn passes(&self, (then, now): (&Barrier, &Barrier), is_end: bool) -> Option<(f64, Evidence)> {
+        let (from, to) = (self.from.place, self.to.place);
+        let (before_m, after_m) = (then.past_m(from), now.past_m(to));
+        let crosses = (before_m < 0.0) != (after_m < 0.0) && (before_m < 0.0 || now.is_two_way);
+        let share = if crosses { before_m / (before_m - after_m) } else { 0.5 };
+        let place = from.lerp(to, share);
+        match now.miss_m(place) {
+            0.0 if crosses => return Some((share, Evidence::Clean)),
+            ..=GPS_ERROR_M if crosses => return Some((share, Evidence::Close)),
+            _ => {}
+        }
+        // A boat that is only nearing a mark must not be taken to have been round it, so this waits
+        // for the next fix.
+        let may_have_turned = !is_end && !self.is_last && (!now.is_line() || before_m < 0.0);
+        if self.reach_m == 0.0 || !(crosses || may_have_turned) {
+            return None;
+        }
+        let [there_m, back_m] = [from, to].map(|it| distance_m(it, now.nearest(place)));
+        (there_m + back_m <= self.reach_m).then(|| (there_m / (there_m + back_m), Evidence::Unseen))
+    }
+}

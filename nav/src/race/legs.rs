@@ -1,0 +1,103 @@
+//! How a boat sailed each leg.
+
+use super::course::distance_m;
+use super::track::Track;
+use super::{Analysis, Passing};
+use crate::{Bearing, Speed, Time};
+
+/// A track is measured in steps of at least this long, so that GPS noise adds little to it.
+const STEP_S: f64 = 4.0;
+/// Closer to the wind or to dead downwind than this, a boat is on neither tack.
+const ON_A_TACK_DEG: std::ops::Range<f64> = 15.0..172.0;
+/// A boat has changed tack once it has been on the other for so many steps.
+const SETTLED_STEPS: u32 = 2;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Leg {
+    /// The index of the element that it leads to.
+    pub to: usize,
+    /// The boat's place there. `None` while it is still on the leg.
+    pub rank: Option<usize>,
+    pub seconds: f64,
+    pub sailed_m: f64,
+    pub mean_speed: Speed,
+    pub top_speed: Speed,
+    /// The straight distance from where the boat began the leg to where it has got, over the time.
+    pub made_good: Speed,
+    /// Tacks, then gybes. `None` if the race has no wind to tell them by.
+    pub manoeuvres: Option<[u32; 2]>,
+}
+
+impl Analysis<'_> {
+    /// Those that the boat had begun by a time, as far as it had sailed them.
+    pub fn legs(self, boat: u32, time: Time) -> Vec<Leg> {
+        let Some(boat) = self.race.fleet.get(&boat) else { return Vec::new() };
+        let time = boat.track.points().last().map_or(time, |it| it.time.min(time));
+        let passings = boat.record.by(time);
+        let leg = |(index, from): (usize, &Passing)| {
+            let end = passings.get(index + 1);
+            let to = end.map_or(from.element + 1, |it| it.element);
+            self.course().elements().get(to)?;
+            let rank = end.map(|end| {
+                let others = self.records().filter_map(|(_, record)| record.passing(to));
+                1 + others.filter(|it| it.time < end.time).count()
+            });
+            let span = (from.time, end.map_or(time, |it| it.time));
+            Some(Leg { to, rank, ..self.measure(&boat.track, span)? })
+        };
+        passings.iter().enumerate().filter_map(leg).collect()
+    }
+
+    fn measure(self, track: &Track, (from, to): (Time, Time)) -> Option<Leg> {
+        let from = from.max(track.points().first()?.time);
+        let seconds = Some(to.seconds_since(from)).filter(|&it| it > 0.0)?;
+        let mut times = vec![from];
+        for point in &track.points()[track.count_by(from)..track.count_by(to)] {
+            if times.last().is_some_and(|&it| point.time.seconds_since(it) >= STEP_S) {
+                times.push(point.time);
+            }
+        }
+        times.push(to);
+        let places: Vec<_> = times.iter().filter_map(|&time| track.place_at(time)).collect();
+        let sailed_m = places.windows(2).map(|it| distance_m(it[0], it[1])).sum::<f64>();
+        let sailings = || times.iter().filter_map(|&time| Some((time, track.sailing_at(time)?)));
+        let top_mps = sailings().map(|it| it.1.speed().mps()).fold(sailed_m / seconds, f64::max);
+
+        // With hindsight, the leg's first minutes have the wind that was found by its end.
+        let manoeuvres = self.breeze(to).map(|at_last| {
+            count_manoeuvres(sailings().map(|(time, it)| {
+                self.breeze(time).unwrap_or(at_last).from.turn_to(Bearing::of(it.pose.velocity))
+            }))
+        });
+        Some(Leg {
+            to: 0,
+            rank: None,
+            seconds,
+            sailed_m,
+            mean_speed: Speed::from_mps(sailed_m / seconds),
+            top_speed: Speed::from_mps(top_mps),
+            made_good: Speed::from_mps(distance_m(*places.first()?, *places.last()?) / seconds),
+            manoeuvres,
+        })
+    }
+}
+
+/// From the angles between the wind and the boat's course, signed by its tack.
+fn count_manoeuvres(angles_deg: impl Iterator<Item = f64>) -> [u32; 2] {
+    let (mut counts, mut settled_deg, mut steps_over) = ([0; 2], None, 0);
+    for angle_deg in angles_deg.filter(|it| ON_A_TACK_DEG.contains(&it.abs())) {
+        let before_deg: f64 = *settled_deg.get_or_insert(angle_deg);
+        let is_over = before_deg * angle_deg < 0.0;
+        steps_over = if is_over { steps_over + 1 } else { 0 };
+        if steps_over == SETTLED_STEPS {
+            // It went the short way round: through the wind's eye, or else away from it.
+            counts[usize::from((angle_deg - before_deg).abs() > 180.0)] += 1;
+            steps_over = 0;
+        }
+        if steps_over == 0 {
+            settled_deg = Some(angle_deg);
+        }
+    }
+    counts
+}

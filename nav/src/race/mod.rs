@@ -1,0 +1,234 @@
+//! The race engine: from a course and the fleet's fixes to passings, ranks and statistics.
+//!
+//! All that it gives is a function of the set of fixes, so late ones lead to exactly what a complete
+//! track would have. A new fix costs the same however long the race has run, because only the steps
+//! beside it are looked at again.
+//!
+//! ```
+//! # use abeam_nav::race::{Course, Element, Race, Status};
+//! # use abeam_nav::{Fix, LatLon, Time};
+//! let at = |lat, lon| LatLon::new(lat, lon).unwrap();
+//! let marks = vec![at(50.0, 0.0), at(50.0, 0.002), at(50.01, 0.0), at(50.01, 0.002)];
+//! let course = Course::new(marks, vec![Element::Line([0, 1]), Element::Line([2, 3])]).unwrap();
+//! let signal = Time::UNIX_EPOCH;
+//! let mut race = Race::new(course, Some(signal));
+//! race.add_fix(7, &Fix::new(signal, at(49.999, 0.001)));
+//! race.add_fix(7, &Fix::new(signal.plus_seconds(600.0), at(50.011, 0.001)));
+//!
+//! let moment = race.analysis().moment(signal.plus_seconds(560.0));
+//! assert_eq!((moment.standings[0].boat, moment.standings[0].status), (7, Status::Finished));
+//! ```
+
+mod breeze;
+mod candidates;
+mod course;
+mod legs;
+mod record;
+pub mod simulation;
+mod standings;
+mod track;
+mod waters;
+
+use std::collections::BTreeMap;
+
+pub use self::breeze::Breeze;
+use self::breeze::Breezes;
+use self::candidates::Candidates;
+pub use self::course::{Course, CourseError, Element, Side};
+pub use self::legs::Leg;
+use self::record::AtSignal;
+pub use self::record::{Passing, Record};
+pub use self::standings::{Moment, Standing, Status};
+pub use self::track::Sailing;
+use self::track::{Span, Track, widened};
+pub use self::waters::Move;
+use self::waters::Waters;
+use crate::{Fix, Time};
+
+/// A boat is followed for this long after it finishes. Its way home is its own affair.
+const AFTER_FINISH_S: f64 = 60.0;
+const ALWAYS: Span = (Time::MIN, Time::MAX);
+
+#[derive(Debug, Clone, Default)]
+struct Competitor {
+    track: Track,
+    /// The part of the track that has changed since the rest of this was worked out.
+    unreviewed: Option<Span>,
+    candidates: Candidates,
+    at_signal: AtSignal,
+    record: Record,
+}
+
+/// A race that takes fixes in any order. Boats are known by numbers that the caller chooses.
+#[derive(Debug, Clone)]
+pub struct Race {
+    waters: Waters,
+    signal: Option<Time>,
+    closed: Option<Time>,
+    spacing_ms: i64,
+    fleet: BTreeMap<u32, Competitor>,
+    breezes: Breezes,
+    /// The first time at which the wind may no longer be as it was worked out.
+    stirred: Option<Time>,
+    /// The signal, the course or the close has changed, which bears on every record.
+    is_restated: bool,
+}
+
+impl Race {
+    /// With no starting signal, the race is postponed.
+    pub fn new(course: Course, signal: Option<Time>) -> Self {
+        Self {
+            waters: Waters::new(course),
+            signal,
+            closed: None,
+            spacing_ms: 1,
+            fleet: BTreeMap::new(),
+            breezes: Breezes::default(),
+            stirred: None,
+            is_restated: false,
+        }
+    }
+
+    /// Bounds its memory: of a boat's fixes in each such span of the clock, only the first is kept.
+    pub fn with_spacing_ms(self, spacing_ms: i64) -> Self {
+        Self { spacing_ms: spacing_ms.max(1), ..self }
+    }
+
+    /// Changes the course, and keeps the fixes. Returns whether it is any different.
+    pub fn lay(&mut self, course: Course, moves: Vec<Move>) -> bool {
+        let is_new = (&course, &moves) != (&self.waters.course, &self.waters.moves);
+        if is_new {
+            self.waters.lay(course, moves);
+            self.review_all(ALWAYS);
+            self.is_restated = true;
+        }
+        is_new
+    }
+
+    /// From then on, a boat that has not finished never will. `None` opens it again.
+    pub fn close(&mut self, time: Option<Time>) {
+        self.is_restated |= std::mem::replace(&mut self.closed, time) != time;
+    }
+
+    /// Adds a boat with no fixes, or takes away all that it has.
+    pub fn enter(&mut self, boat: u32) {
+        self.withdraw(boat);
+        self.fleet.insert(boat, Competitor::default());
+    }
+
+    pub fn withdraw(&mut self, boat: u32) {
+        if self.fleet.remove(&boat).is_some() {
+            self.stir(Time::MIN);
+        }
+    }
+
+    /// A boat that was not entered is entered by this.
+    pub fn add_fix(&mut self, boat: u32, fix: &Fix) {
+        let boat = self.fleet.entry(boat).or_default();
+        if let Some(span) = boat.track.insert(fix, self.spacing_ms) {
+            boat.unreviewed = widened(boat.unreviewed, span);
+            self.stir(span.0);
+        }
+    }
+
+    /// For a mark that is a boat with a tracker.
+    pub fn add_fix_of_mark(&mut self, mark: usize, fix: &Fix) {
+        if let Some(span) = self.waters.track(mark, fix, self.spacing_ms) {
+            self.review_all(span);
+        }
+    }
+
+    /// Brings all up to date with the fixes so far.
+    pub fn analysis(&mut self) -> Analysis<'_> {
+        let is_restated = std::mem::take(&mut self.is_restated);
+        let (elements, mut stirred) = (self.waters.course.elements().len(), self.stirred.take());
+        for boat in self.fleet.values_mut().filter(|it| is_restated || it.unreviewed.is_some()) {
+            let Competitor { track, unreviewed, candidates, at_signal, record } = boat;
+            let is_new = unreviewed.take().is_some_and(|span| {
+                candidates.review(track, &self.waters, span) || record.is_touched_by(span)
+            });
+            let Some(signal) = self.signal else { continue };
+            let start = AtSignal::of(track, &candidates.0, &self.waters, signal);
+            if std::mem::replace(at_signal, start) != start || is_new || is_restated {
+                let new =
+                    Record::of(&candidates.0, (signal, start), elements, self.closed.is_some())
+                        .refined(track, &self.waters, signal);
+                stirred = stirred.into_iter().chain(first_difference(record, &new)).min();
+                *record = new;
+            }
+        }
+        if let Some((time, signal)) = stirred.zip(self.signal) {
+            self.breezes.forget_from(time, signal);
+            if self.waters.course.is_inshore() {
+                self.breezes.extend(&self.fleet, &self.waters, signal);
+            }
+        }
+        Analysis { race: self, ends: self.ends(), is_inshore: self.waters.course.is_inshore() }
+    }
+
+    fn review_all(&mut self, span: Span) {
+        self.fleet.values_mut().for_each(|boat| boat.unreviewed = widened(boat.unreviewed, span));
+        self.stir(span.0);
+    }
+
+    fn stir(&mut self, time: Time) {
+        self.stirred = Some(self.stirred.map_or(time, |it| it.min(time)));
+    }
+
+    fn ends(&self) -> Option<Time> {
+        let finish = self.waters.course.elements().len() - 1;
+        let is_out = |it: &&Record| !it.passings.is_empty() || it.was_early;
+        let starters = self.fleet.values().map(|it| &it.record).filter(is_out);
+        let finishes: Option<Vec<_>> = starters.map(|it| Some(it.passing(finish)?.time)).collect();
+        let all_home = finishes.and_then(|it| it.into_iter().max());
+        all_home.map(|it| it.plus_seconds(AFTER_FINISH_S)).into_iter().chain(self.closed).min()
+    }
+}
+
+fn first_difference(old: &Record, new: &Record) -> Option<Time> {
+    let same = old.passings.iter().zip(&new.passings).take_while(|(old, new)| old == new).count();
+    [old, new].iter().filter_map(|it| it.passings.get(same)).map(|it| it.time).min()
+}
+
+/// A race that is up to date with its fixes.
+#[derive(Debug, Clone, Copy)]
+pub struct Analysis<'a> {
+    race: &'a Race,
+    ends: Option<Time>,
+    is_inshore: bool,
+}
+
+impl<'a> Analysis<'a> {
+    pub fn course(self) -> &'a Course {
+        &self.race.waters.course
+    }
+
+    /// When it was closed, or if that is sooner, a minute after the last starter finished.
+    pub fn ends(self) -> Option<Time> {
+        self.ends
+    }
+
+    pub fn records(self) -> impl Iterator<Item = (u32, &'a Record)> {
+        self.race.fleet.iter().map(|(&number, boat)| (number, &boat.record))
+    }
+
+    pub fn record(self, boat: u32) -> Option<&'a Record> {
+        self.race.fleet.get(&boat).map(|it| &it.record)
+    }
+
+    /// `None` before its first fix, and from a minute after it finishes.
+    pub fn sailing(self, boat: u32, time: Time) -> Option<Sailing> {
+        let Competitor { track, record, .. } = self.race.fleet.get(&boat)?;
+        let last =
+            record.passings.last().filter(|it| it.element + 1 == self.course().elements().len());
+        let is_home = last.is_some_and(|it| time.seconds_since(it.time) > AFTER_FINISH_S);
+        track.sailing_at(time).filter(|_| !is_home)
+    }
+
+    pub fn breeze(self, time: Time) -> Option<Breeze> {
+        self.race.breezes.at(time, self.race.signal?)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,229 @@
+//! Who is ahead at one moment, and by how much.
+
+use glam::DVec3;
+
+use super::course::{Layout, distance_m, towards};
+use super::{Analysis, Breeze, Competitor, Sailing};
+use crate::{Bearing, LatLon, LocalFrame, Time};
+
+/// A leg that lies within this of the wind's axis is a beat or a run.
+const SQUARE_DEG: f64 = 35.0;
+/// Halving a leg's time so often finds a moment of an hour's leg to a twentieth of a second.
+const HALVINGS: usize = 16;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// It has not started, and still can.
+    Waiting,
+    Racing,
+    Finished,
+    /// It was on the course side at the signal, and has not come back.
+    Early,
+    /// It went on without passing something.
+    Missed,
+    /// These three are once the race has ended.
+    DidNotFinish,
+    DidNotStart,
+    /// It has no fixes.
+    DidNotCome,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Standing {
+    pub boat: u32,
+    pub status: Status,
+    /// The index of the element ahead. After the finish, it is the number of elements.
+    pub next: usize,
+    /// From the signal to its finish.
+    pub elapsed_s: Option<f64>,
+    /// `None` before its first fix, and from a minute after it finishes.
+    pub sailing: Option<Sailing>,
+    pub to_go_m: Option<f64>,
+    /// How much further it has to go than the leader, and how long ago the leader had as far to go.
+    pub gap_m: Option<f64>,
+    pub gap_s: Option<f64>,
+    /// How fast it gains to windward or to leeward, or on any other leg towards the mark.
+    pub vmg_mps: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Moment {
+    pub time: Time,
+    /// Where each of the course's marks is.
+    pub marks: Vec<LatLon>,
+    pub breeze: Option<Breeze>,
+    /// The leader first.
+    pub standings: Vec<Standing>,
+    /// The way that the leader has to gain. Boats on a line square to it are level.
+    pub advance: Option<Bearing>,
+}
+
+/// Measures how far is left to go.
+struct Ruler<'a> {
+    layout: &'a Layout,
+    /// For each element, if the leg to it is a beat or a run.
+    ladders: Vec<Option<Ladder>>,
+}
+
+/// Between the laylines, two boats that are equally far to windward have equally far to sail.
+#[derive(Clone, Copy)]
+struct Ladder {
+    up: DVec3,
+    /// The cosine of the laylines' angle to that.
+    layline: f64,
+    /// It makes the whole leg measure its own length.
+    scale: f64,
+}
+
+impl<'a> Ruler<'a> {
+    fn new(layout: &'a Layout, breeze: Option<Breeze>) -> Self {
+        let ladder = |next: usize| {
+            let (breeze, from) = (breeze?, layout.barriers[next.checked_sub(1)?].middle);
+            let world = LocalFrame::at(LatLon::from_earth_centred(from)).rotation().transpose();
+            let upwind = world * breeze.from.unit().extend(0.0);
+            let along = upwind.dot(towards(from, layout.barriers[next].middle));
+            let angle_deg = if along > 0.0 { breeze.beat_deg } else { breeze.run_deg };
+            let layline = angle_deg.to_radians().cos();
+            (along.abs() > SQUARE_DEG.to_radians().cos()).then(|| Ladder {
+                up: upwind * along.signum(),
+                layline,
+                scale: along.abs().max(layline).recip(),
+            })
+        };
+        Self { layout, ladders: (0..layout.barriers.len()).map(ladder).collect() }
+    }
+
+    /// The distance to the finish, and the direction that shortens it.
+    fn measure(&self, place: DVec3, mut next: usize) -> (f64, DVec3) {
+        let barriers = &self.layout.barriers;
+        // A mark that the way to the one after it leaves on the right side adds no distance.
+        while next > 0
+            && self.ladders[next].is_none()
+            && barriers
+                .get(next + 1)
+                .is_some_and(|after| barriers[next].is_between(place, after.middle))
+        {
+            next += 1;
+        }
+        let (target, beyond_m) = (barriers[next].nearest(place), barriers[next].beyond_m);
+        match self.ladders[next] {
+            Some(Ladder { up, layline, scale }) => {
+                let rungs_m = up.dot(target - place).max(layline * target.distance(place));
+                (scale * rungs_m + beyond_m, up)
+            }
+            None => (distance_m(place, target) + beyond_m, towards(place, target)),
+        }
+    }
+}
+
+impl Analysis<'_> {
+    /// It costs the same at any time of the race.
+    pub fn moment(self, time: Time) -> Moment {
+        let (layout, breeze) = (self.race.waters.at(time), self.breeze(time));
+        let ruler = Ruler::new(&layout, breeze);
+        let mut all: Vec<_> = self
+            .race
+            .fleet
+            .iter()
+            .map(|(&it, boat)| self.standing(it, boat, time, &ruler))
+            .collect();
+        if self.race.signal.is_some_and(|signal| signal <= time) {
+            all.sort_by(|one, other| {
+                let [one, other] = [one, other].map(|it| self.merit(&it.0));
+                one.0.cmp(&other.0).then(one.1.total_cmp(&other.1))
+            });
+        }
+        let advance = all.first().and_then(|it| it.1);
+        let mut standings: Vec<_> = all.into_iter().map(|it| it.0).collect();
+        self.find_gaps(&mut standings, time, &ruler);
+        let marks = layout.marks.iter().map(|&it| LatLon::from_earth_centred(it)).collect();
+        Moment { time, marks, breeze, standings, advance }
+    }
+
+    fn standing(
+        self,
+        number: u32,
+        Competitor { track, record, .. }: &Competitor,
+        time: Time,
+        ruler: &Ruler<'_>,
+    ) -> (Standing, Option<Bearing>) {
+        let signal = self.race.signal.filter(|&signal| signal <= time);
+        let (passed, next) = (record.by(time), record.next(time));
+        let finish = passed.last().filter(|_| next == ruler.ladders.len()).map(|it| it.time);
+        let has_ended = self.ends.is_some_and(|end| end <= time);
+        let has_started = passed.first().is_some_and(|it| it.element == 0);
+        let status = match finish {
+            _ if signal.is_some() && record.was_early && !has_started => Status::Early,
+            _ if passed.len() < next => Status::Missed,
+            Some(_) => Status::Finished,
+            None if !has_ended && has_started => Status::Racing,
+            None if !has_ended => Status::Waiting,
+            None if has_started => Status::DidNotFinish,
+            None if track.points().is_empty() => Status::DidNotCome,
+            None => Status::DidNotStart,
+        };
+        let sailing = self.sailing(number, time);
+        let way = sailing.filter(|_| signal.is_some() && finish.is_none()).map(|it| {
+            let (to_go_m, advance) = ruler.measure(it.pose.position.earth_centred(), next);
+            let advance = (LocalFrame::at(it.pose.position).rotation() * advance).truncate();
+            (to_go_m, Bearing::of(advance), it.pose.velocity.dot(advance))
+        });
+        let standing = Standing {
+            boat: number,
+            status,
+            next,
+            elapsed_s: finish.zip(signal).map(|(finish, signal)| finish.seconds_since(signal)),
+            sailing,
+            to_go_m: way.map(|it| it.0).or(finish.map(|_| 0.0)),
+            gap_m: None,
+            gap_s: None,
+            vmg_mps: way.map(|it| it.2),
+        };
+        (standing, way.map(|it| it.1))
+    }
+
+    /// The less, the better.
+    fn merit(self, it: &Standing) -> ((u8, isize), f64) {
+        let class = match it.status {
+            Status::Finished => 0,
+            _ if it.to_go_m.is_none() => 4,
+            Status::Racing | Status::DidNotFinish => 1,
+            Status::Waiting => 2,
+            _ => 3,
+        };
+        // Offshore, a boat that passes a cape first but far out may well be behind.
+        let passed = if self.is_inshore || it.elapsed_s.is_some() { it.next as isize } else { 0 };
+        ((class, -passed), it.elapsed_s.or(it.to_go_m).unwrap_or_default())
+    }
+
+    fn find_gaps(self, standings: &mut [Standing], time: Time, ruler: &Ruler<'_>) {
+        let is_sound = |it: &Standing| {
+            matches!(it.status, Status::Racing | Status::Finished | Status::DidNotFinish)
+        };
+        let Some((&first, signal)) = standings.first().zip(self.race.signal) else { return };
+        let Some(Competitor { track, record, .. }) = self.race.fleet.get(&first.boat) else {
+            return;
+        };
+        for it in standings.iter_mut().filter(|it| is_sound(it)) {
+            let Some((to_go_m, least_m)) = it.to_go_m.zip(first.to_go_m) else { continue };
+            it.gap_m = Some((to_go_m - least_m).max(0.0));
+            if it.elapsed_s.is_some() || it.boat == first.boat {
+                it.gap_s = Some(it.elapsed_s.zip(first.elapsed_s).map_or(0.0, |it| it.0 - it.1));
+                continue;
+            }
+            // The leader had as far to go at some time on the leg that this boat is on.
+            let passing = |element| record.passing(element).map(|it| it.time.min(time));
+            let mut low = passing(it.next - 1).unwrap_or(signal);
+            let mut high = passing(it.next).unwrap_or(time);
+            for _ in 0..HALVINGS {
+                let middle = low.plus_seconds(high.seconds_since(low) / 2.0);
+                let then_m = track.place_at(middle).map(|place| ruler.measure(place, it.next).0);
+                *(if then_m.is_none_or(|it| it > to_go_m) { &mut low } else { &mut high }) = middle;
+            }
+            it.gap_s = Some(time.seconds_since(high));
+        }
+    }
+}

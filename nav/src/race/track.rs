@@ -1,0 +1,220 @@
+//! One boat's fixes in time order. What it holds does not depend on the order that they came in.
+
+use glam::{DVec2, DVec3};
+
+use crate::motion::Pose;
+use crate::plausibility::is_within_reach;
+use crate::weather::Wind;
+use crate::{Bearing, Fix, LatLon, LocalFrame, Speed, Time};
+
+/// A fix is judged against so many on each side of it.
+const NEIGHBOURS: usize = 4;
+/// A velocity that was not measured is taken over this long, which is enough to calm GPS noise.
+const SMOOTHING_S: f64 = 4.0;
+/// Past its last fix a boat is carried on for this long, and then left where it is.
+const RECKONING_S: f64 = 10.0;
+/// What was measured at two fixes says nothing of the time between, if that is longer than this.
+const READING_GAP_S: f64 = 15.0;
+
+/// A fix in less than half of the room. A race can have millions.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Point {
+    pub time: Time,
+    /// Earth-centred.
+    pub place: DVec3,
+    /// These are NaN if they were not measured.
+    velocity: [f32; 2],
+    wind: [f32; 2],
+    heading_deg: f32,
+    heel_deg: f32,
+    pace: f32,
+}
+
+impl Point {
+    fn of(fix: &Fix) -> Self {
+        let pair = |it: Option<DVec2>| it.unwrap_or(DVec2::NAN).as_vec2().into();
+        Self {
+            time: fix.time,
+            place: fix.position.earth_centred(),
+            velocity: pair(fix.sog.zip(fix.cog).map(|(sog, cog)| cog.unit() * sog.mps())),
+            wind: pair(fix.readings.wind.map(Wind::velocity)),
+            heading_deg: fix.heading.map_or(f32::NAN, |it| it.degrees() as f32),
+            heel_deg: fix.readings.heel_deg.map_or(f32::NAN, |it| it as f32),
+            pace: fix.pace as f32,
+        }
+    }
+
+    /// The way that the air moves, if the boat measured it.
+    pub fn air(&self) -> Option<DVec2> {
+        Some(vector(self.wind)).filter(|it| it.is_finite())
+    }
+
+    fn agrees_with(&self, other: &Self) -> bool {
+        let pace = f64::from(self.pace.max(other.pace));
+        is_within_reach(
+            self.place.distance(other.place),
+            pace * self.time.seconds_since(other.time).abs(),
+        )
+    }
+}
+
+fn vector(pair: [f32; 2]) -> DVec2 {
+    pair.map(f64::from).into()
+}
+
+/// A boat at one moment.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Sailing {
+    pub pose: Pose,
+    pub heel_deg: Option<f64>,
+    /// How long ago its last fix was, if it has none later than this moment.
+    pub silent_s: f64,
+}
+
+impl Sailing {
+    pub fn speed(&self) -> Speed {
+        Speed::from_mps(self.pose.velocity.length())
+    }
+}
+
+/// The first and the last time at which something has changed.
+pub(super) type Span = (Time, Time);
+
+pub(super) fn widened(span: Option<Span>, (from, to): Span) -> Option<Span> {
+    Some(span.map_or((from, to), |(first, last)| (first.min(from), last.max(to))))
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Track {
+    points: Vec<Point>,
+    /// They are kept, because later fixes may bear them out.
+    spikes: Vec<Point>,
+}
+
+impl Track {
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// How many points there are up to and including a time.
+    pub fn count_by(&self, time: Time) -> usize {
+        self.points.partition_point(|it| it.time <= time)
+    }
+
+    /// Of the fixes in each `spacing_ms` of the clock, the earliest is kept.
+    pub fn insert(&mut self, fix: &Fix, spacing_ms: i64) -> Option<Span> {
+        let (new, slot) = (Point::of(fix), |it: &Point| it.time.unix_ms().div_euclid(spacing_ms));
+        let mut near = self.around(new.time);
+        let mut changed = Some((new.time, new.time));
+        if let Some(index) = near.iter().position(|it| slot(it) == slot(&new)) {
+            let rival = near.remove(index).time;
+            if rival <= new.time {
+                return None;
+            }
+            _ = (take(&mut self.points, rival), take(&mut self.spikes, rival));
+            changed = widened(changed, (rival, rival));
+        }
+        let at = near.partition_point(|it| it.time < new.time);
+        near.insert(at, new);
+        put(&mut self.points, new);
+
+        for index in at.saturating_sub(NEIGHBOURS)..near.len().min(at + NEIGHBOURS + 1) {
+            let (from, to) = match is_spike(&near, index) {
+                true => (&mut self.points, &mut self.spikes),
+                false => (&mut self.spikes, &mut self.points),
+            };
+            if let Some(point) = take(from, near[index].time) {
+                put(to, point);
+                changed = widened(changed, (point.time, point.time));
+            }
+        }
+        changed
+    }
+
+    /// Enough fixes, believed or not, to judge the neighbours of one at this time.
+    fn around(&self, time: Time) -> Vec<Point> {
+        const REACH: usize = 2 * NEIGHBOURS + 1;
+        let mut near = Vec::with_capacity(2 * REACH + 1);
+        for all in [&self.points, &self.spikes] {
+            let at = all.partition_point(|it| it.time < time);
+            near.extend(&all[at.saturating_sub(REACH)..all.len().min(at + REACH)]);
+        }
+        near.sort_by_key(|it: &Point| it.time);
+        near
+    }
+
+    /// The points on either side of a time, and how far it is from the first to the second.
+    pub fn between(&self, time: Time) -> Option<(&Point, &Point, f64)> {
+        let count = self.count_by(time);
+        let before = self.points[..count].last()?;
+        let Some(after) = self.points.get(count) else {
+            return (before.time == time).then_some((before, before, 0.0));
+        };
+        let share = time.seconds_since(before.time) / after.time.seconds_since(before.time);
+        Some((before, after, share))
+    }
+
+    /// `None` before the first fix. After the last, it is where that was.
+    pub fn place_at(&self, time: Time) -> Option<DVec3> {
+        let Some((before, after, share)) = self.between(time) else {
+            return self.points.last().filter(|it| it.time < time).map(|it| it.place);
+        };
+        // The chord between distant fixes runs under the sea.
+        let radius_m = before.place.length() * (1.0 - share) + after.place.length() * share;
+        Some(before.place.lerp(after.place, share).normalize_or_zero() * radius_m)
+    }
+
+    pub fn sailing_at(&self, time: Time) -> Option<Sailing> {
+        let (first, last) = (self.points.first()?, self.points.last()?);
+        let (known, silent_s) = (time.min(last.time), time.seconds_since(last.time).max(0.0));
+        let ((before, after, share), place) = (self.between(known)?, self.place_at(known)?);
+        let frame = LocalFrame::at(LatLon::from_earth_centred(place));
+        let is_fresh = after.time.seconds_since(before.time) <= READING_GAP_S;
+        let measured = |it: f64| Some(it).filter(|it| is_fresh && it.is_finite());
+
+        let mut velocity = vector(before.velocity).lerp(vector(after.velocity), share);
+        if measured(velocity.x).is_none() {
+            let to = known.plus_seconds(SMOOTHING_S / 2.0).min(last.time);
+            let from = to.plus_seconds(-SMOOTHING_S).max(first.time);
+            let run = frame.rotation() * (self.place_at(to)? - self.place_at(from)?);
+            velocity = run.truncate() / to.seconds_since(from).max(0.001);
+        }
+        let [from_deg, to_deg] = [before, after].map(|it| f64::from(it.heading_deg));
+        let heading = measured(from_deg + to_deg).map_or(Bearing::of(velocity), |_| {
+            Bearing::from_degrees(from_deg).blend(Bearing::from_degrees(to_deg), share)
+        });
+        let run = velocity * silent_s.min(RECKONING_S);
+        let position =
+            LatLon::from_earth_centred(place + frame.rotation().transpose() * run.extend(0.0));
+        let heel_deg =
+            f64::from(before.heel_deg) * (1.0 - share) + f64::from(after.heel_deg) * share;
+        Some(Sailing {
+            pose: Pose::new(position, velocity, heading),
+            heel_deg: measured(heel_deg),
+            silent_s,
+        })
+    }
+}
+
+/// A spike is out of reach of two neighbours that agree, or of two thirds of those near it.
+fn is_spike(points: &[Point], index: usize) -> bool {
+    let point = &points[index];
+    let near = &points[index.saturating_sub(NEIGHBOURS)..points.len().min(index + NEIGHBOURS + 1)];
+    let agreeing = near.iter().filter(|it| it.agrees_with(point)).count() - 1;
+    let is_alone = || match (points[..index].last(), points.get(index + 1)) {
+        (Some(before), Some(after)) => {
+            !before.agrees_with(point) && !after.agrees_with(point) && before.agrees_with(after)
+        }
+        _ => false,
+    };
+    near.len() > 3 && 3 * agreeing < near.len() - 1 || is_alone()
+}
+
+fn put(points: &mut Vec<Point>, point: Point) {
+    points.insert(points.partition_point(|it| it.time < point.time), point);
+}
+
+fn take(points: &mut Vec<Point>, time: Time) -> Option<Point> {
+    points.binary_search_by_key(&time, |it| it.time).ok().map(|index| points.remove(index))
+}

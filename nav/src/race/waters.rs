@@ -1,0 +1,61 @@
+//! A course through time: its marks stay where they were last put, or last reported.
+
+use std::borrow::Cow;
+
+use glam::DVec3;
+
+use super::course::{Course, Layout};
+use super::track::{Span, Track};
+use crate::{Fix, LatLon, Time};
+
+/// A mark that the organiser has moved.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Move {
+    pub mark: usize,
+    pub time: Time,
+    pub to: LatLon,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Waters {
+    pub course: Course,
+    pub moves: Vec<Move>,
+    /// For each mark, the fixes of the boat that it is. Most have none.
+    tracks: Vec<Track>,
+    laid: Layout,
+}
+
+impl Waters {
+    pub fn new(course: Course) -> Self {
+        let tracks = vec![Track::default(); course.marks().len()];
+        Self { laid: course.as_laid(), course, moves: Vec::new(), tracks }
+    }
+
+    pub fn lay(&mut self, course: Course, moves: Vec<Move>) {
+        self.tracks.resize_with(course.marks().len(), Track::default);
+        (self.laid, self.course, self.moves) = (course.as_laid(), course, moves);
+    }
+
+    /// Gives the times at which the course is no longer as it was.
+    pub fn track(&mut self, mark: usize, fix: &Fix, spacing_ms: i64) -> Option<Span> {
+        let track = self.tracks.get_mut(mark)?;
+        let (from, to) = track.insert(fix, spacing_ms)?;
+        Some((from, track.points().get(track.count_by(to)).map_or(Time::MAX, |next| next.time)))
+    }
+
+    pub fn at(&self, time: Time) -> Cow<'_, Layout> {
+        if self.moves.is_empty() && self.tracks.iter().all(|it| it.points().is_empty()) {
+            return Cow::Borrowed(&self.laid);
+        }
+        let marks = (0..self.tracks.len()).map(|mark| self.place_of(mark, time));
+        Cow::Owned(Layout::new(self.course.elements(), marks.collect()))
+    }
+
+    fn place_of(&self, mark: usize, time: Time) -> DVec3 {
+        let track = &self.tracks[mark];
+        let reported = track.points()[..track.count_by(time)].last().map(|it| (it.time, it.place));
+        let moves = self.moves.iter().filter(|it| it.mark == mark && it.time <= time);
+        let all = moves.map(|it| (it.time, it.to.earth_centred())).chain(reported);
+        all.max_by_key(|it| it.0).map_or(self.laid.marks[mark], |it| it.1)
+    }
+}

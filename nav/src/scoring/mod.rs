@@ -1,0 +1,36 @@
+//! Scoring by the low point system of the racing rules' Appendix A, all in integers.
+
+mod handicap;
+mod race;
+mod series;
+
+use std::fmt;
+
+pub use self::handicap::Rating;
+pub use self::race::{Finish, Placing, Scoring, score_race};
+pub use self::series::{Score, Total, score_series};
+
+/// In tenths, which is as fine as the rules go.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Points(pub u32);
+
+impl Points {
+    pub fn whole(points: usize) -> Self {
+        Self(10 * points as u32)
+    }
+}
+
+impl From<Points> for f64 {
+    fn from(Points(tenths): Points) -> Self {
+        Self::from(tenths) / 10.0
+    }
+}
+
+impl fmt::Display for Points {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f64::from(*self).fmt(f)
+    }
+}
+
+#[cfg(test)]
+mod tests;
