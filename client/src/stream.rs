@@ -3,8 +3,8 @@ use std::time::Duration;
 
 use abeam_protocol::Secret;
 use abeam_protocol::stream::{
-    Ack, Batch, Change, CloseCode, Downlink, Hello, NewNotice, Outlook, Replica, Retry, RouteNews,
-    Steering, Target, Uplink, VERSION, Watch, Welcome,
+    Ack, Batch, Change, CloseCode, Downlink, Hello, NewNotice, Outlook, RaceNews, Replica, Retry,
+    RouteNews, Steering, Target, Uplink, VERSION, Watch, Welcome,
 };
 use tokio::sync::mpsc;
 use tokio::sync::mpsc::error::TryRecvError;
@@ -54,6 +54,8 @@ pub enum Event {
     Steering(Steering),
     /// The weather where the watch is, if it asked for that.
     Outlook(Outlook),
+    /// The standings of the race that is watched, once a second.
+    Race(RaceNews),
     /// The relay refused a message, for this reason.
     Fault(String),
 }
@@ -192,6 +194,7 @@ impl Stream {
             Downlink::Route(news) => Some(Event::Route(news)),
             Downlink::Steering(steering) => Some(Event::Steering(steering)),
             Downlink::Outlook(outlook) => Some(Event::Outlook(outlook)),
+            Downlink::Race(news) => Some(Event::Race(news)),
             Downlink::Fault(fault) => Some(Event::Fault(fault.detail)),
             _ => None,
         }));

@@ -93,6 +93,14 @@ id!(
     PhotoId
 );
 id!(
+    /// Names a race. Whoever knows it may watch.
+    RaceId
+);
+id!(
+    /// Names a regatta. It is not the join code.
+    RegattaId
+);
+id!(
     /// Names a route.
     RouteId
 );

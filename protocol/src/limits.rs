@@ -104,3 +104,27 @@ pub const IDEMPOTENCY_TIME: Duration = Duration::from_secs(DAY_S);
 const DAY_S: u64 = 86_400;
 /// A nation's three letters, a space and five or six digits.
 pub const SAIL_NUMBER_CHARS: RangeInclusive<usize> = 1..=10;
+/// A decade of a busy club's series.
+pub const REGATTAS_PER_USER: usize = 200;
+/// Two evenings a week for a year.
+pub const RACES_PER_REGATTA: usize = 120;
+/// More than any one start has. Each adds to every moment that a spectator is sent.
+pub const ENTRIES_PER_REGATTA: usize = 300;
+/// With the laps written out. Each fix is tried against all of them.
+pub const COURSE_ELEMENTS: usize = 100;
+/// They are all in the race's log, which is stored and sent with it.
+pub const ORDERS_PER_RACE: usize = 1000;
+/// The reason for a correction is a line on the notice board.
+pub const CORRECTION_CHARS: RangeInclusive<usize> = 1..=300;
+/// Ocean races keep positions back for up to a day.
+pub const RACE_DELAY_S: RangeInclusive<u32> = 0..=DAY_S as u32;
+/// From a sprint to twice round the world.
+pub const TIME_LIMIT_S: RangeInclusive<u32> = 60..=366 * DAY_S as u32;
+/// Boats are shown from this long before the start: the sequence, and as long again.
+pub const RACE_PRELUDE: Duration = Duration::from_mins(10);
+/// A race uses no more of a boat's fixes than this, evenly over its time limit: 13 MB of memory.
+pub const RACE_FIXES_PER_BOAT: i64 = 200_000;
+/// The steps in one window of a replay. With a hundred boats that is a third of a megabyte.
+pub const WINDOW_STEPS: u32 = 100;
+/// The longest puts the longest race in one window.
+pub const WINDOW_STEP_S: RangeInclusive<u32> = 1..=1 << 19;

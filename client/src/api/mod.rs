@@ -6,6 +6,7 @@ mod boats;
 mod buoys;
 mod moderation;
 mod privacy;
+mod regattas;
 mod routes;
 mod surroundings;
 

@@ -58,9 +58,13 @@ mod alerts;
 mod boats;
 mod buoys;
 mod conditions;
+mod course;
 mod look;
 mod moderation;
 mod privacy;
+mod races;
+mod regattas;
+mod results;
 mod routes;
 mod site;
 
@@ -69,9 +73,13 @@ pub use alerts::*;
 pub use boats::*;
 pub use buoys::*;
 pub use conditions::*;
+pub use course::*;
 pub use look::*;
 pub use moderation::*;
 pub use privacy::*;
+pub use races::*;
+pub use regattas::*;
+pub use results::*;
 pub use routes::*;
 pub use site::*;
 

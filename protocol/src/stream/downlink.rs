@@ -8,6 +8,7 @@ use serde_bytes::ByteBuf;
 
 use super::codec::{self, DecodeError, messages, records};
 use super::outlook::Outlook;
+use super::race::RaceNews;
 use super::sample::{Gauges, Sample, Step};
 use crate::api::{Colour, Look};
 use crate::{BoatId, BuoyId, NoticeId, RouteId};
@@ -32,6 +33,7 @@ messages! {
         Route(RouteNews) = 12,
         Steering(Steering) = 13,
         Outlook(Outlook) = 14,
+        Race(RaceNews) = 15,
         ..
         /// Forget every group. The rest of the frame holds the current state.
         Reset = 5,

@@ -6,6 +6,7 @@ mod codec;
 mod downlink;
 mod encoder;
 mod outlook;
+mod race;
 mod replica;
 mod sample;
 mod uplink;
@@ -15,6 +16,7 @@ pub use codec::DecodeError;
 pub use downlink::*;
 pub use encoder::GroupEncoder;
 pub use outlook::Outlook;
+pub use race::{FleetWind, Moment, RaceNews, Racer, Window};
 pub use replica::{Change, Replica, ReplicaError, Sighting};
 pub use uplink::{Batch, Hello, Ping, Report, Target, Uplink, Watch};
 

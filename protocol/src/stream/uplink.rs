@@ -3,7 +3,7 @@
 use abeam_nav::{Bearing, Fix, LatLon, PositionError, Readings, Speed, Time};
 
 use super::codec::{self, DecodeError, messages, records};
-use crate::{BoatId, Secret};
+use crate::{BoatId, RaceId, Secret};
 
 messages! {
     pub enum Uplink {
@@ -57,6 +57,10 @@ records! {
         pub buoys: bool,
         /// Also stream the weather and the sea at the circle's centre.
         pub outlook: bool,
+        /// Also stream this race's boats, as late as its delay makes them.
+        pub race: Option<RaceId>,
+        /// Also stream its standings.
+        pub standings: bool,
     }
 
     pub struct Batch {
@@ -97,6 +101,11 @@ impl Watch {
 
     pub fn following(boat: BoatId, radius_m: f64) -> Self {
         Self { follow: Some(boat), ..Self::new(radius_m) }
+    }
+
+    /// Its boats and its standings, and nothing else.
+    pub fn of_race(race: RaceId) -> Self {
+        Self { race: Some(race), standings: true, ..Self::new(1.0) }
     }
 
     pub fn with_friends(self) -> Self {

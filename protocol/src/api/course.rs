@@ -1,0 +1,200 @@
+//! A race's course, as the API and a course file give it.
+
+use abeam_nav::race::{self, Element, Side};
+use abeam_nav::{Bearing, LatLon};
+
+use crate::{BoatId, limits};
+
+words! {
+    pub enum LeaveTo {
+        Port = "port",
+        Starboard = "starboard",
+    }
+}
+
+bodies! {
+    /// A mark, or an end of a line. Those with the same position are one mark.
+    #[derive(Copy)]
+    pub struct MarkPlace {
+        pub lat: f64,
+        pub lon: f64,
+        /// One of the organiser's boats. Once that reports a position, the mark is there.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[new(default)]
+        pub boat: Option<BoatId>,
+    }
+
+    /// Either a `line`, or a `mark` with `leave_to`.
+    pub struct CourseElement {
+        #[new(into)]
+        pub name: String,
+        /// Its two ends. The first element is the start, the last is the finish, and any other line is a gate.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[new(default)]
+        pub line: Option<[MarkPlace; 2]>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[new(default)]
+        pub mark: Option<MarkPlace>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[new(default)]
+        pub leave_to: Option<LeaveTo>,
+        /// As for the leeward gate of a course that finishes downwind.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        #[new(default)]
+        pub not_on_last_lap: bool,
+    }
+
+    pub struct Course {
+        pub course: Vec<CourseElement>,
+        /// How many times all between the start and the finish is sailed.
+        #[serde(default = "one")]
+        #[new(value = "1")]
+        pub laps: usize,
+    }
+}
+
+fn one() -> usize {
+    1
+}
+
+/// A course with its laps written out.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    pub course: race::Course,
+    /// Of each element.
+    pub names: Vec<String>,
+    /// For each mark, its name and the boat that it is.
+    pub marks: Vec<(String, Option<BoatId>)>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{field}: {cause}")]
+#[non_exhaustive]
+pub struct CourseFault {
+    pub field: String,
+    pub cause: String,
+}
+
+impl CourseFault {
+    fn new(field: &str, cause: impl ToString) -> Self {
+        Self { field: field.into(), cause: cause.to_string() }
+    }
+
+    fn at(index: usize, cause: impl ToString) -> Self {
+        Self::new(&format!("course[{index}]"), cause)
+    }
+}
+
+impl From<LatLon> for MarkPlace {
+    fn from(place: LatLon) -> Self {
+        Self::new(place.lat(), place.lon())
+    }
+}
+
+impl CourseElement {
+    pub fn between(name: &str, ends: [LatLon; 2]) -> Self {
+        Self { line: Some(ends.map(Into::into)), ..Self::new(name) }
+    }
+
+    pub fn round(name: &str, mark: LatLon, leave_to: LeaveTo) -> Self {
+        Self { mark: Some(mark.into()), leave_to: Some(leave_to), ..Self::new(name) }
+    }
+
+    pub fn places(&self) -> impl Iterator<Item = &MarkPlace> {
+        self.line.iter().flatten().chain(&self.mark)
+    }
+
+    pub fn places_mut(&mut self) -> impl Iterator<Item = &mut MarkPlace> {
+        self.line.iter_mut().flatten().chain(&mut self.mark)
+    }
+}
+
+impl Course {
+    /// Up to a mark that is left to port and down through a gate, to finish downwind on the start line.
+    pub fn windward_leeward(start: LatLon, wind_from: Bearing, beat_m: f64, laps: usize) -> Self {
+        let across = |up_m: f64, half_m: f64| {
+            let middle = start.travel(wind_from, up_m);
+            [-90.0, 90.0].map(|side| middle.travel(wind_from.turned(side), half_m))
+        };
+        let line = across(0.0, (0.12 * beat_m).clamp(25.0, 200.0));
+        let gate = across(0.12 * beat_m, (0.05 * beat_m).clamp(15.0, 50.0));
+        let course = vec![
+            CourseElement::between("Start", line),
+            CourseElement::round("Windward", start.travel(wind_from, beat_m), LeaveTo::Port),
+            CourseElement { not_on_last_lap: true, ..CourseElement::between("Gate", gate) },
+            CourseElement::between("Finish", line),
+        ];
+        Self { course, laps }
+    }
+
+    pub fn plan(&self) -> Result<Plan, CourseFault> {
+        let (laps, count, most) = (self.laps, self.course.len(), limits::COURSE_ELEMENTS);
+        if count < 2 {
+            return Err(CourseFault::new("course", race::CourseError::Ends));
+        }
+        if !(1..=most).contains(&laps) || 2 + laps * (count - 2) > most {
+            let cause =
+                format!("there is at least one lap, and at most {most} things to pass in all");
+            return Err(CourseFault::new(if count > most { "course" } else { "laps" }, cause));
+        }
+        let mut marks = Marks::default();
+        let each =
+            self.course.iter().enumerate().map(|(index, it)| {
+                marks.element(it).map_err(|cause| CourseFault::at(index, cause))
+            });
+        let elements = each.collect::<Result<Vec<_>, _>>()?;
+
+        let is_sailed =
+            |&(index, lap): &(usize, usize)| lap < laps || !self.course[index].not_on_last_lap;
+        let between = (1..=laps).flat_map(|lap| (1..count - 1).map(move |index| (index, lap)));
+        let order: Vec<_> =
+            [(0, 0)].into_iter().chain(between.filter(is_sailed)).chain([(count - 1, 0)]).collect();
+        let course =
+            race::Course::new(marks.places, order.iter().map(|it| elements[it.0]).collect())
+                .map_err(|error| match error.element() {
+                    Some(at) => CourseFault::at(order[at].0, error),
+                    None => CourseFault::new("course", error),
+                })?;
+        let name = |&(index, lap): &(usize, usize)| match &self.course[index].name {
+            name if lap > 0 && laps > 1 => format!("{name}, lap {lap}"),
+            name => name.clone(),
+        };
+        Ok(Plan { course, names: order.iter().map(name).collect(), marks: marks.labels })
+    }
+}
+
+/// In the order that the course first names them.
+#[derive(Default)]
+struct Marks {
+    places: Vec<LatLon>,
+    labels: Vec<(String, Option<BoatId>)>,
+}
+
+impl Marks {
+    fn element(&mut self, it: &CourseElement) -> Result<Element, String> {
+        match (it.line, it.mark, it.leave_to) {
+            (Some([one, other]), None, _) => Ok(Element::Line([
+                self.index(one, format!("{} A", it.name))?,
+                self.index(other, format!("{} B", it.name))?,
+            ])),
+            (None, Some(mark), Some(side)) => {
+                let side = if side == LeaveTo::Port { Side::Port } else { Side::Starboard };
+                Ok(Element::Mark(self.index(mark, it.name.clone())?, side))
+            }
+            (None, Some(_), None) => Err("a mark needs leave_to: port or starboard".into()),
+            _ => Err("it needs either a line or a mark".into()),
+        }
+    }
+
+    fn index(&mut self, mark: MarkPlace, name: String) -> Result<usize, String> {
+        let place = LatLon::new(mark.lat, mark.lon).map_err(|error| error.to_string())?;
+        let index = self.places.iter().position(|&it| it == place).unwrap_or_else(|| {
+            self.places.push(place);
+            self.labels.push((name, None));
+            self.places.len() - 1
+        });
+        self.labels[index].1 = self.labels[index].1.or(mark.boat);
+        Ok(index)
+    }
+}
