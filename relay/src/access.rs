@@ -78,7 +78,7 @@ impl Audiences {
         Self { usual: Audience::of(owner, visibility, relations), guests: Audience::GuestsOf(boat) }
     }
 
-    /// Those of a boat in a privacy zone, or of a banned user's.
+    /// Those of a boat in a privacy zone or within a race's delay, or of a banned user's.
     pub fn only(owner: UserId) -> Self {
         Self { usual: Audience::Only(owner), guests: Audience::Only(owner) }
     }

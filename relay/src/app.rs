@@ -11,6 +11,7 @@ use crate::fleet::{Fleet, Link};
 use crate::ingest::{Journal, Traffic};
 use crate::live::Hub;
 use crate::metrics::Metrics;
+use crate::regattas::Regattas;
 use crate::relations::Relations;
 use crate::secrets::Keyring;
 use crate::store::{Store, StoreError};
@@ -26,7 +27,7 @@ const MOST_EXPORTS: usize = 8;
 
 /// All that a running relay holds. Each domain's module adds its operations to this type.
 ///
-/// Users, sessions, friendships, boats, links and alerts are all in memory, so that authentication
+/// Users, sessions, friendships, boats, links, alerts and regattas are in memory, so that authentication
 /// and the live picture never wait for the store. A change is written to the store first, and then
 /// here. Buoys, routes and the rest are read from the store when they are wanted.
 #[derive(Debug)]
@@ -45,6 +46,7 @@ pub struct App {
     pub fleet: Fleet,
     pub traffic: Traffic,
     pub alerts: Alerts,
+    pub regattas: Regattas,
     pub forecasts: Forecasts,
     pub hub: Hub,
     pub journal: Journal,
@@ -75,6 +77,7 @@ impl App {
             fleet: Fleet::default(),
             traffic: Traffic::default(),
             alerts: Alerts::default(),
+            regattas: Regattas::default(),
             hub: Hub::default(),
             turns: Turns::default(),
             stopping: CancellationToken::new(),
@@ -83,6 +86,8 @@ impl App {
         app.load_users().await?;
         app.load_sessions().await?;
         app.load_relations().await?;
+        // Before the fleet, so that no boat is announced ahead of its delay.
+        app.load_regattas().await?;
         app.load_fleet().await?;
         app.load_links().await?;
         app.load_alerts().await?;

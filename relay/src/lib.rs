@@ -31,6 +31,7 @@ mod live;
 mod metrics;
 mod moderation;
 mod paging;
+mod regattas;
 mod relations;
 mod routes;
 mod secrets;

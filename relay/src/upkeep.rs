@@ -31,6 +31,7 @@ pub fn start(app: &Arc<App>, tasks: &mut JoinSet<()>) {
     tasks.spawn(every(app, 300 * SECOND, |app| async move {
         app.throttles.forget_idle();
         app.forget_silent_vessels();
+        app.regattas.forget_idle();
         Ok(app.store.purge(clock::now()).await?)
     }));
 }

@@ -4,11 +4,15 @@ use std::collections::BTreeSet;
 
 use abeam_client::Buoys;
 use abeam_protocol::api::{
-    BuoyKind, NewAlert, NewInvitation, NewLink, NewZone, Placement, Visibility,
+    BuoyKind, Handicap, NewAlert, NewEntry, NewInvitation, NewLink, NewRace, NewZone, Placement,
+    Regatta, RegattaRules, Visibility,
 };
 use abeam_protocol::{BoatId, Secret};
 
+use serde_json::json;
+
 use crate::club::*;
+use crate::regattas::up_and_down;
 
 const CALLERS: [&str; 8] =
     ["anonymous", "stranger", "friend", "owner", "moderator", "banned", "guest", "admin"];
@@ -73,6 +77,15 @@ impl Cast {
         self.get("owner").create_link(boat, &NewLink::new()).await.unwrap()
     }
 
+    async fn regatta(&self) -> Regatta {
+        let (friend, mut rules) = (self.get("friend"), RegattaRules::new("Cup"));
+        rules.handicap = Handicap::Portsmouth;
+        let regatta = self.get("owner").create_regatta(&rules).await.unwrap();
+        let boat = friend.launch("Entered", Visibility::Private).await.id;
+        friend.enter(&NewEntry::new(regatta.join_code.clone().unwrap(), boat)).await.unwrap();
+        regatta
+    }
+
     /// Makes afresh what the path names, so that no caller meets what another has done.
     async fn fill(&self, club: &Club, path: &str, boat: BoatId) -> String {
         let (owner, admin) = (self.get("owner"), self.get("admin"));
@@ -82,6 +95,8 @@ impl Cast {
             .replace("{file}", "index.html")
             .replace("{build}", "0")
             .replace("{degrees}/{column}/{row}", "1/182/131")
+            .replace("{entry}", "1")
+            .replace("/replay", "/replay?time=2020-01-01T00:00:00Z&step_s=1")
             .replace("{format}", "csv");
         if path.contains("{token}") {
             return path.replace("{token}", self.link_to(boat).await.token.unwrap().expose());
@@ -93,6 +108,11 @@ impl Cast {
                     owner.place_boat(boat, &Placement::new(1.0, 2.0)).await.unwrap();
                 }
                 boat.to_string()
+            }
+            "regattas" => self.regatta().await.id.to_string(),
+            "races" => {
+                let race = NewRace::new(now(), up_and_down());
+                owner.create_race(self.regatta().await.id, &race).await.unwrap().id.to_string()
             }
             "links" => self.link_to(boat).await.id.to_string(),
             "routes" => owner.plan(Visibility::Friends, &["1,2", "1,3"]).await.id.to_string(),
@@ -150,6 +170,13 @@ impl Cast {
                 &owner.plan(Visibility::Friends, &["1,2", "1,3"]).await.id.to_string(),
             );
         }
+        let body = match &*body {
+            "<entry>" => {
+                json!(NewEntry::new(self.regatta().await.join_code.unwrap(), boat)).to_string()
+            }
+            "<race>" => json!(NewRace::new(now(), up_and_down())).to_string(),
+            _ => body,
+        };
         let mut request = club.request(row.method, &path).body(if body == "<photo>" {
             photo()
         } else {

@@ -15,6 +15,7 @@ impl App {
         for boat in self.fleet.owned_by(id) {
             self.scrap_boat(id, boat).await?;
         }
+        self.delete_regattas_of(id).await?;
         self.delete_routes_of(id).await?;
         self.delete_buoys_of(id).await?;
         self.delete_confirmations_by(id).await?;

@@ -65,6 +65,7 @@ impl App {
             "boats": boats.collect::<Result<Vec<_>>>()?,
             "links": self.links_of(user.id).await?,
             "routes": self.routes_of(user.id).await?,
+            "regattas": self.regattas_of(user.id),
             "buoys": buoys,
             "confirmations": self.confirmations_by(user.id).await?,
             "reports": self.reports_by(user.id).await?,

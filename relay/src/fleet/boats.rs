@@ -104,6 +104,7 @@ impl App {
         let boat = self.own_boat(user, id)?;
         // The boat goes last: if this fails part way, the owner still has a boat to delete again.
         self.revoke_links_to(user, id).await?;
+        self.withdraw_everywhere(user, id).await?;
         self.store.delete_fixes(id, Time::MIN..=Time::MAX).await?;
         self.store.delete(&boat).await?;
         self.fleet.retire_key(&boat.key_digest);
@@ -112,6 +113,7 @@ impl App {
         self.fleet.anemometers.remove(&id);
         self.fleet.by_owner.entry(user).or_default().remove(&id);
         self.hub.send(Input::BoatRemoved(id));
+        self.regattas.outdate(id);
         // And again, for fixes that were on their way to the store meanwhile.
         self.journal.flush().await?;
         Ok(self.store.delete_fixes(id, Time::MIN..=Time::MAX).await?)

@@ -208,10 +208,15 @@ impl App {
     /// Call this when anything about a user has changed that bears on who sees what.
     pub fn review_boats(&self, owner: UserId) {
         for id in self.fleet.owned_by(owner) {
-            if let Some(mut berth) = self.fleet.berths.get_mut(&id) {
-                self.review_passage(&mut berth);
-                self.announce(&mut berth);
-            }
+            self.regattas.outdate(id);
+            self.review_boat(id);
+        }
+    }
+
+    pub fn review_boat(&self, id: BoatId) {
+        if let Some(mut berth) = self.fleet.berths.get_mut(&id) {
+            self.review_passage(&mut berth);
+            self.announce(&mut berth);
         }
     }
 
@@ -250,10 +255,11 @@ impl App {
 
     /// Who may know of the boat at all, or if a `fix` is given, who may know that.
     fn audiences(&self, boat: &Boat, fix: Option<&Fix>) -> Audiences {
+        let is_kept = |owner: &User, fix: &Fix| {
+            owner.shelters(fix.position) || self.regattas.delays(boat.id, fix)
+        };
         match self.users.get(boat.owner) {
-            Ok(owner)
-                if owner.banned.is_none() && !fix.is_some_and(|it| owner.shelters(it.position)) =>
-            {
+            Ok(owner) if owner.banned.is_none() && !fix.is_some_and(|it| is_kept(&owner, it)) => {
                 Audiences::of(boat.id, boat.owner, boat.visibility, &self.relations)
             }
             _ => Audiences::only(boat.owner),

@@ -67,7 +67,7 @@ impl App {
             self.advance(berth, fix);
         };
         self.save_boat(boat, place).await?;
-        self.journal.append(vec![(id, fix)]).await
+        self.record(vec![(id, fix)]).await
     }
 
     pub async fn steer_boat(&self, user: UserId, id: BoatId, order: HelmOrder) -> Result<()> {
@@ -96,7 +96,7 @@ impl App {
         boat.helm = Some(checked(helm)?);
         let mut due = None;
         self.save_boat(boat, |berth| due = self.step(berth, clock::now())).await?;
-        self.journal.append(due.map(|fix| (id, fix)).into_iter().collect()).await
+        self.record(due.map(|fix| (id, fix)).into_iter().collect()).await
     }
 
     pub async fn stop_simulation(&self, user: UserId, id: BoatId) -> Result<()> {
@@ -110,7 +110,7 @@ impl App {
             (clock::now(), self.fleet.simulated.iter().map(|id| *id).collect());
         let step = |id| Some((id, self.step(&mut *self.fleet.berths.get_mut(&id)?, now)?));
         // Nobody waits to hear that these are stored.
-        drop(self.journal.append(boats.into_iter().filter_map(step).collect()));
+        drop(self.record(boats.into_iter().filter_map(step).collect()));
     }
 
     fn wind_at(&self, place: LatLon) -> Wind {

@@ -88,6 +88,7 @@ impl App {
         }
         self.journal.flush().await?;
         self.store.delete_fixes(id, span.clone()).await?;
+        self.regattas.outdate(id);
         if self.fleet.newest(id).is_some_and(|fix| span.contains(&fix.time)) {
             self.hub.send(Input::BoatRemoved(id));
             self.load_boat(boat).await?;

@@ -16,6 +16,8 @@ mod moderation;
 mod pages;
 mod photos;
 mod privacy;
+mod races;
+mod regattas;
 mod replies;
 mod routes;
 mod sessions;
@@ -59,6 +61,8 @@ pub fn router(app: Arc<App>) -> Router {
         .merge(routes::routes())
         .merge(buoys::routes())
         .merge(photos::routes())
+        .merge(regattas::routes())
+        .merge(races::routes())
         .merge(conditions::routes())
         .merge(alerts::routes())
         .merge(privacy::routes())

@@ -5,6 +5,8 @@ use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
+use crate::error::{Error, Result};
+
 pub const GPX: &str = "application/gpx+xml";
 
 /// 201, with what was made.
@@ -41,4 +43,21 @@ pub fn attachment(
         body.into(),
     )
         .into_response()
+}
+
+/// Something that can be saved as `json`, or as `csv`.
+pub fn table<T: Serialize>(
+    name: &str,
+    format: &str,
+    it: &T,
+    csv: fn(&T) -> String,
+) -> Result<Response> {
+    match format {
+        "csv" => Ok(attachment(name, format, "text/csv; charset=utf-8", csv(it))),
+        "json" => {
+            let json = serde_json::to_vec_pretty(it).map_err(Error::internal)?;
+            Ok(attachment(name, format, "application/json", json))
+        }
+        _ => Err(Error::invalid("format", "expected csv or json")),
+    }
 }

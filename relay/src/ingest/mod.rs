@@ -54,6 +54,13 @@ impl App {
         Err(objection)
     }
 
+    /// Every fix that is to be stored goes by here. The future resolves when they are.
+    pub fn record(&self, fixes: Vec<(BoatId, Fix)>) -> impl Future<Output = Result<()>> + use<> {
+        let stored = self.journal.append(fixes.clone());
+        self.regattas.hear(&fixes);
+        stored
+    }
+
     /// Moves the live boat at once, and says what each fix did, in time order. The future resolves
     /// when all of them are stored for good: a spike is stored too, and is judged again with hindsight.
     pub fn admit(
@@ -65,7 +72,7 @@ impl App {
         let outcomes = self.move_boat(boat, &fixes);
         outcomes.iter().for_each(|&outcome| self.count_report(boat, outcome));
         let (count, counter) = (fixes.len() as u64, self.metrics.fixes_stored.clone());
-        let stored = self.journal.append(fixes.into_iter().map(|fix| (boat, fix)).collect());
+        let stored = self.record(fixes.into_iter().map(|fix| (boat, fix)).collect());
         let counted = async move { stored.await.map(|()| _ = counter.inc_by(count)) };
         (outcomes, counted)
     }

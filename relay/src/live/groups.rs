@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use abeam_nav::{Fix, Time};
 use abeam_protocol::stream::{BoatCard, GroupEncoder, GroupId};
-use abeam_protocol::{BoatId, UserId};
+use abeam_protocol::{BoatId, RaceId, UserId};
 use bytes::Bytes;
 
 use super::cells::Cell;
@@ -23,6 +23,7 @@ pub enum Topic {
     Owner(UserId),
     /// One boat, for the holders of its share links.
     Boat(BoatId),
+    Race(RaceId),
 }
 
 impl Topic {
@@ -30,7 +31,7 @@ impl Topic {
         match self {
             Self::Cell(cell) => cell.period(),
             Self::Owner(_) => OWNER_PERIOD,
-            Self::Boat(_) => Duration::ZERO,
+            Self::Boat(_) | Self::Race(_) => Duration::ZERO,
         }
     }
 }
@@ -120,13 +121,14 @@ impl Groups {
         &mut self,
         id: GroupId,
         viewer: ViewerId,
-        boat: impl Fn(BoatId) -> Option<(&'a BoatCard, &'a Fix)>,
+        boat: impl Fn(Topic, BoatId) -> Option<(&'a BoatCard, &'a Fix)>,
     ) -> Option<Bytes> {
         let group = self.groups.get_mut(&id)?;
         group.subscribers.insert(viewer);
         let encoder = group.encoder.get_or_insert_with(|| {
             let mut encoder = GroupEncoder::new(id);
-            for (card, fix) in group.members.iter().filter_map(|&member| boat(member)) {
+            for (card, fix) in group.members.iter().filter_map(|&member| boat(group.topic, member))
+            {
                 encoder.put(card.clone(), fix);
             }
             // The snapshot tells of these arrivals, so no delta need repeat them.

@@ -74,6 +74,7 @@ impl App {
         let (mut inputs, loaders) = (Vec::new(), Arc::new(Semaphore::new(LOADS_AT_ONCE)));
         loop {
             ticks.tick().await;
+            self.start_broadcasts();
             let now = clock::now();
             std::mem::swap(&mut inputs, &mut *self.hub.inputs.lock());
             inputs.drain(..).for_each(|input| world.handle(input, now));

@@ -5,6 +5,7 @@ mod groups;
 mod hub;
 mod moorings;
 mod outlet;
+mod races;
 mod skies;
 mod viewer;
 mod world;

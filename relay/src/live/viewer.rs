@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use abeam_nav::LatLon;
 use abeam_protocol::stream::{Frame, GroupId, Watch};
-use abeam_protocol::{BoatId, limits};
+use abeam_protocol::{BoatId, RaceId, limits};
 use glam::DVec3;
 
 use super::cells::{Cell, Cover};
@@ -25,20 +25,22 @@ pub struct Interest {
     pub friends: bool,
     pub buoys: bool,
     pub outlook: bool,
+    pub race: Option<RaceId>,
+    pub standings: bool,
 }
 
 impl TryFrom<&Watch> for Interest {
     type Error = String;
 
     fn try_from(watch: &Watch) -> Result<Self, String> {
-        let (&Watch { radius_m, follow, friends, buoys, outlook, .. }, allowed) =
+        let (&Watch { radius_m, follow, friends, buoys, outlook, race, standings, .. }, allowed) =
             (watch, limits::WATCH_RADIUS_M);
         if !allowed.contains(&radius_m) {
             let (least, most) = allowed.into_inner();
             return Err(format!("radius_m {radius_m} is not between {least} and {most}"));
         }
         let centre = watch.centre().map_err(|error| error.to_string())?;
-        Ok(Self { centre, radius_m, follow, friends, buoys, outlook })
+        Ok(Self { centre, radius_m, follow, friends, buoys, outlook, race, standings })
     }
 }
 
@@ -92,7 +94,8 @@ impl Viewer {
         let cells = self.cover.iter().flat_map(|cover| &cover.cells).copied().map(Topic::Cell);
         let user = self.onlooker.user().filter(|_| interest.friends);
         let owners = user.into_iter().flat_map(|user| relations.circle(user)).map(Topic::Owner);
-        cells.chain(owners).chain(self.onlooker.guest_of().map(Topic::Boat)).collect()
+        let named = [self.onlooker.guest_of().map(Topic::Boat), interest.race.map(Topic::Race)];
+        cells.chain(owners).chain(named.into_iter().flatten()).collect()
     }
 
     pub fn cell_for_weather(&self) -> Option<WeatherCell> {

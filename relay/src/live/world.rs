@@ -7,13 +7,14 @@ use std::time::Duration;
 
 use abeam_nav::{Fix, LatLon, Time};
 use abeam_protocol::stream::{BoatCard, BuoyCard, Downlink, Forget, GroupId};
-use abeam_protocol::{BoatId, BuoyId, UserId};
+use abeam_protocol::{BoatId, BuoyId, RaceId, UserId};
 use bytes::Bytes;
 
 use super::cells::Cell;
 use super::groups::{Groups, Topic};
 use super::moorings::{Load, Moorings};
 use super::outlet::Outlet;
+use super::races::Races;
 use super::skies::Skies;
 use super::viewer::{Interest, Roll, Viewer, ViewerId};
 use crate::access::{Audiences, Onlooker, may_see};
@@ -40,6 +41,12 @@ pub enum Input {
         present: Option<BuoyCard>,
     },
     BuoysLoaded(Load, Vec<BuoyCard>),
+    /// A boat as a race shows it.
+    Racer(RaceId, Box<BoatCard>, Fix),
+    RacerGone(RaceId, BoatId),
+    RaceOff(RaceId),
+    /// A message for all who watch a race's standings.
+    RaceNews(RaceId, Bytes),
     /// A message for each of a user's connections.
     Tell(UserId, Bytes),
     /// This user's relations have changed.
@@ -64,6 +71,7 @@ pub struct World {
     boats: HashMap<BoatId, Boat>,
     groups: Groups,
     moorings: Moorings,
+    races: Races,
     pub skies: Skies,
     viewers: HashMap<ViewerId, Viewer>,
     watchers: Roll<Topic>,
@@ -86,6 +94,7 @@ impl World {
             boats: HashMap::new(),
             groups: Groups::default(),
             moorings: Moorings::default(),
+            races: Races::default(),
             skies: Skies::default(),
             viewers: HashMap::new(),
             watchers: Roll::default(),
@@ -118,15 +127,24 @@ impl World {
                 self.moorings.change(id, former, present.as_ref())
             }
             Input::BuoysLoaded(load, cards) => self.moorings.loaded(&load, cards),
-            Input::Tell(user, block) => {
-                for id in self.logged_in.get(user).filter(|id| !self.behind.contains(id)) {
-                    self.viewers
-                        .get_mut(&id)
-                        .into_iter()
-                        .for_each(|it| it.frame.push(block.clone()));
-                    self.told.insert(id);
+            Input::Racer(race, card, fix) => {
+                if self.races.place(&mut self.groups, race, *card, fix) {
+                    self.unsettled.extend(self.watchers.get(Topic::Race(race)));
                 }
             }
+            Input::RacerGone(race, boat) => {
+                self.unsettled.extend(self.races.remove(&mut self.groups, race, Some(boat)))
+            }
+            Input::RaceOff(race) => {
+                self.unsettled.extend(self.races.remove(&mut self.groups, race, None))
+            }
+            Input::RaceNews(race, block) => {
+                let wants = |id: &ViewerId| {
+                    self.viewers.get(id).and_then(|it| it.interest).is_some_and(|it| it.standings)
+                };
+                self.tell(self.watchers.get(Topic::Race(race)).filter(wants).collect(), &block);
+            }
+            Input::Tell(user, block) => self.tell(self.logged_in.get(user).collect(), &block),
             Input::Reconsider(user) => self.unsettled.extend(self.logged_in.get(user)),
             Input::Join(id, onlooker, outlet) => {
                 self.logged_in.add(onlooker.user(), id);
@@ -161,6 +179,13 @@ impl World {
         self.moorings.flush(&mut distribute);
         self.skies.flush(&mut distribute);
         addressed.into_iter().filter(|&id| !self.deliver(id)).count()
+    }
+
+    fn tell(&mut self, viewers: Vec<ViewerId>, block: &Bytes) {
+        for id in viewers.into_iter().filter(|id| !self.behind.contains(id)) {
+            self.viewers.get_mut(&id).into_iter().for_each(|it| it.frame.push(block.clone()));
+            self.told.insert(id);
+        }
     }
 
     fn place_boat(&mut self, listing: Arc<Listing>, fix: Fix) {
@@ -282,7 +307,10 @@ impl World {
             self.groups.unsubscribe(group, id);
             viewer.frame.push(Downlink::Forget(Forget::new(group)).encode());
         }
-        let look_up = |boat| self.boats.get(&boat).map(|boat| (&boat.listing.card, &boat.fix));
+        let look_up = |topic, boat| match topic {
+            Topic::Race(race) => self.races.boat(race, boat),
+            _ => self.boats.get(&boat).map(|boat| (&boat.listing.card, &boat.fix)),
+        };
         for &group in groups.difference(&viewer.groups) {
             if let Some(snapshot) = self.groups.subscribe(group, id, look_up) {
                 viewer.frame.push(snapshot);

@@ -3,7 +3,8 @@
 mod socket;
 
 use abeam_protocol::stream::{
-    Ack, Batch, CloseCode, Downlink, Fault, Hello, Pong, Rejection, Retry, Uplink, VERSION, Welcome,
+    Ack, Batch, CloseCode, Downlink, Fault, Hello, Pong, Rejection, Retry, Uplink, VERSION, Watch,
+    Welcome,
 };
 use abeam_protocol::{Secret, limits};
 use axum::http::StatusCode;
@@ -19,6 +20,7 @@ use crate::clock;
 use crate::error::Error;
 use crate::fleet::Tracker;
 use crate::live::{Frames, Interest, Seat, outlet};
+use crate::regattas::Ticket;
 
 /// While this many batches await the store, the connection is not read. A sender at 10 Hz fills
 /// it no sooner than its first batch times out.
@@ -121,7 +123,8 @@ async fn converse(
     let (outlet, frames) = outlet();
     let seat = app.hub.join(pass.as_ref().map(|pass| pass.onlooker).unwrap_or_default(), outlet);
     let answers = FuturesOrdered::new();
-    let connection = Connection { app, socket, seat, frames, tracker: tracker.as_ref(), answers };
+    let connection =
+        Connection { app, socket, seat, ticket: None, frames, tracker: tracker.as_ref(), answers };
     tokio::select! {
         biased;
         (code, reason) = ending, if !endings.is_empty() => End::because(code, reason),
@@ -137,6 +140,8 @@ struct Connection<'a> {
     app: &'a App,
     socket: &'a mut Socket,
     seat: Seat<'a>,
+    /// For the race that it watches.
+    ticket: Option<Ticket>,
     frames: Frames,
     tracker: Option<&'a Tracker>,
     /// The answers to batches, each ready when the store has them. Frames flow meanwhile.
@@ -183,7 +188,7 @@ impl<'a> Connection<'a> {
     fn handle(&mut self, message: Uplink) -> Option<Downlink> {
         let outcome = match message {
             Uplink::Ping(ping) => return Some(Downlink::Pong(Pong::new(ping.nonce, clock::now()))),
-            Uplink::Watch(watch) => Interest::try_from(&watch).map(|it| self.seat.watch(it)),
+            Uplink::Watch(watch) => self.watch(&watch),
             Uplink::Fixes(batch) => self.take(&batch),
             Uplink::Vessel(target) => {
                 self.tracker().and_then(|it| self.app.sight_vessel(it.owner.id, &target))
@@ -192,6 +197,14 @@ impl<'a> Connection<'a> {
             _ => Ok(()),
         };
         outcome.err().map(|detail| Downlink::Fault(Fault::new(detail)))
+    }
+
+    fn watch(&mut self, watch: &Watch) -> Result<(), String> {
+        let (interest, ticket) =
+            (Interest::try_from(watch)?, watch.race.map(|race| self.app.spectate(race)));
+        self.ticket = ticket.transpose().map_err(|error| error.to_string())?;
+        self.seat.watch(interest);
+        Ok(())
     }
 
     fn tracker(&self) -> Result<&'a Tracker, String> {
