@@ -11,6 +11,7 @@ mod files;
 mod gallery;
 mod inspect;
 mod process;
+mod race;
 mod relay;
 #[cfg(feature = "viewer")]
 mod render;
@@ -60,6 +61,9 @@ enum Command {
     Inspect(inspect::Args),
     /// Write a file's tracks as GPX, GeoJSON or CSV
     Convert(convert::Args),
+    /// Work out a race from files
+    #[command(subcommand)]
+    Race(race::Args),
     /// Draw one picture to a PNG file, with no window
     #[cfg(feature = "viewer")]
     Render(render::Args),
@@ -112,6 +116,7 @@ fn run(command: Command, is_offline: bool) -> Result<()> {
             Command::Coast(args) => coast::run(args, is_offline),
             Command::Convert(args) => convert::run(&args),
             Command::Inspect(args) => inspect::run(&args),
+            Command::Race(args) => race::run(args),
             #[cfg(feature = "viewer")]
             Command::Render(args) => render::run(args, is_offline).await,
         }

@@ -3,6 +3,7 @@
 mod backlog;
 mod buoys;
 mod files;
+mod race;
 #[cfg(feature = "viewer")]
 mod render;
 
@@ -20,6 +21,8 @@ pub enum Args {
     Backlog(backlog::Args),
     /// Time the reading of a file, and of one ten times as large
     Files(files::Args),
+    /// Time a new fix and a seek, early and late in a long race
+    Race(race::Args),
     /// Time pictures with and without wakes, crowds and quality
     #[cfg(feature = "viewer")]
     Render(render::Args),
@@ -30,6 +33,7 @@ pub async fn run(args: Args) -> Result<()> {
         Args::Buoys(args) => buoys::run(args).await,
         Args::Backlog(args) => backlog::run(args).await,
         Args::Files(args) => files::run(&args),
+        Args::Race(args) => race::run(args).await,
         #[cfg(feature = "viewer")]
         Args::Render(args) => render::run(args).await,
     }

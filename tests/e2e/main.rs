@@ -21,6 +21,7 @@ mod phones;
 mod pictures;
 mod privacy;
 mod recordings;
+mod regattas;
 mod routes;
 mod streams;
 mod tracks;

@@ -1,4 +1,6 @@
-//! A relay in memory, a fleet racing round a triangle off Barcelona, and a viewer.
+//! A relay in memory, a few friends sailing round a triangle off Barcelona, a regatta, and a viewer.
+
+mod regatta;
 
 use std::net::SocketAddr;
 use std::time::Duration;
@@ -14,6 +16,8 @@ use abeam_protocol::api::{
 use abeam_relay::{Config, Relay, StartError, StoreLocation};
 use anyhow::Result;
 
+use self::regatta::Regatta;
+pub use self::regatta::course_of;
 use crate::process::stop_signal;
 use crate::relay::{DEFAULT_ADDRESS, Weather, address};
 use crate::site::Site;
@@ -73,10 +77,19 @@ pub async fn run(args: Args, is_offline: bool) -> Result<()> {
     let note = "A made-up report, to show what a buoy is.";
     club.create_buoy(&BuoyContent::new(41.3757, 2.2225, BuoyKind::Note, note)).await?;
 
+    let (regatta, heats) = Regatta::open(club, wind).await?;
+    let live = heats[1].id;
+    let racing = tokio::spawn(async {
+        if let Err(error) = regatta.sail(heats).await {
+            tracing::warn!(%error, "the simulated regatta has stopped");
+        }
+    });
+
     let abeam = std::env::args().next().unwrap_or_else(|| "abeam".into());
     println!("A simulated fleet is sailing off Barcelona, on a relay at {url}");
     println!("Nothing is saved. Log in as {SKIPPER} with the password {}\n", password.expose());
     println!("  in a browser:  {url}");
+    println!("  its regatta:   {url}/#race={live}");
     println!("  in a window:   {abeam} view {url}");
     println!("  as JSON:       {abeam} watch {url} --at {START} --radius-m 5000");
     println!("  as a picture:  {abeam} render --relay {url} --at {START} --out fleet.png");
@@ -95,6 +108,7 @@ pub async fn run(args: Args, is_offline: bool) -> Result<()> {
         println!("\nRunning with no window. Ctrl-C stops it.");
         stop.await;
     }
+    racing.abort();
     relay.shut_down().await;
     Ok(())
 }

@@ -1,0 +1,170 @@
+//! The demo's regatta: one race that has been sailed, and then live ones for as long as it runs.
+//!
+//! The fleet is sailed here and reports as real trackers do, so the relay knows no more than its fixes.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use abeam_client::{Api, Clock, Feed};
+use abeam_nav::race::simulation::{PRELUDE_S, Simulation};
+use abeam_nav::weather::Wind;
+use abeam_nav::{Fix, LatLon, Speed, Time};
+use abeam_protocol::api::{
+    BoatKey, Colour, Course, CourseElement, LeaveTo, Model, NewBoat, NewEntry, NewRace, Order,
+    RegattaRules, Visibility,
+};
+use abeam_protocol::{RaceId, RegattaId};
+use anyhow::{Context, Result};
+
+const START_LINE: &str = "41.362,2.238";
+const BEAT_M: f64 = 650.0;
+const LAPS: usize = 2;
+/// The first live start comes this long after launch.
+const FIRST_START_S: f64 = 75.0;
+/// Older races are deleted with their tracks, because the demo's store is in memory.
+const RACES_KEPT: usize = 4;
+/// A simulated race always has force 3 at least.
+const LEAST_WIND_MPS: f64 = 4.5;
+
+const NAMES: [&str; 35] = [
+    "Adhara", "Albireo", "Alcor", "Algol", "Alioth", "Altair", "Antares", "Arcturus", "Atria",
+    "Capella", "Castor", "Deneb", "Diphda", "Dubhe", "Electra", "Enif", "Hadar", "Hamal", "Kochab",
+    "Maia", "Markab", "Menkar", "Mimosa", "Mira", "Mizar", "Nunki", "Polaris", "Pollux", "Procyon",
+    "Regulus", "Rigel", "Shaula", "Sirius", "Spica", "Vega",
+];
+const PAINTS: [[u8; 3]; 10] = [
+    [22, 72, 160],
+    [200, 38, 36],
+    [14, 134, 94],
+    [240, 182, 36],
+    [36, 170, 216],
+    [236, 108, 28],
+    [126, 64, 176],
+    [236, 236, 230],
+    [222, 84, 156],
+    [132, 186, 46],
+];
+
+pub struct Regatta {
+    club: Api,
+    id: RegattaId,
+    join_code: String,
+    boats: Vec<BoatKey>,
+    wind: Wind,
+    sailed: usize,
+    /// Oldest first, each with its start.
+    races: VecDeque<(RaceId, Time)>,
+}
+
+/// A race, and the fleet that is to sail it.
+pub struct Heat {
+    pub id: RaceId,
+    fleet: Simulation,
+}
+
+impl Regatta {
+    /// Gives the race that has been sailed, and the first live one.
+    pub async fn open(club: Api, wind: Wind) -> Result<(Self, [Heat; 2])> {
+        let regatta =
+            club.create_regatta(&RegattaRules::new("Barcelona Star Series (simulated)")).await?;
+        let mut it = Self {
+            club,
+            id: regatta.id,
+            join_code: regatta.join_code.context("the organiser got no join code")?,
+            boats: Vec::new(),
+            wind: Wind { speed: Speed::from_mps(wind.speed.mps().max(LEAST_WIND_MPS)), ..wind },
+            sailed: 0,
+            races: VecDeque::new(),
+        };
+        let heats = [it.schedule(-3600.0).await?, it.schedule(FIRST_START_S).await?];
+        for (index, name) in NAMES.into_iter().enumerate() {
+            let mut boat = NewBoat::new(name);
+            (boat.visibility, boat.simulated) = (Some(Visibility::Private), true);
+            boat.look.model = Some(Model::Racer);
+            boat.look.hull_colour = Some(Colour(PAINTS[index % PAINTS.len()]));
+            boat.look.sail_colour = (index % 3 > 0).then_some(Colour([240, 237, 226]));
+            boat.look.sail_number = Some(format!("ESP {}", 11 + index));
+            let boat = it.club.create_boat(&boat).await?;
+            let mut entry = NewEntry::new(&it.join_code, boat.id);
+            entry.with_past_races = true;
+            it.club.enter(&entry).await?;
+            it.boats.push(boat);
+        }
+        Ok((it, heats))
+    }
+
+    /// Returns only if something fails.
+    pub async fn sail(mut self, [past, mut live]: [Heat; 2]) -> Result<()> {
+        let feed = |boat: &BoatKey| Feed::open(self.club.relay(), boat.tracker_key.clone());
+        let mut feeds: Vec<_> = self.boats.iter().map(feed).collect();
+        self.race(past, &mut feeds).await?;
+        loop {
+            self.race(live, &mut feeds).await?;
+            live = self.schedule(PRELUDE_S).await?;
+        }
+    }
+
+    async fn schedule(&mut self, from_now_s: f64) -> Result<Heat> {
+        let start = Time::from_unix((Clock::default().now().unix_s() + from_now_s).ceil());
+        self.sailed += 1;
+        let waters = (START_LINE.parse::<LatLon>()?, self.wind);
+        let fleet =
+            Simulation::new(waters, (BEAT_M, LAPS), (NAMES.len(), start), self.sailed as u64);
+        let mut race = NewRace::new(start, course_of(&fleet, LAPS));
+        (race.name, race.time_limit_s) = (format!("Race {}", self.sailed), Some(2400));
+        let id = self.club.create_race(self.id, &race).await?.id;
+
+        self.races.push_back((id, start));
+        if self.races.len() > RACES_KEPT
+            && let Some((oldest, _)) = self.races.pop_front()
+        {
+            self.club.delete_race(oldest).await?;
+            for boat in &self.boats {
+                let before_next = self.races[0].1.plus_seconds(-PRELUDE_S);
+                self.club.delete_track(boat.id, Time::MIN..=before_next).await?;
+            }
+        }
+        Ok(Heat { id, fleet })
+    }
+
+    /// What is already past is sent at once, and the rest as its time comes.
+    async fn race(&self, Heat { id, mut fleet }: Heat, feeds: &mut [Feed]) -> Result<()> {
+        let mut due: Vec<Fix> = fleet.step();
+        while !fleet.is_over() {
+            let wait_s = fleet.time().seconds_since(Clock::default().now());
+            if wait_s > 0.0 {
+                delivered(feeds).await?;
+                let wait_s = fleet.time().seconds_since(Clock::default().now());
+                tokio::time::sleep(Duration::from_secs_f64(wait_s.max(0.0))).await;
+            }
+            feeds.iter_mut().zip(due).for_each(|(feed, fix)| feed.push(fix));
+            due = fleet.step();
+        }
+        delivered(feeds).await?;
+        self.club.order(id, &Order::Confirm).await?;
+        Ok(())
+    }
+}
+
+async fn delivered(feeds: &mut [Feed]) -> Result<()> {
+    let each = feeds.iter_mut().map(async |feed| {
+        while feed.unanswered() > 0 {
+            feed.next().await?;
+        }
+        anyhow::Ok(())
+    });
+    futures_util::future::try_join_all(each).await.map(drop)
+}
+
+/// The course that a simulated fleet sails, as the API takes it.
+pub fn course_of(fleet: &Simulation, laps: usize) -> Course {
+    let [pin, committee, windward, left, right, finish_left, finish_right] = fleet.marks();
+    let mut course = Course::new(vec![
+        CourseElement::between("Start", [pin, committee]),
+        CourseElement::round("Windward", windward, LeaveTo::Port),
+        CourseElement::between("Gate", [left, right]),
+        CourseElement::between("Finish", [finish_left, finish_right]),
+    ]);
+    (course.laps, course.course[2].not_on_last_lap) = (laps, true);
+    course
+}
