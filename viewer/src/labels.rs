@@ -5,17 +5,19 @@ use eframe::egui::text::LayoutJob;
 use eframe::egui::{Color32, Pos2, Rect, TextFormat, Ui, Vec2, pos2, vec2};
 use glam::Vec3;
 
-use crate::scene::{Boat, Stage, View};
+use crate::scene::{Boat, Rank, Stage, View};
 use crate::ui::{Palette, font, strong};
 use crate::words::{self, Units};
 
-const BACKING: Color32 = Color32::from_rgba_premultiplied(8, 18, 30, 190);
-const FAINT: Color32 = Color32::from_rgb(200, 214, 226);
+pub const BACKING: Color32 = Color32::from_rgba_premultiplied(8, 18, 30, 190);
+pub const FAINT: Color32 = Color32::from_rgb(200, 214, 226);
 /// More than one label for so much of the picture, in square points, hides the boats that they name.
 const ROOM_FOR_ONE: f32 = 80_000.0;
 /// How many labels a crowded one may climb over before it is left out.
 const MOST_CLIMBS: usize = 2;
 const PADDING: Vec2 = vec2(8.0, 4.0);
+/// Any racing boat that is nearer than this is named.
+const NEAR_RACER_M: f32 = 90.0;
 
 /// Where a point of world space is, if that is between the picture's sides and above its foot.
 pub fn on_screen(picture: Rect, view: &View, point: Vec3) -> Option<Pos2> {
@@ -23,7 +25,8 @@ pub fn on_screen(picture: Rect, view: &View, point: Vec3) -> Option<Pos2> {
     Some(picture.center() + vec2(at.x, -at.y) * picture.size() / 2.0)
 }
 
-/// Returns where each label went, and adds that to what is `taken`. Nearer boats have first choice.
+/// Returns where each label went, and adds that to what is `taken`. Nearer boats have first choice,
+/// or in a race, the leaders.
 pub fn paint(
     ui: &Ui,
     picture: Rect,
@@ -33,7 +36,9 @@ pub fn paint(
 ) -> Vec<(BoatId, Rect)> {
     let (painter, palette, mut cards) = (ui.painter(), Palette::of(ui), Vec::new());
     let most = 3 + (picture.area() / ROOM_FOR_ONE) as usize;
-    for floating in stage.boats.iter().filter(|_| !stage.is_submerged) {
+    let mut boats: Vec<_> = stage.boats.iter().filter(|_| !stage.is_submerged).collect();
+    boats.sort_by_key(|it| it.boat.rank.map(|it| (!it.is_featured, !it.is_named, it.place)));
+    for floating in boats {
         if stage.scene.camera.mode.is_aboard() && floating.position().truncate().length() < 1.0 {
             continue;
         }
@@ -42,25 +47,38 @@ pub fn paint(
         if stage.view.project(floating.position()).is_none_or(|hull| hull.y > 1.0) {
             continue;
         }
-        if cards.len() == most {
-            break;
-        }
         let (boat, style) =
             (floating.boat, |font, colour| TextFormat::simple(font, colour * palette.tint));
+        if cards.len() >= if boat.rank.is_some() { 2 * most } else { most } {
+            break;
+        }
         let range_m = stage.scene.camera.target.distance_m(boat.pose.position);
-        // Only the nearest few have more than their names.
-        let details = match cards.len() < (most / 3).min(4) {
-            true => units.boat(boat, (range_m > 5.0).then(|| units.distance(range_m))),
-            false => words::provenance(boat).unwrap_or_default(),
+        let (name, details, climbs) = match boat.rank {
+            Some(rank) if rank.is_featured => {
+                (rank.before(&boat.name), units.boat(boat, None), MOST_CLIMBS)
+            }
+            Some(rank) if rank.is_named || floating.range_m < NEAR_RACER_M => {
+                (rank.before(&boat.name), String::new(), 1)
+            }
+            Some(Rank { place: Some(place), .. }) => (place.to_string(), String::new(), 0),
+            Some(_) => continue,
+            // Only the nearest few have more than their names.
+            None if cards.len() < (most / 3).min(4) => (
+                boat.name.clone(),
+                units.boat(boat, (range_m > 5.0).then(|| units.distance(range_m))),
+                MOST_CLIMBS,
+            ),
+            None => (boat.name.clone(), words::provenance(boat).unwrap_or_default(), MOST_CLIMBS),
         };
-        let mut job =
-            LayoutJob::single_section(boat.name.clone(), style(strong(13.5), Color32::WHITE));
+        let size = if climbs == 0 { 11.0 } else { 13.5 };
+        let mut job = LayoutJob::single_section(name, style(strong(size), Color32::WHITE));
         if !details.is_empty() {
             job.append(&format!("\n{details}"), 0.0, style(font(11.0), FAINT));
         }
         job.wrap.max_width = 240.0;
         let text = painter.layout_job(job);
-        let Some(card) = free_place(picture, masthead, text.size() + 2.0 * PADDING, taken) else {
+        let Some(card) = free_place(picture, masthead, text.size() + 2.0 * PADDING, climbs, taken)
+        else {
             continue;
         };
         painter.vline(
@@ -84,10 +102,16 @@ pub fn paint(
     cards.into_iter().map(draw).collect()
 }
 
-fn free_place(picture: Rect, masthead: Pos2, size: Vec2, taken: &[Rect]) -> Option<Rect> {
+fn free_place(
+    picture: Rect,
+    masthead: Pos2,
+    size: Vec2,
+    climbs: usize,
+    taken: &[Rect],
+) -> Option<Rect> {
     let left = (masthead.x - size.x / 2.0).min(picture.right() - size.x).max(picture.left());
     let mut bottom = (masthead.y - 8.0).max(picture.top() + size.y);
-    for _ in 0..=MOST_CLIMBS {
+    for _ in 0..=climbs {
         let card = Rect::from_min_size(pos2(left, bottom - size.y), size);
         match taken.iter().find(|other| other.intersects(card)) {
             Some(other) => bottom = other.top() - 3.0,
@@ -105,7 +129,7 @@ mod tests {
     fn labels_of_boats_in_line_stack_without_touching() {
         let mut placed = Vec::new();
         while let Some(card) =
-            free_place(Rect::EVERYTHING, pos2(100.0, 300.0), vec2(80.0, 30.0), &placed)
+            free_place(Rect::EVERYTHING, pos2(100.0, 300.0), vec2(80.0, 30.0), MOST_CLIMBS, &placed)
         {
             assert!(placed.iter().all(|other: &Rect| !other.intersects(card)));
             placed.push(card);

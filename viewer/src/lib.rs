@@ -14,6 +14,7 @@ mod noise;
 mod pages;
 mod preset;
 mod quality;
+mod race;
 mod render;
 mod scene;
 #[cfg(not(target_arch = "wasm32"))]
@@ -24,7 +25,7 @@ mod tiles;
 mod ui;
 mod words;
 
-pub use app::{Options, Viewpoint};
+pub use app::{JoinCode, Options, Viewpoint};
 #[cfg(not(target_arch = "wasm32"))]
 pub use device::{WindowError, open_window};
 pub use land::Elevation;

@@ -103,6 +103,11 @@ pub fn position(place: LatLon) -> String {
     format!("{} {}", half(place.lat(), ['N', 'S']), half(place.lon(), ['E', 'W']))
 }
 
+/// In degrees, to about a metre, for a field that can be typed over.
+pub fn exact_position(place: LatLon) -> String {
+    format!("{:.5}, {:.5}", place.lat(), place.lon())
+}
+
 pub fn count(number: usize, thing: &str) -> String {
     match number {
         0 => format!("No {thing}s"),

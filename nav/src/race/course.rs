@@ -108,7 +108,7 @@ impl Course {
 
     /// From the middle of each element to the middle of the next.
     pub fn length_m(&self) -> f64 {
-        self.as_laid().barriers[0].beyond_m
+        self.as_laid().barriers.first().map_or(0.0, |start| start.beyond_m)
     }
 
     pub fn is_inshore(&self) -> bool {

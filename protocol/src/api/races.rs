@@ -145,6 +145,9 @@ bodies! {
         #[new(into)]
         pub text: String,
         pub entry: Option<u32>,
+        /// The boat is the first to pass that mark, or to finish.
+        #[new(default)]
+        pub is_first: bool,
     }
 
     pub struct LogEntry {

@@ -68,7 +68,9 @@ fn passings(view: &View<'_>, name: impl Fn(u32) -> String) -> Vec<RaceEvent> {
                 (1, false) => (Rounding, format!("{name} leads at {mark}")),
                 (_, false) => (Rounding, format!("{name} is {} at {mark}", ordinal(place))),
             };
-            all.push(RaceEvent::new(time, kind, text, Some(entry)));
+            let mut event = RaceEvent::new(time, kind, text, Some(entry));
+            event.is_first = place == 1;
+            all.push(event);
         }
     }
     all

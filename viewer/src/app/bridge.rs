@@ -17,6 +17,7 @@ use crate::chart::{Chart, Shores};
 use crate::device::Device;
 use crate::land::Coast;
 use crate::pages::{self, Draft, Page};
+use crate::race::Spectacle;
 use crate::scene::Boat;
 use crate::ui::Tone;
 use crate::{OwnModel, Viewpoint, words};
@@ -41,6 +42,8 @@ pub struct Bridge {
     pub now: Time,
     pub boats: Vec<Boat>,
     pub courses: Courses,
+    /// The race that is being watched. Its boats are then the only ones.
+    pub race: Option<Spectacle>,
     pub sight: Sight,
     pub chart: Chart,
     pub climate: Climate,
@@ -79,6 +82,7 @@ impl Bridge {
             now: connection.now(),
             boats: Vec::new(),
             courses: Courses::default(),
+            race: options.race.map(|id| Spectacle::of(id, options.time, connection.now())),
             sight: Sight::new(options.viewpoint()),
             chart: Chart::new(coast.clone().map(Shores::new)),
             climate: Climate::default(),
@@ -100,6 +104,7 @@ impl Bridge {
             it.beacon = Beacon::resume(&it.device, &it.remote, &it.account);
             it.draft = Draft::recall(&it.device);
         }
+        it.go_to(options.viewpoint());
         Ok(it)
     }
 
@@ -123,20 +128,27 @@ impl Bridge {
                 "This device has stopped sending its position, because the boat has a new key.",
             );
         }
-        self.sight.choose_boat(&self.connection);
+        match &mut self.race {
+            Some(race) => self.connection.race_news.drain(..).for_each(|news| race.hear(news)),
+            None => self.sight.choose_boat(&self.connection),
+        }
     }
 
     /// Brings all up to date for a frame.
-    pub(super) fn refresh(&mut self) {
+    pub(super) fn refresh(&mut self, elapsed_s: f64) {
         self.now = self.connection.now();
         self.boats = self.connection.boats(self.now, self.own_model.as_ref());
+        self.refresh_race(elapsed_s);
         self.site.get(&self.remote, |api| async move { api.site().await });
         if self.is_member() {
             self.account.refresh(&self.remote);
         }
         let followed = self.sight.boat();
         let is_wanted = |id, owner: &str| Some(id) == followed || self.account.is(owner);
-        let cards = self.connection.cards().filter(|card| is_wanted(card.id, &card.owner));
+        let cards = self
+            .connection
+            .cards()
+            .filter(|card| self.race.is_none() && is_wanted(card.id, &card.owner));
         self.courses.refresh(&self.remote, cards);
     }
 
@@ -186,7 +198,7 @@ impl Bridge {
     fn clear_device(&mut self) {
         self.beacon.take().into_iter().for_each(|beacon| beacon.stop(&self.device));
         Account::new(&self.device).keys().for_each(|(boat, ..)| Beacon::erase(&self.device, boat));
-        ["owner", "token", "keys"].into_iter().for_each(|key| self.device.forget(key));
+        ["owner", "token", "keys", "course"].into_iter().for_each(|key| self.device.forget(key));
         (self.draft, self.set_aside) = (None, None);
         Draft::keep(None, &self.device);
     }

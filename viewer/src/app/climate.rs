@@ -2,7 +2,7 @@
 
 use abeam_nav::Time;
 use abeam_nav::weather::{Conditions, Wind};
-use abeam_protocol::api::Source;
+use abeam_protocol::api::{Credit, Source};
 use abeam_protocol::stream::Outlook;
 use glam::DVec2;
 
@@ -13,8 +13,19 @@ const BLEND_S: (f64, f64) = (12.0, 0.8);
 /// For so long after the user has changed something, changes are quick.
 const EAGER_S: f64 = 5.0;
 
+/// The weather of a moment in a race. It is shown as it is, whatever was shown before.
+#[derive(Debug)]
+pub struct Recalled {
+    pub conditions: Conditions,
+    pub air_run_m: DVec2,
+    /// Of the wind and of the sea.
+    pub sources: [Source; 2],
+    pub credit: Option<Credit>,
+}
+
 #[derive(Debug, Default)]
 pub struct Climate {
+    recalled: Option<Recalled>,
     outlook: Option<Outlook>,
     measured: Option<Wind>,
     /// In place of all that is real.
@@ -33,6 +44,14 @@ impl Climate {
             self.outlook = Some(outlook.clone());
         }
         self.measured = measured;
+    }
+
+    pub fn recall(&mut self, recalled: Option<Recalled>) {
+        self.recalled = recalled;
+    }
+
+    fn recalled(&self) -> Option<&Recalled> {
+        self.recalled.as_ref().filter(|_| self.chosen.is_none())
     }
 
     pub fn choose(&mut self, chosen: Option<Conditions>) {
@@ -54,11 +73,15 @@ impl Climate {
             (Some(wind), _) => real = real.with_wind(wind),
             (None, _) => {}
         }
-        self.chosen.unwrap_or(real)
+        self.chosen.or(self.recalled().map(|it| it.conditions)).unwrap_or(real)
     }
 
     /// The conditions, and how far the air has run.
     pub fn advance(&mut self, now: Time, elapsed_s: f64) -> (Conditions, DVec2) {
+        if let Some(it) = self.recalled() {
+            return *self.shown.insert((it.conditions, it.air_run_m));
+        }
+
         let (wanted, blend_s) =
             (self.wanted(), if self.eager_s > 0.0 { BLEND_S.1 } else { BLEND_S.0 });
         let (shown, run_m) =
@@ -71,6 +94,10 @@ impl Climate {
 
     /// Where the wind and the sea are from, in a word each.
     pub fn sources(&self) -> [String; 2] {
+        if let Some(it) = self.recalled() {
+            return it.sources.map(|it| it.to_string().replace('_', " "));
+        }
+
         let told = self.outlook.as_ref().filter(|_| self.chosen.is_none());
         let [wind, sea] = told.map_or(["simulated"; 2], |it| {
             [&it.weather_source, &it.sea_source].map(String::as_str)
@@ -85,8 +112,16 @@ impl Climate {
 
     /// Its text, and its link if that is to a web page.
     pub fn credit(&self) -> Option<(&str, Option<&str>)> {
-        let (text, url) =
-            self.outlook.as_ref().filter(|_| self.chosen.is_none())?.credit.as_ref()?;
+        let (text, url) = match self.recalled() {
+            Some(it) => it.credit.as_ref().map(|it| (&it.text, &it.url))?,
+            None => self
+                .outlook
+                .as_ref()
+                .filter(|_| self.chosen.is_none())?
+                .credit
+                .as_ref()
+                .map(|it| (&it.0, &it.1))?,
+        };
         Some((text, url.starts_with("https://").then_some(url)))
     }
 }

@@ -10,7 +10,9 @@ use abeam_nav::trail::Trail;
 use abeam_nav::weather::Wind;
 use abeam_nav::{Fix, LatLon, Time};
 use abeam_protocol::api::Position;
-use abeam_protocol::stream::{BoatCard, BuoyCard, Change, Outlook, Sighting, Steering, Watch};
+use abeam_protocol::stream::{
+    BoatCard, BuoyCard, Change, Outlook, RaceNews, Sighting, Steering, Watch,
+};
 use abeam_protocol::{BoatId, BuoyId, Secret};
 
 use super::track::{self, Track};
@@ -69,6 +71,10 @@ pub struct Connection {
     username: Option<String>,
     /// Whether the relay has answered a watch, so that no boats means that there are none.
     pub has_looked: bool,
+    /// What has come of the race that is watched, until it is taken.
+    pub race_news: Vec<RaceNews>,
+    /// How far behind the relay's clock its boats are.
+    lag_s: f64,
 }
 
 impl Connection {
@@ -84,11 +90,24 @@ impl Connection {
             status: Status::Connecting,
             username: None,
             has_looked: false,
+            race_news: Vec::new(),
+            lag_s: 0.0,
         }
     }
 
     pub fn now(&self) -> Time {
         self.stream.clock().now()
+    }
+
+    /// For a race that is shown with a delay.
+    pub fn lag_by(&mut self, seconds: f64) {
+        if std::mem::replace(&mut self.lag_s, seconds) != seconds {
+            let now = self.now().plus_seconds(-seconds);
+            for known in self.boats.values_mut() {
+                known.motion = Motion::new(*known.fix(), now);
+                known.trail = Trail::astern_of(&known.motion, now);
+            }
+        }
     }
 
     pub fn watch(&mut self, watch: Watch) {
@@ -113,6 +132,8 @@ impl Connection {
 
     /// The user's own are drawn as `own_model`, if there is one.
     pub fn boats(&mut self, now: Time, own_model: Option<&Arc<OwnModel>>) -> Vec<Boat> {
+        let now = now.plus_seconds(-self.lag_s);
+
         let boat = |Known { card, motion, trail, .. }: &mut Known| {
             trail.extend(now, |time| motion.pose(time).position);
             let silent_s = Some(now.seconds_since(motion.fix().time));
@@ -175,6 +196,7 @@ impl Connection {
                 remote.toasts.add_about(notice.text, notice.buoy);
                 remote.outdate();
             }
+            Event::Race(news) => self.race_news.push(news),
             Event::Route(_) => remote.outdate(),
             Event::Steering(steering) => {
                 self.boats.entry(steering.boat).and_modify(|it| it.steering = Some(steering));
@@ -185,7 +207,7 @@ impl Connection {
     }
 
     fn apply(&mut self, change: Change) {
-        let now = self.now();
+        let now = self.now().plus_seconds(-self.lag_s);
         match change {
             Change::Boat(Sighting { card, fix, .. }) => {
                 let known = self.boats.entry(card.id).or_insert_with(|| {

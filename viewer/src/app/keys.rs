@@ -3,11 +3,12 @@
 use eframe::egui::{Event, Key, Ui, vec2};
 
 use super::Bridge;
-use super::hud::{DOCK, Helm};
+use super::hud::{Helm, dock_items};
+use crate::race::Spectacle;
 use crate::{CameraMode, pages};
 
 /// For the help page, in groups.
-pub const SHORTCUTS: [(&str, &[(&str, &str)]); 4] = [
+pub const SHORTCUTS: [(&str, &[(&str, &str)]); 5] = [
     (
         "Looking",
         &[
@@ -23,7 +24,7 @@ pub const SHORTCUTS: [(&str, &[(&str, &str)]); 4] = [
         "Pages",
         &[
             ("/", "Find a boat or a position"),
-            ("1 to 5", "Boats, friends, routes, buoys, more"),
+            ("1 to 6", "The pages along the foot"),
             ("T", "Time, weather and quality"),
             ("Tab", "The next control"),
             ("Esc", "Go back, or close"),
@@ -33,6 +34,15 @@ pub const SHORTCUTS: [(&str, &[(&str, &str)]); 4] = [
     (
         "Your simulated boat",
         &[("←  →", "Steer"), ("↑  ↓", "More or less sail, or throttle"), ("P", "Follow the route")],
+    ),
+    (
+        "A race",
+        &[
+            ("K", "Play or pause"),
+            ("J  L", "Ten seconds back, or on"),
+            ("<  >", "Slower or faster"),
+            ("[  ]", "The last mark, or the next"),
+        ],
     ),
     (
         "Drawing a route",
@@ -99,12 +109,28 @@ fn letter(letter: char, bridge: &mut Bridge, helm: &mut Helm) {
         't' => bridge.open(pages::Weather),
         '/' => bridge.open(pages::Search::typing()),
         '?' => bridge.open(pages::Help),
-        '1'..='5' => {
-            let item = &DOCK[letter as usize - '1' as usize];
-            if item.is_for_spectators || !bridge.is_spectator {
-                (item.open)(bridge);
-            }
-        }
+        '1'..='6' => dock_items(bridge)
+            .get(letter as usize - '1' as usize)
+            .into_iter()
+            .for_each(|it| (it.open)(bridge)),
+        _ => bridge.race.iter_mut().for_each(|race| timeline(letter, race)),
+    }
+}
+
+fn timeline(letter: char, race: &mut Spectacle) {
+    let mut step = |seconds: f64| {
+        race.timeline.seek(race.timeline.time().plus_seconds(seconds * race.timeline.speed()))
+    };
+    match letter {
+        'j' => step(-10.0),
+        'l' => step(10.0),
+        'k' => race.play_or_pause(),
+        '<' | ',' => race.timeline.shift(-1),
+        '>' | '.' => race.timeline.shift(1),
+        '[' | ']' => race
+            .neighbouring_highlight(letter == ']')
+            .into_iter()
+            .for_each(|it| race.watch_event(it)),
         _ => {}
     }
 }

@@ -13,6 +13,9 @@ const DOCK_ITEM: f32 = 76.0;
 const INSTRUMENTS: Vec2 = vec2(400.0, 62.0);
 const HELM: Vec2 = vec2(380.0, 56.0);
 const STATUS_WIDTH: f32 = 190.0;
+/// With its buttons beside the scrubber, and under it.
+const TIMELINE: [Vec2; 2] = [vec2(760.0, 56.0), vec2(420.0, 92.0)];
+pub const BOARD_ROW: f32 = 24.0;
 
 #[derive(Debug, Clone)]
 pub struct Layout {
@@ -31,6 +34,9 @@ pub struct Layout {
     pub instruments: Option<Rect>,
     pub dock: Option<Rect>,
     pub helm: Option<Rect>,
+    /// These two are for a race.
+    pub timeline: Option<Rect>,
+    pub board: Option<Rect>,
     pub inset: Rect,
     /// The first of the buttons that run upwards from the inset.
     pub tool: Rect,
@@ -45,6 +51,8 @@ pub struct Needs {
     pub is_page_raised: bool,
     pub dock_items: usize,
     pub has_helm: bool,
+    /// How many are entered in the race, if one is being watched.
+    pub racers: Option<usize>,
     pub has_inset: bool,
     pub credits_height: f32,
 }
@@ -92,9 +100,13 @@ impl Layout {
             DOCK_HEIGHT,
         );
         let mut dock = (!is_covered).then(|| centred(Align2::CENTER_BOTTOM, dock_size, free));
-        let above =
-            |dock: Rect| centred(Align2::CENTER_BOTTOM, HELM, free.with_max_y(dock.top() - GAP));
-        let mut helm = dock.filter(|_| needs.has_helm).map(above);
+        let above = |under: Rect, size| {
+            centred(Align2::CENTER_BOTTOM, size, free.with_max_y(under.top() - GAP))
+        };
+        let timeline_size = TIMELINE[usize::from(free.width() < 560.0)];
+        let timeline = dock.filter(|_| needs.racers.is_some()).map(|it| above(it, timeline_size));
+        let has_helm = needs.has_helm && (timeline.is_none() || screen.height() > 600.0);
+        let mut helm = timeline.or(dock).filter(|_| has_helm).map(|it| above(it, HELM));
         // On a phone that is held sideways, one above the other would hide the boat.
         if screen.height() < 500.0 && free.width() > HELM.x + GAP + dock_size.x && helm.is_some() {
             (helm, dock) = (
@@ -108,22 +120,43 @@ impl Layout {
             ..600.0 => Vec2::splat(92.0),
             _ => vec2(216.0, 150.0),
         };
-        if let Some(under) =
-            helm.into_iter().chain(dock).find(|it| it.right() + GAP > free.right() - inset_size.x)
+        if let Some(under) = [helm, timeline, dock]
+            .into_iter()
+            .flatten()
+            .find(|it| it.right() + GAP > free.right() - inset_size.x)
         {
             free.max.y = under.top() - GAP;
         }
         let inset = put(Align2::RIGHT_BOTTOM, inset_size, free);
-        let under_scale =
-            helm.or(dock).filter(|it| it.left() < clear.left() + 140.0).unwrap_or(credits);
+        let foot = || [helm, timeline, dock].into_iter().flatten();
+        let under_scale = foot().find(|it| it.left() < clear.left() + 140.0).unwrap_or(credits);
+
+        let status = put(Align2::LEFT_TOP, vec2(STATUS_WIDTH, CONTROL), free);
+        let instruments =
+            has_instruments.then(|| centred(Align2::CENTER_TOP, INSTRUMENTS, between));
+        let board = needs.racers.filter(|_| needs.page.is_none()).and_then(|racers| {
+            let top = instruments
+                .filter(|it| it.left() < status.right() + GAP)
+                .unwrap_or(status)
+                .bottom()
+                + GAP;
+            let room = foot().next()?.top() - 4.0 * GAP - top;
+            let rows = racers.min(if is_narrow { 4 } else { 10 }).min((room / BOARD_ROW) as usize);
+            let size = vec2(STATUS_WIDTH, (BOARD_ROW * rows as f32 + 8.0).max(CONTROL));
+            (rows > 0).then(|| Rect::from_min_size([status.left(), top].into(), size))
+        });
         Self {
+            status,
+            instruments,
+            timeline,
+            board,
             scale: Align2::LEFT_BOTTOM.anchor_size(
                 [clear.left() + 1.5 * GAP, under_scale.top() - GAP].into(),
                 vec2(110.0, 20.0),
             ),
-            status: put(Align2::LEFT_TOP, vec2(STATUS_WIDTH, CONTROL), free),
+
             corner: put(Align2::RIGHT_TOP, Vec2::splat(CONTROL), free),
-            instruments: has_instruments.then(|| centred(Align2::CENTER_TOP, INSTRUMENTS, between)),
+
             tool: Align2::RIGHT_BOTTOM
                 .anchor_size(inset.right_top() - vec2(0.0, GAP), Vec2::splat(CONTROL)),
             is_hidden: is_covered && needs.is_page_raised,
@@ -143,7 +176,10 @@ impl Layout {
         let corner = self.corner.with_min_x(self.corner.left() - CONTROL - GAP);
         let tools = self.tool.with_min_y(self.tool.top() - 2.0 * (CONTROL + GAP));
         let with_dock = self.dock.into_iter().flat_map(|dock| [dock, corner, tools]);
-        let sometimes = [self.instruments, self.helm].into_iter().flatten().chain(with_dock);
+        let sometimes = [self.instruments, self.helm, self.timeline, self.board]
+            .into_iter()
+            .flatten()
+            .chain(with_dock);
         sometimes.chain([self.status, self.inset, self.scale, self.credits]).collect()
     }
 }
@@ -157,19 +193,29 @@ mod tests {
     #[test]
     fn no_two_controls_overlap_on_any_usual_screen() {
         for size in [(320, 568), (390, 844), (844, 390), (768, 1024), (1280, 720), (1920, 1080)] {
-            for page in [None, Some(Height::Low), Some(Height::Half)] {
+            let pages = [None, Some(Height::Low), Some(Height::Half)];
+            for (page, racers) in pages.into_iter().flat_map(|it| [(it, None), (it, Some(35))]) {
                 let screen = Rect::from_min_size(Pos2::ZERO, vec2(size.0 as f32, size.1 as f32));
                 let needs = Needs {
                     page,
                     is_page_raised: false,
-                    dock_items: 5,
+                    dock_items: 6,
+                    racers,
                     has_helm: true,
                     has_inset: true,
                     credits_height: 18.0,
                 };
                 let it = Layout::new(screen, needs);
-                let sometimes =
-                    [it.instruments, it.dock, it.helm, page.map(|_| it.page)].into_iter().flatten();
+                let sometimes = [
+                    it.instruments,
+                    it.dock,
+                    it.helm,
+                    it.timeline,
+                    it.board,
+                    page.map(|_| it.page),
+                ]
+                .into_iter()
+                .flatten();
                 let all: Vec<_> = sometimes
                     .chain([it.status, it.corner, it.inset, it.tool, it.credits])
                     .collect();

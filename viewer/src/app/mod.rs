@@ -15,8 +15,10 @@ mod layout;
 mod options;
 mod outline;
 mod pace;
+mod plot_race;
 mod plotter;
 mod preferences;
+mod racing;
 mod remote;
 mod rig;
 mod seascape;
@@ -36,7 +38,7 @@ pub use self::account::Account;
 pub use self::beacon::Beacon;
 pub use self::bridge::{Bridge, Turn};
 use self::canvas::Canvas;
-pub use self::climate::Climate;
+pub use self::climate::{Climate, Recalled};
 use self::connection::Status;
 pub use self::courses::{Course, Courses};
 use self::files::Files;
@@ -46,14 +48,15 @@ pub use self::keys::SHORTCUTS;
 use self::layout::{Layout, Needs};
 pub use self::options::Options;
 use self::pace::Pace;
+pub use self::plot_race::plot_fairway;
 use self::plotter::Plotter;
 pub use self::plotter::plot_marks;
 pub use self::preferences::Preferences;
-pub use self::remote::{Errand, Loaded, Remote, explain};
+pub use self::remote::{Call, Errand, Loaded, Remote, explain};
 use self::seascape::Seascape;
 use self::sheet::Sheet;
 pub use self::sight::Sight;
-pub use self::viewpoint::Viewpoint;
+pub use self::viewpoint::{JoinCode, Viewpoint};
 use crate::device::Deed;
 use crate::{Elevation, ui, words};
 
@@ -117,7 +120,7 @@ impl App {
     fn advance(&mut self) {
         let (bridge, elapsed) =
             (&mut self.bridge, std::mem::replace(&mut self.drawn, Instant::now()).elapsed());
-        bridge.refresh();
+        bridge.refresh(elapsed.as_secs_f64());
         if let Some(pose) = bridge.followed().map(|boat| boat.pose) {
             bridge.sight.rig.track(pose.position, pose.heading, elapsed.as_secs_f64());
         }
@@ -140,7 +143,15 @@ impl App {
         {
             self.touched = Instant::now();
         }
-        Pace { untouched: self.touched.elapsed(), is_software: self.seascape.canvas.is_software() }
+        Pace {
+            untouched: self.touched.elapsed(),
+            is_software: self.seascape.canvas.is_software(),
+            is_playing: self
+                .bridge
+                .race
+                .as_ref()
+                .is_some_and(|it| it.picture.is_some() && !it.timeline.is_paused()),
+        }
     }
 
     /// The larger view, and then the other as its inset.
@@ -190,9 +201,11 @@ impl App {
             Status::Live => words::count(bridge.boats.len(), "boat"),
             _ => "Not connected".into(),
         };
+        let subject =
+            bridge.programme().map(|it| &it.race.name).or(bridge.followed().map(|it| &it.name));
         let title = format!(
             "{}{state} - Abeam",
-            bridge.followed().map_or(String::new(), |it| format!("{} - ", it.name))
+            subject.map_or(String::new(), |name| format!("{name} - "))
         );
         if told.title != title {
             bridge.device.set_title(&title);
@@ -204,10 +217,10 @@ impl App {
             context.request_repaint();
         }
         if self.addressed.elapsed() > ADDRESS_PERIOD {
-            let fragment = bridge.sight.viewpoint(false).to_string();
+            let fragment = bridge.viewpoint(false).to_string();
             let typed = bridge.device.swap_fragment(&told.fragment, &fragment);
             if let Some(typed) = &typed {
-                bridge.sight = Sight::new(Viewpoint::read(typed));
+                bridge.go_to(Viewpoint::read(typed));
                 context.request_repaint();
             }
             (told.fragment, self.addressed) = (typed.unwrap_or(fragment), Instant::now());
@@ -239,9 +252,10 @@ impl eframe::App for App {
         let bridge = &mut self.bridge;
         bridge.listen();
         let is_hidden = context.input(|input| input.viewport().visible() == Some(false));
-        let watch = match is_hidden && self.drawn.elapsed() > OUT_OF_SIGHT {
-            true => Watch::new(1.0),
-            false => bridge.sight.watch(bridge.connection.has_looked),
+        let watch = match &bridge.race {
+            _ if is_hidden && self.drawn.elapsed() > OUT_OF_SIGHT => Watch::new(1.0),
+            Some(race) => Watch::of_race(race.id),
+            None => bridge.sight.watch(bridge.connection.has_looked),
         };
         bridge.connection.watch(watch);
         context.request_repaint_after(OUT_OF_SIGHT / 2);
@@ -259,8 +273,9 @@ impl eframe::App for App {
         let needs = Needs {
             page: self.sheet.page().map(|page| page.height()),
             is_page_raised: self.sheet.is_raised(),
-            dock_items: hud::dock_items(&self.bridge).count(),
+            dock_items: hud::dock_items(&self.bridge).len(),
             has_helm: Helm::boat(&self.bridge).is_some(),
+            racers: self.bridge.picture().map(|it| it.moment.racers.len()),
             has_inset: !self.bridge.preferences.hides_inset,
             credits_height: credits.height(),
         };

@@ -2,11 +2,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use abeam_client::RelayUrl;
-use abeam_nav::LatLon;
 use abeam_nav::coast::Pack;
-use abeam_protocol::{BoatId, Secret};
+use abeam_nav::{LatLon, Time};
+use abeam_protocol::{BoatId, RaceId, Secret};
 
-use crate::{CameraMode, Elevation, OwnModel, Quality, Viewpoint};
+use crate::{CameraMode, Elevation, JoinCode, OwnModel, Quality, Viewpoint};
 
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -24,6 +24,10 @@ pub struct Options {
     pub chart_zoom: Option<f64>,
     /// Where the camera looks, in degrees, unless it turns with a boat.
     pub bearing_deg: Option<f64>,
+    /// These three are as in a [`Viewpoint`].
+    pub race: Option<RaceId>,
+    pub time: Option<Time>,
+    pub join: Option<JoinCode>,
     /// By default, it is as the user last chose, and at first it adapts to hold the frame rate.
     pub quality: Option<Quality>,
     /// With none, there is no land.
@@ -55,6 +59,9 @@ impl Options {
             camera: CameraMode::default(),
             chart_zoom: None,
             bearing_deg: None,
+            race: None,
+            time: None,
+            join: None,
             quality: None,
             coast: None,
             elevation: None,
@@ -68,12 +75,14 @@ impl Options {
     }
 
     pub fn looking(self, view: Viewpoint) -> Self {
-        let Viewpoint { at, boat: follow, camera, chart_zoom, bearing_deg } = view;
-        Self { at, follow, camera, chart_zoom, bearing_deg, ..self }
+        let Viewpoint { at, boat: follow, camera, chart_zoom, bearing_deg, race, time, join } =
+            view;
+        Self { at, follow, camera, chart_zoom, bearing_deg, race, time, join, ..self }
     }
 
     pub(super) fn viewpoint(&self) -> Viewpoint {
-        let Self { at, follow: boat, camera, chart_zoom, bearing_deg, .. } = *self;
-        Viewpoint { at, boat, camera, chart_zoom, bearing_deg }
+        let Self { at, follow: boat, camera, chart_zoom, bearing_deg, race, time, join, .. } =
+            *self;
+        Viewpoint { at, boat, camera, chart_zoom, bearing_deg, race, time, join }
     }
 }

@@ -11,11 +11,13 @@ pub struct Pace {
     pub untouched: Duration,
     /// With no graphics hardware, a picture holds up everything else for a good part of a second.
     pub is_software: bool,
+    /// A race is playing, which is watched as television is: with no hand on it.
+    pub is_playing: bool,
 }
 
 impl Pace {
     pub fn is_resting(self) -> bool {
-        self.untouched > RESTING
+        self.untouched > RESTING && !self.is_playing
     }
 
     /// Between pictures of the sea.
@@ -26,7 +28,7 @@ impl Pace {
             (false, true) => 400,
             (true, false) if self.untouched > DROWSY => 1000,
             (true, false) => 66,
-            (false, false) if self.untouched > DROWSY => 50,
+            (false, false) if self.untouched > DROWSY && !self.is_playing => 50,
             (false, false) => 0,
         })
     }
@@ -35,6 +37,13 @@ impl Pace {
     pub fn chart_gap(self) -> Duration {
         Duration::from_millis(match self.untouched {
             _ if self.is_resting() => 5000,
+            _ if self.is_playing => {
+                if self.is_software {
+                    400
+                } else {
+                    50
+                }
+            }
             untouched if untouched > DROWSY || self.is_software => 1000,
             _ => 200,
         })

@@ -6,6 +6,7 @@ use abeam_protocol::{BoatId, BuoyId};
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Pos2, Rect, Response, Sense, Ui, Vec2};
 
+use super::plot_race::plot_race;
 use super::{Bridge, Course, Remote};
 use crate::chart::{Map, marks};
 use crate::pages::{BuoyForm, BuoyPage, Buoys, Page};
@@ -27,11 +28,19 @@ pub struct Plotter {
 
 impl Plotter {
     pub fn paint_inset(&mut self, ui: &Ui, rect: Rect, bridge: &mut Bridge) {
-        let map = Map::new(bridge.sight.rig.camera.target, INSET_ZOOM, rect);
+        let course = bridge
+            .picture()
+            .and_then(|it| Map::fitting(&it.fairway.marks, rect.expand2(0.1 * rect.size())));
+        let (centre, zoom) = course
+            .map_or((bridge.sight.rig.camera.target, INSET_ZOOM), |it| (it.centre(), it.zoom()));
+        let map = Map::new(centre, zoom, rect);
         bridge.chart.paint_coast(ui, &map);
         let boats = in_view(&map, bridge);
         plot_routes(ui, &map, bridge);
-        plot_tracks(ui, &map, bridge, &boats);
+        match bridge.picture() {
+            Some(picture) => plot_race(ui, &map, picture, None),
+            None => plot_tracks(ui, &map, bridge, &boats),
+        }
         let palette = Palette::of(ui);
         for (buoy, _) in bridge.connection.buoys.values() {
             ui.painter().circle(
@@ -47,7 +56,13 @@ impl Plotter {
                 at,
                 boat.pose.heading,
                 palette.tinted(boat.paint()),
-                if bridge.sight.boat() == Some(boat.id) { 0.8 } else { 0.5 },
+                if bridge.sight.boat() == Some(boat.id) {
+                    0.8
+                } else if bridge.race.is_some() {
+                    0.3
+                } else {
+                    0.5
+                },
             );
         }
     }
@@ -74,14 +89,20 @@ impl Plotter {
         if map.zoom() > 9.0 {
             marks::wind(ui, &map, bridge.climate.wanted().wind);
         }
-        recall_tracks(bridge);
         // A route that is being drawn would be taken for part of one that is being sailed.
         let shows_routes = !page.as_ref().is_some_and(|page| page.takes_taps());
         let boats = in_view(&map, bridge);
         if shows_routes {
             plot_routes(ui, &map, bridge);
         }
-        plot_tracks(ui, &map, bridge, &boats);
+        match bridge.picture() {
+            Some(_) if page.as_ref().is_some_and(|page| page.hides_course()) => {}
+            Some(picture) => plot_race(ui, &map, picture, Some(&mut taken)),
+            None => {
+                recall_tracks(bridge);
+                plot_tracks(ui, &map, bridge, &boats);
+            }
+        }
         let hulls = boats.iter().rev().take(CROWD);
         taken.extend(hulls.map(|&(_, at)| Rect::from_center_size(at, Vec2::splat(22.0))));
 
@@ -103,7 +124,7 @@ impl Plotter {
         if let Some(at) =
             hand.interact_pointer_pos().filter(|_| hand.double_clicked() && !is_page_at_work)
         {
-            match bridge.is_spectator {
+            match bridge.is_spectator || bridge.race.is_some() {
                 true => bridge.sight.glide.zoom_by(1.0),
                 false => bridge.open(BuoyForm::at(map.place(at))),
             }
@@ -120,11 +141,14 @@ impl Plotter {
         taken: &mut Vec<Rect>,
     ) {
         let palette = Palette::of(ui);
-        let (is_crowd, mut tapped) = (boats.len() > CROWD, None);
+        let (is_crowd, mut tapped) =
+            (boats.len() > if bridge.race.is_some() { 12 } else { CROWD }, None);
         for (index, (boat, at)) in placed(boats, bridge).enumerate() {
             let is_followed = bridge.sight.boat() == Some(boat.id);
-            let own =
-                bridge.account.own_boat(boat.id).filter(|it| it.simulated && sense.senses_click());
+            let own = bridge
+                .account
+                .own_boat(boat.id)
+                .filter(|it| it.simulated && sense.senses_click() && bridge.race.is_none());
             let response =
                 target(ui, at, boat.id, if own.is_some() { sense | Sense::DRAG } else { sense });
             if index + CROWD >= boats.len() {
@@ -157,12 +181,12 @@ impl Plotter {
             }
         }
         for (boat, at) in placed(boats, bridge).rev().take(CROWD) {
-            marks::name(
-                ui,
-                at,
-                &words::joined([Some(boat.name.clone()), words::provenance(boat)]),
-                taken,
-            );
+            let name = match boat.rank {
+                Some(rank) if !rank.is_named && map.zoom() < 17.0 && is_crowd => continue,
+                Some(rank) => rank.before(&boat.name),
+                None => words::joined([Some(boat.name.clone()), words::provenance(boat)]),
+            };
+            marks::name(ui, at, &name, taken);
         }
         self.carried.take_if(|_| !ui.input(|input| input.pointer.any_down()));
         // The chart holds still under a boat that is being carried.
@@ -204,7 +228,7 @@ fn put_down(boat: &api::Boat, at: LatLon, heading: Bearing, remote: &Remote) {
 /// A boat's index among the bridge's, and where it is on the screen.
 type InView = (usize, Pos2);
 
-/// In the order to draw them: strangers, friends, and the one that is followed.
+/// In the order to draw them: strangers, friends, a race's leaders, and the one that is followed.
 fn in_view(map: &Map, bridge: &Bridge) -> Vec<InView> {
     let all = bridge.boats.iter().map(|boat| map.locate(boat.pose.position)).enumerate();
     let mut boats: Vec<_> =
@@ -212,7 +236,12 @@ fn in_view(map: &Map, bridge: &Bridge) -> Vec<InView> {
     let is_friend = |id| bridge.account.known_boats().any(|it| it.id == id);
     boats.sort_by_cached_key(|&(index, _)| {
         let id = bridge.boats[index].id;
-        (bridge.sight.boat() == Some(id), is_friend(id))
+        let place = bridge.boats[index].rank.and_then(|it| it.place);
+        (
+            bridge.sight.boat() == Some(id),
+            std::cmp::Reverse(place.unwrap_or(usize::MAX)),
+            is_friend(id),
+        )
     });
     boats
 }

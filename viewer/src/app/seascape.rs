@@ -25,6 +25,8 @@ const SCROLL_TO_HALVE: f32 = 200.0;
 /// Buoys further off than this are found on the chart, and a tap that is further off is on the sky.
 const REACH_M: f32 = 1500.0;
 const MOST_PINS: usize = 12;
+/// A racing boat spans at least this, which is about 30 points on a laptop.
+const LEAST_RACER_ANGLE: f32 = 0.038;
 
 /// What is in the canvas.
 struct Drawn {
@@ -88,7 +90,7 @@ impl Seascape {
     }
 
     fn scene(&mut self, bridge: &mut Bridge, elapsed_s: f64) -> Scene {
-        let (time, mut camera) = (bridge.now, bridge.sight.rig.camera);
+        let (time, mut camera) = (bridge.shown_time(), bridge.sight.rig.camera);
         camera.distance_m *=
             bridge.followed().map_or(1.0, |boat| Camera::room_for(&boat.particulars()));
         let (conditions, air_run_m) = bridge.climate.advance(time, elapsed_s);
@@ -111,6 +113,9 @@ impl Seascape {
             boats: bridge.boats.clone(),
             buoys: bridge.connection.buoys.values().map(|it| it.0).collect(),
             route: bridge.followed().and_then(ahead).unwrap_or_default(),
+            marks: bridge.picture().iter().flat_map(|it| it.fairway.laid()).collect(),
+            markings: bridge.picture().map(|it| it.markings.clone()).unwrap_or_default(),
+            least_angle: if bridge.race.is_some() { LEAST_RACER_ANGLE } else { 0.0 },
             ..Scene::new(time, conditions, camera, land)
         }
     }
@@ -164,14 +169,23 @@ impl Seascape {
                 bridge.sight.follow(id);
             }
         }
+        for (place, name) in bridge.picture().iter().flat_map(|it| &it.captions) {
+            let point = stage.frame.locate(*place).as_vec3();
+            if let Some(at) = labels::on_screen(picture, &stage.view, point)
+                .filter(|_| point.length() < 4.0 * REACH_M)
+            {
+                marks::name(ui, at, name, &mut taken);
+            }
+        }
         if is_page_at_work {
             return;
         }
         if !stage.is_submerged {
             pins(ui, picture, &stage, bridge, &mut taken);
         }
-        if let Some(at) =
-            hand.interact_pointer_pos().filter(|_| hand.double_clicked() && !bridge.is_spectator)
+        if let Some(at) = hand
+            .interact_pointer_pos()
+            .filter(|_| hand.double_clicked() && !bridge.is_spectator && bridge.race.is_none())
         {
             let within = (at - picture.center()) / (picture.size() / 2.0);
             match stage

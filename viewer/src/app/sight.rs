@@ -8,6 +8,8 @@ use eframe::egui::{Pos2, Rect, Vec2};
 use super::connection::Connection;
 use super::rig::Rig;
 use crate::chart::{Glide, Map};
+use crate::race::Picture;
+use crate::scene::Camera;
 use crate::{CameraMode, Viewpoint};
 
 /// About as far as a mast can be seen from a deck, and within the cells that stream at full rate.
@@ -19,7 +21,7 @@ const USUAL_ZOOM: f64 = 14.0;
 /// What the camera is on.
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Focus {
-    /// The most interesting boat, if there is any.
+    /// The most interesting boat, if there is any. In a race, whatever the director chooses.
     Automatic(Option<BoatId>),
     Chosen(BoatId),
     /// Wherever the rig is.
@@ -43,6 +45,8 @@ pub struct Sight {
     clear: Rect,
     /// The centre and radius last asked for. They are kept while they serve.
     circle: (LatLon, f64),
+    /// In a race, where the director last put the camera, and on which boat.
+    directed: Option<(Camera, Option<BoatId>)>,
 }
 
 impl Sight {
@@ -66,22 +70,26 @@ impl Sight {
             to_fit: Vec::new(),
             clear: nowhere,
             circle: (at, SURROUNDINGS_M),
+            directed: None,
         }
     }
 
     /// It names a boat and not where that is, so a link gives no position away. One that was not
     /// chosen is named only if the link `is_for_another`, who would otherwise be shown their own.
     pub fn viewpoint(&self, is_for_another: bool) -> Viewpoint {
-        let is_at_place = self.focus == Focus::Place || self.is_chart && !self.is_pinned;
+        let is_at_place =
+            self.focus == Focus::Place || self.is_chart && !self.is_pinned && !self.is_directed();
         let is_named = is_for_another || matches!(self.focus, Focus::Chosen(_));
         let camera = &self.rig.camera;
         let turns_with_boat = !is_at_place && self.rig.turns_with_boat();
         Viewpoint {
             at: is_at_place.then(|| self.centre()),
             boat: self.boat().filter(|_| is_named && !is_at_place),
-            camera: camera.mode,
+            camera: if self.is_directed() { CameraMode::default() } else { camera.mode },
             chart_zoom: self.is_chart.then(|| self.map.zoom()),
-            bearing_deg: (!self.is_chart && !turns_with_boat).then(|| camera.bearing.degrees()),
+            bearing_deg: (!self.is_chart && !turns_with_boat && !self.is_directed())
+                .then(|| camera.bearing.degrees()),
+            ..Viewpoint::default()
         }
     }
 
@@ -105,6 +113,36 @@ impl Sight {
     pub fn choose_boat(&mut self, connection: &Connection) {
         if let Focus::Automatic(boat) = &mut self.focus {
             *boat = connection.most_interesting(*boat);
+        }
+    }
+
+    pub fn is_directed(&self) -> bool {
+        self.directed.is_some()
+    }
+
+    /// The director has the camera until the user moves it, and while a chosen boat is not out.
+    pub fn direct(&mut self, picture: &Picture) {
+        let last = self.directed.take();
+        let is_missing = |id| picture.boats.iter().all(|boat| boat.id != id);
+        if let Some((_, subject)) =
+            last.filter(|it| it.0 != self.rig.camera && self.focus != Focus::Place)
+        {
+            let leader = picture
+                .boats
+                .iter()
+                .min_by_key(|it| it.rank.and_then(|it| it.place).unwrap_or(usize::MAX));
+            let needs_boat = self.rig.camera.mode != CameraMode::Orbit;
+            self.focus = subject
+                .or(leader.map(|it| it.id).filter(|_| needs_boat))
+                .map_or(Focus::Place, Focus::Chosen);
+        } else if self.is_seeking() || self.boat().is_some_and(is_missing) {
+            self.directed = picture.directed.or(last);
+            self.rig.camera = self.directed.map_or(self.rig.camera, |it| it.0);
+            if self.is_chart && self.is_pinned && self.is_seeking() {
+                self.fit(picture.fairway.marks.clone());
+            }
+        } else if last.is_some() && self.boat().is_some() {
+            self.rig.set_mode(CameraMode::default());
         }
     }
 
@@ -167,7 +205,8 @@ impl Sight {
     pub fn show_chart(&mut self, is_chart: bool) {
         let is_boat_in_view = self.boat().is_some()
             && self.map.rect.contains(self.map.locate(self.rig.camera.target));
-        if self.is_chart && !is_chart && !self.is_pinned && !is_boat_in_view {
+        if self.is_chart && !is_chart && !self.is_pinned && !is_boat_in_view && !self.is_directed()
+        {
             self.look_at(self.map.centre());
         }
         (self.is_pinned, self.is_chart) = (self.is_pinned || !is_chart, is_chart);

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use abeam_nav::LatLon;
-use abeam_protocol::BoatId;
+use abeam_nav::{LatLon, Time};
+use abeam_protocol::{BoatId, RaceId};
 
 use crate::CameraMode;
 
@@ -16,6 +16,28 @@ pub struct Viewpoint {
     /// With one, the view is the chart.
     pub chart_zoom: Option<f64>,
     pub bearing_deg: Option<f64>,
+    pub race: Option<RaceId>,
+    /// The moment of that race to open at, paused. By default it is live, or from just before its start.
+    pub time: Option<Time>,
+    /// Opens the page for entering a boat in the regatta that has this code.
+    pub join: Option<JoinCode>,
+}
+
+/// Eight letters and digits.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct JoinCode([u8; 8]);
+
+impl JoinCode {
+    pub fn read(text: &str) -> Option<Self> {
+        let letters: [u8; 8] = text.as_bytes().try_into().ok()?;
+        letters.iter().all(u8::is_ascii_alphanumeric).then_some(Self(letters))
+    }
+}
+
+impl fmt::Display for JoinCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&String::from_utf8_lossy(&self.0))
+    }
 }
 
 impl Viewpoint {
@@ -30,6 +52,9 @@ impl Viewpoint {
                 "camera" => view.camera = value.parse().unwrap_or_default(),
                 "chart" => view.chart_zoom = number,
                 "bearing" => view.bearing_deg = number,
+                "race" => view.race = value.parse().ok(),
+                "time" => view.time = value.parse().ok(),
+                "join" => view.join = JoinCode::read(&value),
                 _ => {}
             }
         }
@@ -39,6 +64,9 @@ impl Viewpoint {
 
 impl fmt::Display for Viewpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.race.map_or(Ok(()), |race| write!(f, "race={race}&"))?;
+        self.time.map_or(Ok(()), |time| write!(f, "time={time}&"))?;
+        self.join.map_or(Ok(()), |code| write!(f, "join={code}&"))?;
         match (self.chart_zoom, CameraMode::ALL.iter().find(|it| it.0 == self.camera)) {
             (Some(zoom), _) => write!(f, "chart={zoom:.1}"),
             (None, camera) => write!(f, "camera={}", camera.map_or("", |it| it.1)),
@@ -55,13 +83,17 @@ mod tests {
 
     #[test]
     fn a_view_survives_its_link_and_nonsense_is_left_out() {
-        for text in
-            ["chart=12.5&at=-17.00000,-179.99000", "camera=orbit&boat=00000000000000ff&bearing=270"]
-        {
+        for text in [
+            "chart=12.5&at=-17.00000,-179.99000",
+            "camera=orbit&boat=00000000000000ff&bearing=270",
+            "race=00000000000000aa&time=2026-06-01T10:15:30.250Z&join=ABCD2345&camera=chase",
+        ] {
             assert_eq!(Viewpoint::read(text).to_string(), text);
         }
         assert_eq!(
-            Viewpoint::read("chart=NaN&at=91,0&boat=x&camera=drone&&=&bearing=inf"),
+            Viewpoint::read(
+                "chart=NaN&at=91,0&boat=x&camera=drone&&=&bearing=inf&race=1&time=noon&join=AB%2FD2345"
+            ),
             Viewpoint::default()
         );
     }

@@ -9,7 +9,7 @@ use tokio::sync::mpsc;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 
-use super::{Deed, File, Reading};
+use super::{Deed, File, Reading, Zone};
 use crate::app::App;
 use crate::{Options, Viewpoint};
 
@@ -111,6 +111,12 @@ impl Device {
 
     pub(super) fn write(&self, key: &str, value: Option<String>) {
         remember(&format!("{}/{key}", self.scope), value);
+    }
+
+    pub fn zone(&self) -> Zone {
+        Zone(|time| {
+            -60.0 * js_sys::Date::new(&(time.unix_ms() as f64).into()).get_timezone_offset()
+        })
     }
 
     pub fn set_title(&self, title: &str) {

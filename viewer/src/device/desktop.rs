@@ -7,7 +7,7 @@ use eframe::egui::{Context, DroppedFileHandle, ViewportCommand};
 use tempfile::NamedTempFile;
 use tokio::sync::mpsc;
 
-use super::{Deed, File, Reading};
+use super::{Deed, File, Reading, Zone};
 use crate::Options;
 
 #[derive(Debug, Clone)]
@@ -38,6 +38,13 @@ impl Device {
         if let Some(error) = outcome.err().filter(|it| it.kind() != io::ErrorKind::NotFound) {
             tracing::warn!(%error, key, "a setting was not kept");
         }
+    }
+
+    pub fn zone(&self) -> Zone {
+        Zone(|time| {
+            let instant = jiff::Timestamp::from_millisecond(time.unix_ms()).unwrap_or_default();
+            jiff::tz::TimeZone::system().to_offset(instant).seconds().into()
+        })
     }
 
     pub fn set_title(&self, title: &str) {

@@ -5,6 +5,7 @@
 mod here;
 #[cfg(not(target_arch = "wasm32"))]
 mod window;
+mod zone;
 
 use std::sync::Arc;
 
@@ -17,6 +18,8 @@ use serde::de::DeserializeOwned;
 pub use self::here::Device;
 #[cfg(not(target_arch = "wasm32"))]
 pub use self::window::{WindowError, open_window};
+
+pub use self::zone::Zone;
 
 /// What the device's own receiver gives: a fix, or what the user can do about having none.
 pub type Reading = Result<Fix, &'static str>;
@@ -46,15 +49,15 @@ pub struct File {
 }
 
 impl File {
-    /// Nothing that the relay takes from here is larger than a photo.
+    /// Nothing that the relay takes is larger than a track.
     fn check_size(name: &str, bytes: u64) -> Result<(), String> {
         let too_large = || {
             format!(
                 "{name} is over {} MB, which is the most that can be sent.",
-                limits::PHOTO_BYTES >> 20
+                limits::TRACK_FILE_BYTES >> 20
             )
         };
-        (bytes <= limits::PHOTO_BYTES as u64).then_some(()).ok_or_else(too_large)
+        (bytes <= limits::TRACK_FILE_BYTES as u64).then_some(()).ok_or_else(too_large)
     }
 }
 

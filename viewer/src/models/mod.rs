@@ -14,7 +14,7 @@ use glam::Vec3;
 use self::builder::Builder;
 pub use self::builder::{Mesh, Range, Vertex, grid_indices};
 pub use self::own::{MOST_PICTURES, ModelError, OwnModel, PICTURE_SIDE};
-pub use self::things::BUOY_HEIGHT_M;
+pub use self::things::{BUOY_HEIGHT_M, MARK_HEIGHT_M};
 
 /// What the rest of the viewer needs to know of a boat's shape.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -85,6 +85,7 @@ fn stock(model: Model) -> (Particulars, fn(&mut Builder)) {
 pub enum Shape {
     Boat(Model),
     Buoy,
+    Mark,
     Rock,
     Tree,
     /// The scene's [`OwnModel`].
@@ -98,6 +99,7 @@ impl Shape {
         match self {
             Self::Boat(model) => stock(model).1(&mut builder),
             Self::Buoy => things::buoy(&mut builder),
+            Self::Mark => things::mark(&mut builder),
             Self::Rock => things::rock(&mut builder),
             Self::Tree => things::tree(&mut builder),
             Self::Own => return None,

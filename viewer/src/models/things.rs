@@ -8,6 +8,7 @@ use super::builder::{Builder, Finish, Material, Range};
 use crate::noise::random;
 
 pub const BUOY_HEIGHT_M: f32 = 2.3;
+pub const MARK_HEIGHT_M: f32 = 3.2;
 
 /// A pillar buoy with a ball on top.
 pub fn buoy(into: &mut Builder) {
@@ -30,6 +31,23 @@ pub fn buoy(into: &mut Builder) {
         into.turned(Material::CARBON, Vec3::ZERO, &[[0.6, 0.16], [0.65, 0.22], [0.6, 0.28]]);
         into.tube(Material::STEEL, [vec3(0.0, 0.0, -4.0), vec3(0.0, 0.0, 1.9)], [0.025; 2]);
     }
+}
+
+/// A race mark: an inflated drum with a white band.
+pub fn mark(into: &mut Builder) {
+    into.range = Range::Near;
+    let top = MARK_HEIGHT_M;
+    into.turned(
+        Material::PAINT,
+        Vec3::ZERO,
+        &[[0.0, -0.5], [0.9, -0.4], [1.05, 0.0], [1.05, 0.5 * top]],
+    );
+    into.turned(Material::GELCOAT, Vec3::ZERO, &[[1.05, 0.5 * top], [1.05, 0.66 * top]]);
+    into.turned(
+        Material::PAINT,
+        Vec3::ZERO,
+        &[[1.05, 0.66 * top], [1.05, 0.88 * top], [0.8, 0.97 * top], [0.0, top]],
+    );
 }
 
 /// A ball of radius 1 with flats knocked off it.

@@ -17,6 +17,18 @@ impl Page for Cameras {
     }
 
     fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+        if let Some(race) = &mut bridge.race {
+            let layers = &mut race.layers;
+            layers.hides_trails ^= ui::switch(ui, "Trails", &mut !layers.hides_trails);
+            layers.hides_laylines ^= ui::switch(ui, "Laylines", &mut !layers.hides_laylines);
+            layers.hides_advantage ^=
+                ui::switch(ui, "The leader's advantage line", &mut !layers.hides_advantage);
+            let row = Row::new(icons::DIRECTOR, "Director").detail("Cuts to whatever is happening");
+            if row.colour(bridge.sight.is_directed().then(|| Palette::of(ui).accent)).show(ui) {
+                bridge.sight.find_a_boat();
+                bridge.close();
+            }
+        }
         for (mode, name) in CameraMode::ALL {
             let (icon, detail) = match mode {
                 CameraMode::Follow => (icons::BOAT, "From the quarter, turning with the boat"),
@@ -27,7 +39,8 @@ impl Page for Cameras {
                 CameraMode::Underwater => (icons::DIVE, "Where it is deep enough"),
                 CameraMode::Free => (icons::FREE, "Drag to fly over the sea"),
             };
-            let colour = (mode == bridge.sight.rig.camera.mode).then(|| Palette::of(ui).accent);
+            let colour = (mode == bridge.sight.rig.camera.mode && !bridge.sight.is_directed())
+                .then(|| Palette::of(ui).accent);
             if Row::new(icon, &words::heading(name)).detail(detail).colour(colour).show(ui) {
                 bridge.sight.set_camera(mode);
                 bridge.close();

@@ -56,6 +56,9 @@ pub struct LookEditor {
     /// `None` for a new boat.
     id: Option<BoatId>,
     boat: NewBoat,
+    /// Another page needs a boat, and is gone back to.
+    is_in_passing: bool,
+
     sail_number: String,
     /// With the key, if the boat is new.
     saving: Errand<(BoatId, Option<Secret>)>,
@@ -65,7 +68,17 @@ impl LookEditor {
     pub fn new(is_simulated: bool) -> Self {
         let mut boat = NewBoat::new("");
         (boat.simulated, boat.look.hull_colour) = (is_simulated, Some(Colour(HULLS[0].0)));
-        Self { id: None, boat, sail_number: String::new(), saving: Errand::default() }
+        Self {
+            id: None,
+            boat,
+            sail_number: String::new(),
+            is_in_passing: false,
+            saving: Errand::default(),
+        }
+    }
+
+    pub fn in_passing() -> Self {
+        Self { is_in_passing: true, ..Self::new(false) }
     }
 
     pub fn of(boat: &api::Boat) -> Self {
@@ -147,7 +160,10 @@ impl Page for LookEditor {
             }
             Some((id, Some(key))) => {
                 bridge.account.keep_key(&bridge.device, &self.boat.name, BoatKey::new(id, key));
-                bridge.replace(BoatPage::named(id, &self.boat.name));
+                match self.is_in_passing {
+                    true => bridge.back(),
+                    false => bridge.replace(BoatPage::named(id, &self.boat.name)),
+                }
             }
             Some((_, None)) => bridge.back(),
             None => {}

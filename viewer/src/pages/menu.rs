@@ -72,7 +72,7 @@ impl Page for Menu {
 }
 
 fn this_view(bridge: &Bridge) -> Shared {
-    let (relay, view) = (bridge.public_url(), bridge.sight.viewpoint(true));
+    let (relay, view) = (bridge.public_url(), bridge.viewpoint(true));
     match bridge.remote.api.token().filter(|_| bridge.is_spectator) {
         Some(token) => {
             let url = format!("{relay}{}{}#{view}", abeam_protocol::api::LINK_PATH, token.expose());
@@ -84,7 +84,11 @@ fn this_view(bridge: &Bridge) -> Shared {
         }
         None => Shared {
             url: format!("{relay}/#{view}"),
-            advice: "Whoever opens it sees only the boats that they may. To show your own to anyone, make a share link under My boats.",
+            advice: if bridge.race.is_some() {
+                "Whoever opens it sees this race as you do now, with no account."
+            } else {
+                "Whoever opens it sees only the boats that they may. To show your own to anyone, make a share link under My boats."
+            },
             embed: Some(format!("{relay}/embed#{view}")),
         },
     }

@@ -21,6 +21,7 @@ mod moderation;
 mod phone;
 mod photos;
 mod plan;
+pub mod racing;
 mod reason;
 mod route;
 mod route_editor;
@@ -83,6 +84,11 @@ pub trait Page {
     /// If so, no tap on the sea opens another page in its place.
     fn holds_work(&self) -> bool {
         self.takes_taps()
+    }
+
+    /// If so, it draws a course of its own in place of the race's.
+    fn hides_course(&self) -> bool {
+        false
     }
 
     /// If so, closing it only sets it aside.

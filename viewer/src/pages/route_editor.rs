@@ -22,7 +22,8 @@ pub struct RouteEditor {
     saving: Errand<Route>,
 }
 
-fn handle(ui: &Ui, at: Pos2, name: &str) -> Response {
+/// Something on the chart to tap or drag.
+pub fn handle(ui: &Ui, at: Pos2, name: &str) -> Response {
     let response = ui.interact(
         Rect::from_center_size(at, Vec2::splat(TARGET)),
         ui.scope_id().with(name),

@@ -29,7 +29,8 @@ impl Page for Weather {
     }
 
     fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        let (climate, units) = (&mut bridge.climate, bridge.preferences.units);
+        let (time, climate, units) =
+            (bridge.shown_time(), &mut bridge.climate, bridge.preferences.units);
         let (now, [wind_source, sea_source]) = (climate.wanted(), climate.sources());
         let wind = format!(
             "Wind {} from {}, {wind_source}.",
@@ -57,8 +58,7 @@ impl Page for Weather {
             climate.sun_shift_h *= f64::from(preset.is_some());
         }
         // By the sun, so that noon is noon wherever the boat is.
-        let real_h =
-            (bridge.now.unix_s() / 3600.0 + bridge.sight.centre().lon() / 15.0).rem_euclid(24.0);
+        let real_h = (time.unix_s() / 3600.0 + bridge.sight.centre().lon() / 15.0).rem_euclid(24.0);
         let hour = (real_h + climate.sun_shift_h).rem_euclid(24.0);
         let shown = format!(
             "{:02}:{:02}{}",

@@ -11,6 +11,7 @@ mod lattice;
 mod lettering;
 mod patterns;
 mod program;
+mod ribbons;
 mod ripples;
 mod sea;
 mod sheets;
@@ -24,6 +25,7 @@ use self::frame::Uniforms;
 use self::lamps::Lamps;
 pub use self::program::Tally;
 use self::program::{Gpu, Pass, Program, Workshop};
+use self::ribbons::Ribbons;
 use self::sea::Sea;
 #[cfg(not(target_arch = "wasm32"))]
 pub use self::sheets::PICTURE_FORMAT;
@@ -58,6 +60,7 @@ pub struct Renderer {
     solids: Solids,
     wakes: Wakes,
     lamps: Lamps,
+    ribbons: Ribbons,
     /// Off only to measure what they cost.
     pub has_wakes: bool,
 }
@@ -73,6 +76,7 @@ impl Renderer {
             solids: Solids::new(&gpu),
             wakes: Wakes::new(&gpu),
             lamps: Lamps::new(&gpu),
+            ribbons: Ribbons::new(&gpu),
             has_wakes: true,
             bindings,
             gpu,
@@ -88,8 +92,19 @@ impl Renderer {
     }
 
     pub fn draw(&mut self, stage: &Stage<'_>, target: &Target) -> Tally {
-        let Self { gpu, bindings, workshop, sky, sea, terrain, solids, wakes, lamps, has_wakes } =
-            self;
+        let Self {
+            gpu,
+            bindings,
+            workshop,
+            sky,
+            sea,
+            terrain,
+            solids,
+            wakes,
+            lamps,
+            ribbons,
+            has_wakes,
+        } = self;
         let light = sky.update(gpu, stage, &bindings.clear_sky);
         let (height, shadow_side) =
             (target.size()[1], target.sheet(Sheet::Shadow).view.texture().width());
@@ -99,6 +114,7 @@ impl Renderer {
         terrain.update(gpu, stage, &bindings.ground);
         solids.update(gpu, stage, 2.0 * stage.view.half.y / height as f32, &bindings.pictures);
         lamps.update(gpu, stage, &light);
+        ribbons.update(gpu, stage);
         if *has_wakes {
             wakes.update(gpu, stage);
         }
@@ -128,6 +144,7 @@ impl Renderer {
                     sea.draw(pass);
                     sky.draw(pass, &light);
                     if is_in_air {
+                        ribbons.draw(pass);
                         solids.draw_wires(pass);
                         lamps.draw(pass);
                         drops::draw(pass, stage);

@@ -13,7 +13,7 @@ use super::lettering;
 use super::program::{Blend, Buffer, Gpu, Pass, Program, layout_of};
 use super::sheets::Sheet;
 use crate::land::Prop;
-use crate::models::{BUOY_HEIGHT_M, Mesh, OwnModel, Range, Shape, Vertex};
+use crate::models::{BUOY_HEIGHT_M, MARK_HEIGHT_M, Mesh, OwnModel, Range, Shape, Vertex};
 use crate::noise::ease;
 use crate::scene::{Floating, Stage};
 
@@ -93,7 +93,7 @@ impl Instance {
         // From on board they would be in the way.
         instance.paint[3] *=
             u8::from(is_crewed && floating.range_m > 0.7 * floating.particulars.length_m);
-        let ahead = Vec3::from(floating.world_from_boat.x_axis);
+        let ahead = Vec3::from(floating.world_from_boat.x_axis.normalize());
         instance.water = (ahead.truncate() * ahead.z).extend(instance.water.z);
         instance
     }
@@ -151,7 +151,7 @@ impl Solids {
             all.extend(range.map(|range| ((range, shape), instance())));
         };
         for floating in &stage.boats {
-            let (place, radius_m) = (floating.position(), floating.particulars.radius_m());
+            let (place, radius_m) = (floating.position(), floating.radius_m());
             // One that is out of the picture may still cast its shadow into it.
             if view.sees(place, Vec3::splat(radius_m)) || place.length() < shadow_reach_m(stage) {
                 add(floating.boat.shape(), radius_m, place, &|| Instance::of(floating));
@@ -160,6 +160,12 @@ impl Solids {
         for &(buoy, transform) in &stage.buoys {
             add(Shape::Buoy, BUOY_HEIGHT_M, transform.translation.into(), &|| {
                 Instance::at(transform, buoy.paint())
+            });
+        }
+        for &(mark, transform) in &stage.marks {
+            let height_m = MARK_HEIGHT_M * transform.z_axis.length();
+            add(Shape::Mark, 2.0 * height_m, transform.translation.into(), &|| {
+                Instance::at(transform, mark.paint)
             });
         }
         for prop in stage.scene.land.levels.iter().flat_map(|level| &level.props) {

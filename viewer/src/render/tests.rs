@@ -25,6 +25,7 @@ fn every_shader_is_valid_and_translates_to_webgl2() {
         &sky::SKY,
         &wakes::WAKES,
         &lamps::LAMPS,
+        &ribbons::RIBBONS,
         &drops::RAIN,
         &PICTURE,
     ];

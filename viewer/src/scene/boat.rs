@@ -9,6 +9,7 @@ use abeam_protocol::BoatId;
 use abeam_protocol::api::{Look, Model};
 use abeam_protocol::stream::BoatCard;
 
+use super::Rank;
 use crate::models::{OwnModel, Particulars, Shape};
 
 /// Hull paints, in sRGB, that can be told apart at a distance.
@@ -42,6 +43,8 @@ pub struct Boat {
     pub heel_deg: Option<f64>,
     /// How long it has been silent, once that makes it stale.
     pub silent_s: Option<f64>,
+    /// Only in a race.
+    pub rank: Option<Rank>,
 }
 
 impl Boat {
@@ -60,6 +63,7 @@ impl Boat {
             is_ais,
             heel_deg,
             silent_s,
+            rank: None,
         }
     }
 

@@ -92,6 +92,15 @@ impl<'a> Floating<'a> {
         Self { boat, particulars, world_from_boat, trim, range_m }
     }
 
+    pub fn magnify(&mut self, factor: f32) {
+        self.world_from_boat.matrix3 *= factor;
+    }
+
+    /// As it is drawn.
+    pub fn radius_m(&self) -> f32 {
+        self.particulars.radius_m() * self.world_from_boat.z_axis.length()
+    }
+
     pub fn position(&self) -> Vec3 {
         self.world_from_boat.translation.into()
     }

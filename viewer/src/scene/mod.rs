@@ -7,6 +7,7 @@ mod boat;
 mod buoy;
 mod camera;
 mod floating;
+mod racing;
 pub mod wake;
 mod water;
 
@@ -19,9 +20,11 @@ pub use self::boat::Boat;
 pub use self::buoy::Buoy;
 pub use self::camera::{Camera, CameraMode, View};
 pub use self::floating::Floating;
+pub use self::racing::{Ink, Mark, Marking, Rank, Stroke};
 pub use self::water::Water;
 use crate::Quality;
 use crate::land::Land;
+use crate::models::MARK_HEIGHT_M;
 
 /// The Earth's radius, made larger by a sixth because air bends light round it.
 pub const HORIZON_RADIUS_M: f32 = 7_430_000.0;
@@ -29,6 +32,8 @@ pub const HORIZON_RADIUS_M: f32 = 7_430_000.0;
 const SIGHT_M: (f32, f32) = (40_000.0, 3000.0);
 /// The eye stays this far from the waves, and twice as far from the ground.
 const CLEARANCE_M: f32 = 1.2;
+/// Any larger, and the boats of a fleet would be drawn through one another.
+const MOST_MAGNIFIED: f32 = 6.0;
 
 #[derive(Debug, Clone)]
 pub struct Scene {
@@ -45,6 +50,10 @@ pub struct Scene {
     pub buoys: Vec<Buoy>,
     /// A line to show on the water, in pieces that are short enough to be straight.
     pub route: Vec<LatLon>,
+    pub marks: Vec<Mark>,
+    pub markings: Vec<Marking>,
+    /// A boat that would span less than this angle, in radians, is drawn larger than life.
+    pub least_angle: f32,
 }
 
 /// A scene laid out in world space.
@@ -60,6 +69,7 @@ pub struct Stage<'a> {
     pub boats: Vec<Floating<'a>>,
     /// Only those that may be in the picture.
     pub buoys: Vec<(&'a Buoy, Affine3A)>,
+    pub marks: Vec<(&'a Mark, Affine3A)>,
 }
 
 impl Scene {
@@ -76,6 +86,9 @@ impl Scene {
             boats: Vec::new(),
             buoys: Vec::new(),
             route: Vec::new(),
+            marks: Vec::new(),
+            markings: Vec::new(),
+            least_angle: 0.0,
         }
     }
 
@@ -109,7 +122,11 @@ impl Scene {
             (None, mode) => kept_clear(&water, mode == CameraMode::Underwater),
         };
         let view = self.camera.view(water.eye, aspect);
+        let magnified = |size_m: f32, range_m: f32| {
+            (self.least_angle * range_m / size_m).clamp(1.0, MOST_MAGNIFIED)
+        };
         let mut boats: Vec<_> = places.iter().map(|it| float(it, &water)).collect();
+        boats.iter_mut().for_each(|it| it.magnify(magnified(it.radius_m(), it.range_m)));
         boats.sort_by(|one, other| one.range_m.total_cmp(&other.range_m));
 
         let swing = Vec3::new(8.0, 8.0, 4.0 + self.conditions.wave_height_m() as f32);
@@ -118,8 +135,14 @@ impl Scene {
                 locate(buoy.position, SIGHT_M.1).filter(|it| view.sees(it.extend(0.0), swing))?;
             Some((buoy, Buoy::ride(place, &water)))
         });
+        let marks = self.marks.iter().filter_map(|mark| {
+            let place = locate(mark.position, SIGHT_M.0)?;
+            let scale = magnified(2.0 * MARK_HEIGHT_M, place.extend(0.0).distance(view.eye));
+            Some((mark, Buoy::ride(place, &water) * Affine3A::from_scale(Vec3::splat(scale))))
+        });
         Stage {
             scene: self,
+            marks: marks.collect(),
             frame,
             sky: Sky::over(self.camera.target, self.sky_time),
             is_submerged: view.eye.z < water.height_m(view.eye.truncate(), 0.0)

@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 use eframe::egui::accesskit::Role;
 use eframe::egui::style::ScrollAnimation;
 use eframe::egui::{
-    Align2, Color32, EventFilter, Key, Rect, Sense, Ui, WidgetInfo, lerp, pos2, remap_clamp, vec2,
+    Align2, Color32, EventFilter, Key, Rect, Response, Sense, Ui, WidgetInfo, lerp, pos2,
+    remap_clamp, vec2,
 };
 
 use super::{CORNER, Palette, TARGET, fitted, font, highlight, strip, strong};
@@ -107,6 +108,15 @@ pub fn switch(ui: &mut Ui, name: &str, is_on: &mut bool) -> bool {
     response.clicked()
 }
 
+/// How far the arrow keys move something that slides, if it has the keyboard.
+pub fn arrow_steps(ui: &Ui, response: &Response) -> Option<f64> {
+    response.has_focus().then_some(())?;
+    let arrows = EventFilter { horizontal_arrows: true, ..Default::default() };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
+    let presses = |key| ui.input(|input| input.num_presses(key)) as f64;
+    Some(presses(Key::ArrowRight) - presses(Key::ArrowLeft)).filter(|&it| it != 0.0)
+}
+
 /// `shown` is the value in words. Gives the new value, which is a whole number of steps along.
 pub fn slider(
     ui: &mut Ui,
@@ -128,13 +138,7 @@ pub fn slider(
     }
     let pointer = response.interact_pointer_pos().filter(|_| is_sliding);
     let mut wanted = pointer.map(|at| remap_clamp(at.x.into(), xs.clone(), range.clone()));
-    if response.has_focus() {
-        let arrows = EventFilter { horizontal_arrows: true, ..Default::default() };
-        ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
-        let presses = |key| ui.input(|input| input.num_presses(key)) as f64;
-        let steps = presses(Key::ArrowRight) - presses(Key::ArrowLeft);
-        wanted = wanted.or((steps != 0.0).then_some(value + step * steps));
-    }
+    wanted = wanted.or(arrow_steps(ui, &response).map(|steps| value + step * steps));
     let stepped = |it: f64| range.start() + ((it - range.start()) / step).round() * step;
     let wanted = wanted.map(|it| stepped(it).clamp(*range.start(), *range.end()));
 

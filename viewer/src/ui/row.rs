@@ -10,7 +10,8 @@ const BADGE: f32 = 19.0;
 #[derive(Debug)]
 #[must_use]
 pub struct Row<'a> {
-    icon: char,
+    /// An icon, or a number.
+    face: String,
     title: &'a str,
     detail: String,
     colour: Option<Color32>,
@@ -19,7 +20,12 @@ pub struct Row<'a> {
 
 impl<'a> Row<'a> {
     pub fn new(icon: char, title: &'a str) -> Self {
-        Self { icon, title, detail: String::new(), colour: None, is_inert: false }
+        Self { face: icon.into(), title, detail: String::new(), colour: None, is_inert: false }
+    }
+
+    /// With a number in place of its icon, if there is one.
+    pub fn numbered(self, number: Option<usize>) -> Self {
+        Self { face: number.map_or(self.face, |it| it.to_string()), ..self }
     }
 
     pub fn detail(self, detail: impl Into<String>) -> Self {
@@ -66,7 +72,8 @@ impl<'a> Row<'a> {
             None => palette.accent,
         };
         painter.circle_filled(badge, BADGE, self.colour.unwrap_or(palette.well));
-        painter.text(badge, Align2::CENTER_CENTER, self.icon, font(21.0), ink);
+        let face = if self.face.is_ascii() { strong(15.0) } else { font(21.0) };
+        painter.text(badge, Align2::CENTER_CENTER, &self.face, face, ink);
         let has_chevron = N == 0 && !self.is_inert;
         if has_chevron {
             painter.text(

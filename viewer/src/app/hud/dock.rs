@@ -2,55 +2,59 @@ use eframe::egui::accesskit::Role;
 use eframe::egui::{Align2, Rect, Sense, Ui, vec2};
 
 use crate::app::Bridge;
-use crate::pages::{Boats, Buoys, Friends, Menu, Routes};
+use crate::pages::{Boats, Buoys, Friends, Menu, Routes, racing};
 use crate::ui::{self, Palette, icons};
 
 pub struct Item {
     icon: char,
     /// The title of its page too.
     name: &'static str,
-    pub is_for_spectators: bool,
+    is_offered: fn(&Bridge) -> bool,
     pub open: fn(&mut Bridge),
 }
 
-pub const DOCK: [Item; 5] = [
-    Item {
-        icon: icons::BOAT,
-        name: "My boats",
-        is_for_spectators: false,
-        open: |it| it.open(Boats),
-    },
-    Item {
-        icon: icons::FRIENDS,
-        name: "Friends",
-        is_for_spectators: false,
-        open: |it| it.open(Friends::default()),
-    },
-    Item {
-        icon: icons::ROUTE,
-        name: "Routes",
-        is_for_spectators: false,
-        open: |it| it.open(Routes::default()),
-    },
-    Item {
-        icon: icons::BUOY,
-        name: "Buoys",
-        is_for_spectators: true,
-        open: |it| it.open(Buoys::default()),
-    },
-    Item { icon: icons::MENU, name: "More", is_for_spectators: true, open: |it| it.open(Menu) },
+impl Item {
+    const fn new(icon: char, name: &'static str, open: fn(&mut Bridge)) -> Self {
+        Self { icon, name, is_offered: |_| true, open }
+    }
+
+    const fn only(self, is_offered: fn(&Bridge) -> bool) -> Self {
+        Self { is_offered, ..self }
+    }
+}
+
+const MORE: Item = Item::new(icons::MENU, "More", |it| it.open(Menu));
+
+const AT_SEA: [Item; 6] = [
+    Item::new(icons::BOAT, "My boats", |it| it.open(Boats)).only(|it| !it.is_spectator),
+    Item::new(icons::FRIENDS, "Friends", |it| it.open(Friends::default()))
+        .only(|it| !it.is_spectator),
+    Item::new(icons::ROUTE, "Routes", |it| it.open(Routes::default())).only(|it| !it.is_spectator),
+    Item::new(icons::BUOY, "Buoys", |it| it.open(Buoys::default())),
+    Item::new(icons::TROPHY, "Races", |it| it.open(racing::Regattas::default())),
+    MORE,
 ];
 
-pub fn dock_items(bridge: &Bridge) -> impl Iterator<Item = &'static Item> + use<> {
-    let is_spectator = bridge.is_spectator;
-    DOCK.iter().filter(move |item| item.is_for_spectators || !is_spectator)
+const AT_A_RACE: [Item; 6] = [
+    Item::new(icons::RANKS, "Fleet", |it| it.open(racing::Fleet)),
+    Item::new(icons::HISTORY, "Events", |it| it.open(racing::Events)),
+    Item::new(icons::FINISH, "Results", |it| it.open(racing::Results::default())),
+    Item::new(icons::SIGNAL, "Manage", |it| it.open(racing::Committee::default()))
+        .only(Bridge::is_organiser),
+    Item::new(icons::TROPHY, "Regatta", racing::open_regatta),
+    MORE,
+];
+
+pub fn dock_items(bridge: &Bridge) -> Vec<&'static Item> {
+    let all = if bridge.race.is_some() { &AT_A_RACE } else { &AT_SEA };
+    all.iter().filter(|item| (item.is_offered)(bridge)).collect()
 }
 
 pub fn show(ui: &Ui, rect: Rect, bridge: &mut Bridge, open: Option<&str>) {
     ui::card(ui, rect, "dock");
     let (palette, inside) = (Palette::of(ui), rect.shrink(4.0));
-    let size = vec2(inside.width() / dock_items(bridge).count() as f32, inside.height());
-    for (index, item) in dock_items(bridge).enumerate() {
+    let size = vec2(inside.width() / dock_items(bridge).len() as f32, inside.height());
+    for (index, item) in dock_items(bridge).into_iter().enumerate() {
         let place = Rect::from_min_size(inside.min + vec2(size.x * index as f32, 0.0), size);
         let (response, is_open) = (
             ui.interact(place, ui.scope_id().with(item.name), Sense::click()),

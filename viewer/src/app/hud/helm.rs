@@ -24,7 +24,7 @@ pub struct Helm {
 
 impl Helm {
     pub fn boat(bridge: &Bridge) -> Option<(BoatId, api::Helm)> {
-        let id = bridge.followed()?.id;
+        let id = bridge.followed().filter(|_| !bridge.is_replaying())?.id;
         Some((id, bridge.account.own_boat(id)?.helm.clone()?))
     }
 

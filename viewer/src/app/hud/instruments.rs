@@ -13,13 +13,16 @@ const LEAST_WAY_MPS: f64 = 0.15;
 const DIAL_WIDTH: f32 = 104.0;
 
 /// What it measures, the figure, and a small line under that.
-type Dial = [String; 3];
+pub type Dial = [String; 3];
 
 fn dials(bridge: &Bridge) -> Vec<Dial> {
     let (units, wind) = (bridge.preferences.units, bridge.climate.wanted().wind);
     let ((figure, unit), [source, _]) = (units.speed_in(wind.speed), bridge.climate.sources());
     let wind =
         [format!("Wind {}", words::bearing(wind.from)), format!("{figure:.0} {unit}"), source];
+    if let Some(dials) = super::race_dials::dials(bridge) {
+        return dials.into_iter().chain([wind]).collect();
+    }
     let Some(boat) = bridge.followed() else { return vec![wind] };
     let speed = boat.speed.filter(|_| boat.silent_s.is_none());
     let reported = bridge.connection.boats.get(&boat.id).and_then(|known| known.fix().cog);

@@ -1,17 +1,20 @@
 //! The few controls that float over the sea.
 
+mod board;
 mod credits;
 mod dock;
 mod helm;
 mod instruments;
+mod race_dials;
 mod status;
+mod timeline;
 mod toasts;
 
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Align2, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, UiBuilder, vec2};
 
 pub use self::credits::Credits;
-pub use self::dock::{DOCK, dock_items};
+pub use self::dock::dock_items;
 pub use self::helm::Helm;
 pub use self::toasts::{Toasts, toasts};
 use super::Bridge;
@@ -36,6 +39,10 @@ pub fn show(
         instruments::show(ui, rect, bridge);
     }
     tools(ui, layout, bridge);
+    layout.board.into_iter().for_each(|rect| board::show(ui, rect, bridge));
+    if let Some((rect, race)) = layout.timeline.zip(bridge.race.as_mut()) {
+        timeline::show(ui, rect, race);
+    }
     if bridge.sight.is_chart {
         marks::scale(ui, &bridge.sight.map, layout.scale.left_bottom(), bridge.preferences.units);
     }
@@ -49,9 +56,12 @@ pub fn show(
 
 fn corner(ui: &Ui, first: Rect, bridge: &mut Bridge) {
     let second = first.translate(vec2(-CONTROL - GAP, 0.0));
-    if Button::floating(icons::SEARCH, "Find")
-        .at(ui, if bridge.is_spectator { first } else { second })
-    {
+    let place = if bridge.is_spectator { first } else { second };
+    if bridge.race.is_some() {
+        if Button::floating(icons::CLOSE, "Leave the race").at(ui, place) {
+            bridge.go_to(crate::Viewpoint::default());
+        }
+    } else if Button::floating(icons::SEARCH, "Find").at(ui, place) {
         bridge.open(pages::Search::typing());
     }
     if bridge.is_member() {
@@ -84,6 +94,12 @@ fn tools(ui: &Ui, layout: &Layout, bridge: &mut Bridge) {
         let zoom = f32::from(is_tapped(icons::MINUS, "Zoom out"));
         bridge.sight.zoom_by(f32::from(is_tapped(icons::ADD, "Zoom in")) - zoom);
     } else {
+        if bridge.race.is_some()
+            && !bridge.sight.is_directed()
+            && is_tapped(icons::DIRECTOR, "Back to the director")
+        {
+            bridge.sight.find_a_boat();
+        }
         if is_tapped(icons::CAMERA, "Camera") {
             bridge.open(pages::Cameras);
         }

@@ -8,16 +8,22 @@ use crate::app::Bridge;
 use crate::app::connection::Status;
 use crate::app::layout::Layout;
 use crate::pages;
+use crate::race::Spectacle;
 use crate::ui::{self, Button, GAP, Palette, Tone, icons};
 use crate::words;
 
 pub fn pill(ui: &Ui, room: Rect, bridge: &mut Bridge, is_resting: bool) {
     let (palette, boats) = (Palette::of(ui), words::count(bridge.boats.len(), "boat"));
+    let viewing = bridge.race.as_ref().map(viewing).unwrap_or_default();
     let (colour, state, detail) = match bridge.connection.status {
         Status::Connecting => (palette.caution, "Connecting…", "To the relay"),
         Status::Reconnecting(_) => (palette.caution, "Offline", "Trying again…"),
         Status::Refused(_) => (palette.danger, "Not connected", "The relay said no"),
         Status::Live if is_resting => (palette.good, "Saving the battery", "Touch to wake"),
+        Status::Live if bridge.race.is_some() => {
+            let colour = if bridge.is_replaying() { palette.faint } else { palette.good };
+            (colour, bridge.programme().map_or("A race", |it| &it.race.name), &*viewing)
+        }
         Status::Live => {
             (palette.good, bridge.followed().map_or("Live", |boat| &boat.name), &*boats)
         }
@@ -38,9 +44,24 @@ pub fn pill(ui: &Ui, room: Rect, bridge: &mut Bridge, is_resting: bool) {
     ui.painter().circle_filled(rect.left_center() + vec2(17.0, 0.0), 5.0, colour);
     ui.painter().galley(rect.min + vec2(30.0, 8.0), state, palette.ink);
     ui.painter().galley(rect.min + vec2(30.0, 26.0), detail, palette.faint);
-    if response.clicked() {
-        bridge.open(pages::Search::default());
+    match (response.clicked(), bridge.race.is_some()) {
+        (true, true) => pages::racing::open_regatta(bridge),
+        (true, false) => bridge.open(pages::Search::default()),
+        (false, _) => {}
     }
+}
+
+fn viewing(race: &Spectacle) -> String {
+    let state = match race.timeline {
+        _ if race.is_loading => "Loading…".into(),
+        it if it.is_paused() => "Paused".into(),
+        it if !it.is_live() => "Replay".into(),
+        _ if race.delay_s() > 0.0 => format!("Live, {} behind", words::duration(race.delay_s())),
+        _ => "Live".into(),
+    };
+    let is_simulated =
+        race.programme().is_some_and(|it| it.race.entries.iter().any(|it| it.simulated));
+    words::joined([Some(state), is_simulated.then(|| "simulated".into())])
 }
 
 type Remedy = (&'static str, fn(&mut Bridge));
@@ -69,6 +90,25 @@ fn matter(bridge: &Bridge) -> Option<(char, &'static str, String, Option<Remedy>
             );
             Some((icons::OFFLINE, "No connection", advice, None))
         }
+        _ if bridge.race.as_ref().is_some_and(|it| it.programme.is_gone()) => {
+            let others: Remedy = ("Show other races", |it| {
+                it.go_to(crate::Viewpoint::default());
+                it.open(pages::racing::Regattas::default());
+            });
+            Some((
+                icons::TROPHY,
+                "There is no such race",
+                "It has been deleted, or the link is not whole.".into(),
+                Some(others),
+            ))
+        }
+        _ if bridge.race.as_ref().is_some_and(Spectacle::has_failed) => Some((
+            icons::OFFLINE,
+            "This part has not loaded",
+            "Abeam keeps trying by itself.".into(),
+            None,
+        )),
+        _ if bridge.race.is_some() => None,
         Status::Live if is_unseen && bridge.sight.boat().is_some() => {
             let advice = "It is not reporting its position just now, or you may not see it. It will appear here by itself.";
             let others: Remedy = ("Show other boats", |it| it.sight.find_a_boat());

@@ -1,0 +1,68 @@
+//! The weather of any moment of a race, blended between whole hours.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use abeam_nav::{Bearing, LatLon, Time};
+use abeam_protocol::api::{self, Source};
+use abeam_protocol::stream::FleetWind;
+
+use crate::app::{Loaded, Recalled, Remote};
+
+const HOUR_S: f64 = 3600.0;
+const MOST_KEPT: usize = 200;
+
+/// By the hour, and the latitude and longitude in hundredths of a degree.
+#[derive(Debug, Default)]
+pub struct Almanac(BTreeMap<(i64, [i32; 2]), Loaded<api::Conditions>>);
+
+/// Where and when a race begins, and the way that its first leg goes.
+pub type Outset = (LatLon, Time, Bearing);
+
+impl Almanac {
+    fn hour(&mut self, remote: &Remote, place: LatLon, hour: f64) -> Option<api::Conditions> {
+        if self.0.len() > MOST_KEPT {
+            self.0.clear();
+        }
+        let key = (hour as i64, [place.lat(), place.lon()].map(|it| (100.0 * it) as i32));
+        let time = Time::UNIX_EPOCH.plus_seconds(HOUR_S * hour);
+        let loaded = self.0.entry(key).or_insert_with(|| Loaded::lasting(Duration::from_mins(20)));
+        loaded.get(remote, |api| async move { api.conditions(place, time).await }).cloned()
+    }
+
+    /// `None` until it has loaded. The fleet's own wind goes before the weather service's.
+    pub fn at(
+        &mut self,
+        remote: &Remote,
+        (place, time): (LatLon, Time),
+        (start, signal, first_leg): Outset,
+        fleet: Option<FleetWind>,
+    ) -> Option<Recalled> {
+        let hours = time.unix_s() / HOUR_S;
+        let [before, after] = [0.0, 1.0].map(|it| self.hour(remote, place, hours.floor() + it));
+        let first = self.hour(remote, start, (signal.unix_s() / HOUR_S).floor());
+        let (before, after, first) = (before?, after?, first?);
+
+        // Weather that is made up anyway may as well make the first leg a beat.
+        let drawn = |it: &api::Conditions| match (it.to_draw(), it.weather.wind_source) {
+            (real, Source::Simulated) => {
+                real.with_wind(abeam_nav::weather::Wind { from: first_leg, ..real.wind })
+            }
+            (real, _) => real,
+        };
+        let mut conditions = drawn(&before).blend(&drawn(&after), hours - hours.floor());
+        let mut wind_source = before.weather.wind_source;
+        if let Some(fleet) = fleet {
+            conditions.wind.from = fleet.direction();
+            conditions.wind = fleet.measured().unwrap_or(conditions.wind);
+            wind_source = fleet.measured().map_or(Source::Estimated, |_| Source::Measured);
+        }
+        Some(Recalled {
+            conditions,
+            air_run_m: drawn(&first).wind.velocity() * time.seconds_since(signal)
+                + signal.unix_s() % 86_400.0,
+            sources: [wind_source, before.sea.source],
+            credit: before.credit,
+        })
+    }
+}

@@ -1,0 +1,85 @@
+//! What a race adds to a scene.
+
+use abeam_nav::LatLon;
+
+/// A boat's standing, as its label shows it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Rank {
+    /// `None` before the start.
+    pub place: Option<usize>,
+    /// Other boats have only their place over them, unless they are near.
+    pub is_named: bool,
+    /// The camera is on it.
+    pub is_featured: bool,
+}
+
+impl Rank {
+    /// Such as "3 Vega".
+    pub fn before(self, name: &str) -> String {
+        self.place.map_or(name.into(), |place| format!("{place}  {name}"))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Mark {
+    pub position: LatLon,
+    pub paint: [u8; 3],
+}
+
+impl Mark {
+    pub const START: [u8; 3] = [255, 112, 16];
+    pub const FINISH: [u8; 3] = [30, 110, 240];
+    pub const GATE: [u8; 3] = [250, 204, 20];
+    /// By the side that it is left on.
+    pub const PORT: [u8; 3] = [228, 40, 34];
+    pub const STARBOARD: [u8; 3] = [24, 168, 72];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stroke {
+    Start,
+    Finish,
+    Gate,
+    Leg,
+    Layline,
+    Advantage,
+    /// With the boat's paint, and whether the camera is on it.
+    Trail([u8; 3], bool),
+}
+
+/// How a stroke looks on the water.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Ink {
+    pub colour: [u8; 3],
+    pub opacity: f32,
+    /// In points, whatever its distance.
+    pub width: f32,
+    pub is_dashed: bool,
+    /// From nothing at its first place to its opacity at the last.
+    pub fades_in: bool,
+}
+
+impl Stroke {
+    pub fn ink(self) -> Ink {
+        const WHITE: [u8; 3] = [255; 3];
+        let (colour, opacity, width) = match self {
+            Self::Start => (Mark::START, 0.95, 4.0),
+            Self::Finish => ([90, 190, 255], 0.95, 4.0),
+            Self::Gate => (Mark::GATE, 0.55, 2.0),
+            Self::Leg => (WHITE, 0.4, 1.6),
+            Self::Layline => ([255, 236, 150], 0.8, 2.0),
+            Self::Advantage => ([255, 70, 170], 0.9, 2.6),
+            Self::Trail(paint, true) => (paint, 1.0, 3.6),
+            Self::Trail(paint, false) => (paint, 0.8, 2.0),
+        };
+        let fades_in = matches!(self, Self::Trail(..) | Self::Layline);
+        Ink { colour, opacity, width, is_dashed: self == Self::Leg, fades_in }
+    }
+}
+
+/// A line on the water, in pieces that are short enough to be straight.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Marking {
+    pub stroke: Stroke,
+    pub places: Vec<LatLon>,
+}
