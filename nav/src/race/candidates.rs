@@ -10,6 +10,8 @@ use crate::Time;
 pub(super) const GPS_ERROR_M: f64 = 15.0;
 /// Between fixes that are further apart than this, a boat may not have gone straight.
 const GAP_S: f64 = 3.0;
+/// Inshore, nobody finishes in a longer gap than this.
+const SILENCE_S: f64 = 300.0;
 /// Unseen, it may have gone this much faster than it did just before or after.
 const HASTE: f64 = 1.25;
 
@@ -51,14 +53,27 @@ impl Candidates {
         for index in first..end.min(points.len().saturating_sub(1)) {
             let step = Step::new(points, index);
             let before = std::mem::replace(&mut layout, waters.at(step.to.time));
+            // A line that is moved over a boat has not been crossed.
+            let is_moved =
+                waters.moves.iter().any(|it| step.from.time < it.time && it.time <= step.to.time);
+            let (before, known) = (if is_moved { &layout } else { &before }, found.len());
             for (element, barriers) in before.barriers.iter().zip(&layout.barriers).enumerate() {
-                let is_end = element == 0 || element + 1 == layout.barriers.len();
-                found.extend(step.passes(barriers, is_end).map(|(share, evidence)| Candidate {
-                    after: step.from.time,
-                    time: step.from.time.plus_seconds(share * step.seconds),
-                    element,
-                    evidence,
-                }));
+                let is_finish = element + 1 == layout.barriers.len();
+                found.extend(step.passes(barriers, (element, is_finish)).map(
+                    |(share, evidence)| Candidate {
+                        after: step.from.time,
+                        time: step.from.time.plus_seconds(share * step.seconds),
+                        element,
+                        evidence,
+                    },
+                ));
+            }
+            // A boat that went silent on the course, and is next heard of at home, has retired.
+            let is_home = found[known..]
+                .last()
+                .is_some_and(|it: &Candidate| it.element + 1 == layout.barriers.len());
+            if is_home && step.seconds > SILENCE_S && waters.course.is_inshore() {
+                found.truncate(known);
             }
         }
         let [low, high] = [since, until].map(|time| self.0.partition_point(|it| it.after < time));
@@ -94,7 +109,11 @@ impl<'a> Step<'a> {
     }
 
     /// The barrier is given as it was at each end of the step. Gives how far through the step.
-    fn passes(&self, (then, now): (&Barrier, &Barrier), is_end: bool) -> Option<(f64, Evidence)> {
+    fn passes(
+        &self,
+        (then, now): (&Barrier, &Barrier),
+        (element, is_finish): (usize, bool),
+    ) -> Option<(f64, Evidence)> {
         let (from, to) = (self.from.place, self.to.place);
         let (before_m, after_m) = (then.past_m(from), now.past_m(to));
         let crosses = (before_m < 0.0) != (after_m < 0.0) && (before_m < 0.0 || now.is_two_way);
@@ -107,7 +126,11 @@ impl<'a> Step<'a> {
         }
         // A boat that is only nearing a mark must not be taken to have been round it, so this waits
         // for the next fix.
-        let may_have_turned = !is_end && !self.is_last && (!now.is_line() || before_m < 0.0);
+        // It is given a finish unseen only if it was right at the line, and may have dipped it.
+        let may_have_turned = element > 0
+            && (!is_finish || before_m.max(after_m) > -GPS_ERROR_M)
+            && !self.is_last
+            && (!now.is_line() || before_m < 0.0);
         if self.reach_m == 0.0 || !(crosses || may_have_turned) {
             return None;
         }

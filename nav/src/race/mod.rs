@@ -178,10 +178,19 @@ impl Race {
     fn ends(&self) -> Option<Time> {
         let finish = self.waters.course.elements().len() - 1;
         let is_out = |it: &&Record| !it.passings.is_empty() || it.was_early;
-        let starters = self.fleet.values().map(|it| &it.record).filter(is_out);
-        let finishes: Option<Vec<_>> = starters.map(|it| Some(it.passing(finish)?.time)).collect();
-        let all_home = finishes.and_then(|it| it.into_iter().max());
-        all_home.map(|it| it.plus_seconds(AFTER_FINISH_S)).into_iter().chain(self.closed).min()
+        let span = |it: &Record| {
+            let began =
+                it.passings.first().filter(|_| !it.was_early).map_or(Time::MIN, |it| it.time);
+            (began, it.passing(finish).map_or(Time::MAX, |it| it.time.plus_seconds(AFTER_FINISH_S)))
+        };
+        let mut starters: Vec<_> =
+            self.fleet.values().map(|it| &it.record).filter(is_out).map(span).collect();
+        starters.sort_unstable();
+        // A boat that crosses the line once all the others are home is not starting this race.
+        let all_home = starters
+            .into_iter()
+            .reduce(|all, it| if it.0 > all.1 { all } else { (all.0, all.1.max(it.1)) });
+        all_home.map(|it| it.1).filter(|&it| it < Time::MAX).into_iter().chain(self.closed).min()
     }
 }
 

@@ -257,3 +257,23 @@ fn a_course_that_cannot_be_sailed_is_refused() {
     assert_eq!(error(vec![line, mark, Element::Line([1, 1])]), CourseError::NoLength(2));
     assert_eq!(error(vec![line, Element::Line([0, 9])]), CourseError::NoSuchMark(1));
 }
+
+#[test]
+fn neither_a_line_that_is_moved_over_a_boat_nor_a_long_silence_finishes_it() {
+    let (marks, line) = (two_laps().marks().to_vec(), Element::Line([0, 1]));
+    let course = Course::new(marks, vec![line, Element::Mark(2, Side::Port), line]).unwrap();
+    let running = sail(&[&BEAT[..], &[[-20.0, 200.0]]].concat());
+
+    let mut race = raced(course.clone(), &running);
+    let time = SIGNAL.plus_seconds(160.5);
+    race.lay(
+        course.clone(),
+        [(0, -50.0), (1, 50.0)].map(|(mark, east)| Move { mark, time, to: at(east, 400.0) }).into(),
+    );
+    assert_eq!(outcome(race).0, Status::DidNotFinish);
+
+    let back_for_the_next =
+        (0..3).map(|it| Fix::new(SIGNAL.plus_seconds(3000.0 + f64::from(it)), at(0.0, -60.0)));
+    let retired: Vec<_> = running[..60].iter().copied().chain(back_for_the_next).collect();
+    assert_eq!(outcome(raced(course, &retired)).0, Status::DidNotFinish);
+}

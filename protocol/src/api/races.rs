@@ -130,6 +130,11 @@ bodies! {
         /// The index of the element that it finishes at, with laps written out, if it is shortened.
         #[new(default)]
         pub shortened_to: Option<usize>,
+        /// When the organiser ended or abandoned it. The delay does not hold this back.
+        #[new(default)]
+        pub closed: Option<Time>,
+        #[new(default)]
+        pub corrections: Vec<Correction>,
         #[new(default)]
         pub entries: Vec<Entry>,
         /// In time order.

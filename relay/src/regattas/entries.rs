@@ -28,16 +28,28 @@ pub(super) struct Consent {
     since: Time,
     /// The earlier races that the owner has added, at the times that they had then.
     earlier: Vec<[Time; 2]>,
+    /// When those were added.
+    granted: Time,
+}
+
+/// A boat that enters again has its number and its rating back, and so its penalties too.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Withdrawn {
+    boat: BoatId,
+    number: u32,
+    pub rating: Option<f64>,
 }
 
 impl Consent {
     /// For a boat of the organiser's that is a mark.
     pub fn boundless(boat: BoatId, owner: UserId) -> Self {
-        Self { boat, owner, since: Time::MIN, earlier: Vec::new() }
+        Self { boat, owner, since: Time::MIN, earlier: Vec::new(), granted: Time::MIN }
     }
 
-    pub fn covers(&self, time: Time) -> bool {
-        time >= self.since || self.earlier.iter().any(|&[from, to]| (from..=to).contains(&time))
+    /// For a race that was announced then.
+    pub fn covers(&self, time: Time, announced: Time) -> bool {
+        let is_added = || self.earlier.iter().any(|&[from, to]| (from..=to).contains(&time));
+        time >= self.since.max(announced) || announced <= self.granted && is_added()
     }
 }
 
@@ -56,6 +68,23 @@ impl Regatta {
         self.organiser == user || self.entries.iter().any(|it| it.owner() == Some(user))
     }
 
+    /// Gives its number, and the rating that it has.
+    fn admit(
+        &mut self,
+        (boat, owner): (BoatId, UserId),
+        name: String,
+    ) -> Result<(u32, Option<f64>)> {
+        let former = self.withdrawn.extract_if(.., |it| it.boat == boat).last();
+        self.last_number += u32::from(former.is_none());
+        let (number, rating) = former.map_or((self.last_number, None), |it| (it.number, it.rating));
+        self.entries.retain(|it| it.number != number);
+        checks::room(self.entries.len(), limits::ENTRIES_PER_REGATTA, "entries in a regatta")?;
+        let consent = Some(Consent { since: clock::now(), ..Consent::boundless(boat, owner) });
+        self.entries.push(Entry { number, name, rating, consent });
+        self.entries.sort_by_key(|it| it.number);
+        Ok((number, rating))
+    }
+
     fn amend(&mut self, number: u32, rating: Option<f64>, with_past_races: bool) -> Result<()> {
         if let Some(rating) = rating {
             self.rules.handicap.rating(rating).map_err(|cause| Error::invalid("rating", cause))?;
@@ -64,7 +93,8 @@ impl Regatta {
             entry.rating = rating.or(entry.rating);
             for consent in entry.consent.iter_mut().filter(|_| with_past_races) {
                 let spans = self.races.values().map(|race| [race.arena.from, race.arena.until]);
-                consent.earlier = spans.filter(|it| it[0] < consent.since).collect();
+                consent.granted = clock::now();
+                consent.earlier = spans.filter(|it| it[0] < consent.granted).collect();
             }
         }
         Ok(())
@@ -74,6 +104,11 @@ impl Regatta {
     fn withdraw(&mut self, number: u32) {
         let mut confirmed = self.races.values().flat_map(|it| &it.record.confirmed).flatten();
         let has_result = confirmed.any(|it| it.entry == number);
+        if let Ok((Some(boat), rating)) = self.entry(number).map(|it| (it.boat(), it.rating)) {
+            self.withdrawn
+                .drain(..self.withdrawn.len().saturating_sub(limits::ENTRIES_PER_REGATTA));
+            self.withdrawn.push(Withdrawn { boat, number, rating });
+        }
         self.entries.retain_mut(|entry| {
             entry.consent.take_if(|_| entry.number == number);
             entry.number != number || has_result
@@ -92,29 +127,14 @@ impl App {
         let _owners_turn = self.turn_of(user).await?;
         self.check_owner(user, new.boat).map_err(|error| error.in_field("boat"))?;
         let (_turn, mut regatta) = self.edit_regatta(id).await?;
-        let entry = regatta.entries.iter().find(|it| it.boat() == Some(new.boat));
-        let rating = new.rating.filter(|_| entry.is_none_or(|it| it.rating.is_none()));
-        let number = match entry {
-            Some(entry) => entry.number,
-            None => {
-                checks::room(
-                    regatta.entries.len(),
-                    limits::ENTRIES_PER_REGATTA,
-                    "entries in a regatta",
-                )?;
-                regatta.last_number += 1;
-                regatta.entries.push(Entry {
-                    number: regatta.last_number,
-                    name: self.boat_card(new.boat).map(|it| it.name).unwrap_or_default(),
-                    rating: None,
-                    consent: Some(Consent {
-                        since: clock::now(),
-                        ..Consent::boundless(new.boat, user)
-                    }),
-                });
-                regatta.last_number
-            }
+        let (number, rating) = match regatta.entries.iter().find(|it| it.boat() == Some(new.boat)) {
+            Some(entry) => (entry.number, entry.rating),
+            None => regatta.admit(
+                (new.boat, user),
+                self.boat_card(new.boat).map(|it| it.name).unwrap_or_default(),
+            )?,
         };
+        let rating = new.rating.filter(|_| rating.is_none());
         regatta.amend(number, rating, new.with_past_races)?;
         self.save_regatta(regatta).await.map(|()| id)
     }

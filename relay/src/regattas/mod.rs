@@ -24,7 +24,7 @@ use dashmap::DashMap;
 use serde::{Deserialize, Serialize};
 
 pub use self::broadcast::Ticket;
-use self::entries::Entry;
+use self::entries::{Entry, Withdrawn};
 use self::race::{Race, RaceRecord};
 pub use self::sheets::{results_csv, series_csv};
 use self::tracking::Tracker;
@@ -40,6 +40,8 @@ struct Regatta {
     rules: RegattaRules,
     join_code: String,
     entries: Vec<Entry>,
+    /// The newest last.
+    withdrawn: Vec<Withdrawn>,
     /// An entry's number is never used again.
     last_number: u32,
     /// Each is a record of its own.
@@ -76,7 +78,8 @@ impl Regatta {
     }
 
     fn fit_races(&mut self) {
-        let sailed = self.races.values().filter(|it| !it.record.is_abandoned);
+        let is_called_off = |it: &RaceRecord| it.is_abandoned && it.ended < Some(it.start);
+        let sailed = self.races.values().filter(|it| !is_called_off(&it.record));
         let starts: Vec<_> = sailed.filter_map(|it| it.signal()).collect();
         for race in self.races.values_mut() {
             let arena = race
@@ -140,14 +143,24 @@ impl Regattas {
         &former_boats | &boats
     }
 
+    /// Gives the longest delay, in seconds, that any of the boat's regattas puts on a fix.
+    fn delay_of(&self, boat: BoatId) -> impl Fn(&Fix) -> u32 + use<> {
+        let mut regattas = self.with_boat(boat);
+        regattas.retain(|it| {
+            it.rules.delay_s > 0 && it.entries.iter().any(|it| it.boat() == Some(boat))
+        });
+        move |fix| {
+            let racing = regattas
+                .iter()
+                .filter(|it| it.races.values().any(|race| race.arena.widened().holds(fix)));
+            racing.map(|it| it.rules.delay_s).max().unwrap_or(0)
+        }
+    }
+
     /// Whether a regatta's delay keeps this fix from everyone but the boat's owner.
     pub fn delays(&self, boat: BoatId, fix: &Fix) -> bool {
-        self.with_boat(boat).iter().any(|regatta| {
-            regatta.rules.delay_s > 0
-                && fix.time > regatta.clock()
-                && regatta.entries.iter().any(|it| it.boat() == Some(boat))
-                && regatta.races.values().any(|race| race.arena.holds(fix))
-        })
+        let delay_s = self.delay_of(boat)(fix);
+        delay_s > 0 && fix.time.plus_seconds(delay_s.into()) > clock::now()
     }
 }
 

@@ -86,6 +86,12 @@ impl App {
         if record.is_abandoned || record.is_postponed || regatta.clock() < record.start {
             return Err(Error::conflict("only a race that has been sailed has results"));
         }
+        if regatta.rules.delay_s > 0 && self.view_race(record.id, |it| it.clock < it.ends()).await?
+        {
+            return Err(Error::conflict(
+                "the delay still hides the end of the race; close the finish, and wait for it",
+            ));
+        }
         let outcomes = self.final_outcomes(record.id).await?;
         let is_unrated = |entry| outcomes.iter().any(|it| it.entry == entry && it.is_unrated());
         if regatta.rules.handicap != Handicap::None
@@ -105,6 +111,15 @@ fn signal(race: &Race, record: &mut RaceRecord, order: Order, now: Time) -> Resu
         let whole_second = Time::from_unix_ms(now.unix_ms() / 1000 * 1000);
         record.start = time.unwrap_or(whole_second + SEQUENCE);
         (record.is_postponed, record.is_abandoned, record.ended) = (false, false, None);
+        // Rule 36: a race that is started again forgets all but these. One whose time is put right forgets nothing.
+        let is_lasting =
+            |it: &Correction| matches!(it.code, Some(Code::Zfp | Code::Bfd | Code::Dne));
+        record.corrections.retain(|it| record.start <= now || is_lasting(it));
+        record
+            .corrections
+            .iter_mut()
+            .for_each(|it| _ = it.finish_time.take_if(|time| *time <= record.start));
+        record.corrections.retain(|it| it.code.is_some() || it.finish_time.is_some());
         record.start
     };
     Ok(match order {

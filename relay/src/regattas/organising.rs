@@ -52,10 +52,19 @@ impl App {
         }
         let others = self.regattas.matching(|it| it.organiser == organiser);
         checks::room(others.len(), limits::REGATTAS_PER_USER, "regattas")?;
-        let (entries, last_number, races) = Default::default();
+        let (entries, withdrawn, last_number, races) = Default::default();
         let join_code = mint_join_code()?;
-        self.save_regatta(Regatta { id, organiser, rules, join_code, entries, last_number, races })
-            .await
+        self.save_regatta(Regatta {
+            id,
+            organiser,
+            rules,
+            join_code,
+            entries,
+            withdrawn,
+            last_number,
+            races,
+        })
+        .await
     }
 
     pub fn read_regatta(&self, onlooker: Onlooker, id: RegattaId) -> Result<api::Regatta> {
@@ -128,9 +137,18 @@ impl App {
     ) -> Result<()> {
         let (_turn, mut regatta) = self.organise(user, id).await?;
         let rules = checked(change(&regatta.rules)?)?;
+        let is_on = |race: &Arc<Race>| {
+            race.arena.from <= crate::clock::now() && regatta.clock() < race.arena.until
+        };
+        if rules.delay_s < regatta.rules.delay_s && regatta.races.values().any(is_on) {
+            return Err(Error::conflict(
+                "the delay cannot be cut until every race that has begun is closed, and has been shown",
+            ));
+        }
         if rules.handicap != regatta.rules.handicap {
             // One system's ratings mean nothing in another.
             regatta.entries.iter_mut().for_each(|entry| entry.rating = None);
+            regatta.withdrawn.iter_mut().for_each(|it| it.rating = None);
         }
         self.save_regatta(Regatta { rules, ..regatta }).await
     }
@@ -183,11 +201,13 @@ impl App {
         checks::room(regatta.races.len(), limits::RACES_PER_REGATTA, "races in a regatta")?;
         let (name, time_limit_s) =
             (checks::label(&new.name)?, new.time_limit_s.unwrap_or(USUAL_TIME_LIMIT_S));
+        let course = self.checked_course(user, new.course)?;
         let record = RaceRecord {
             id,
+            announced: (crate::clock::now(), course.clone()),
             regatta: regatta.id,
             name: if name.is_empty() { format!("Race {}", regatta.races.len() + 1) } else { name },
-            course: self.checked_course(user, new.course)?,
+            course,
             moves: Vec::new(),
             shortened_to: None,
             start: new.start_time,
@@ -225,7 +245,8 @@ impl App {
 
     /// The caller holds the regatta's turn.
     pub(super) async fn save_race(&self, mut regatta: Regatta, record: RaceRecord) -> Result<()> {
-        let race = Race::of(record).map_err(Error::internal)?;
+        let mut race = Race::of(record).map_err(Error::internal)?;
+        race.announce_if_moved(crate::clock::now());
         self.store.put(&race.record).await?;
         regatta.races.insert(race.record.id, Arc::new(race));
         self.remember_regatta(regatta.id, Some(regatta));

@@ -31,6 +31,8 @@ pub(super) struct RaceRecord {
     pub corrections: Vec<Correction>,
     pub confirmed: Option<Vec<Outcome>>,
     pub log: Vec<LogEntry>,
+    /// Since when sailors could know that the race would show those waters, and the course then.
+    pub announced: (Time, api::Course),
 }
 
 impl Record for RaceRecord {
@@ -55,9 +57,24 @@ pub(super) struct Arena {
 }
 
 impl Arena {
+    fn round(course: &Course, time: Time) -> Self {
+        let marks = || course.marks().iter().map(|it| it.earth_centred());
+        let centre = marks().sum::<DVec3>() / marks().count() as f64;
+        let radius_m = match course.is_inshore() {
+            true => 2.0 * marks().map(|it| it.distance(centre)).fold(0.0, f64::max) + MARGIN_M,
+            false => f64::INFINITY,
+        };
+        Self { from: time, until: time, centre, radius_m }
+    }
+
     pub fn holds(&self, fix: &Fix) -> bool {
         (self.from..=self.until).contains(&fix.time)
             && fix.position.earth_centred().distance(self.centre) <= self.radius_m
+    }
+
+    /// With room for a course that is changed, or a mark that drifts.
+    pub fn widened(self) -> Self {
+        Self { radius_m: 3.0 * self.radius_m, ..self }
     }
 }
 
@@ -71,19 +88,24 @@ pub(super) struct Race {
 impl Race {
     pub fn of(record: RaceRecord) -> Result<Self, CourseFault> {
         let plan = record.course.plan()?;
-        let marks = || plan.course.marks().iter().map(|it| it.earth_centred());
-        let centre = marks().sum::<DVec3>() / marks().count() as f64;
-        let radius_m = match plan.course.is_inshore() {
-            true => 2.0 * marks().map(|it| it.distance(centre)).fold(0.0, f64::max) + MARGIN_M,
-            false => f64::INFINITY,
-        };
-        let mut race = Self {
-            arena: Arena { from: record.start, until: record.start, centre, radius_m },
-            record,
-            plan,
-        };
+        let mut arena = Arena::round(&plan.course, record.start);
+        for place in record.moves.iter().filter_map(|it| LatLon::new(it.2[0], it.2[1]).ok()) {
+            arena.radius_m =
+                arena.radius_m.max(place.earth_centred().distance(arena.centre) + MARGIN_M);
+        }
+        let mut race = Self { arena, record, plan };
         race.arena = race.arena_before(None);
         Ok(race)
+    }
+
+    /// A race that has been moved to other waters counts as announced only now.
+    pub fn announce_if_moved(&mut self, now: Time) {
+        let told = self.record.announced.1.plan().map(|it| Arena::round(&it.course, now).widened());
+        if !told.is_ok_and(|it| {
+            it.centre.distance(self.arena.centre) + self.arena.radius_m <= it.radius_m
+        }) {
+            self.record.announced = (now, self.record.course.clone());
+        }
     }
 
     /// A race ends by the start of the next, or a boat that had retired would finish it with that one.

@@ -78,10 +78,19 @@ fn outcomes(view: &View<'_>, is_final: bool) -> Vec<Outcome> {
         let correction = record.corrections.iter().find(|it| it.entry == entry.number);
         let taken_s =
             correction.and_then(|it| it.finish_time).map(|it| it.seconds_since(record.start));
-        let elapsed_s = taken_s.or(standing.and_then(|it| it.elapsed_s));
+        let given = correction.and_then(|it| it.code);
+        // A penalty or redress gives no place to a boat that has none.
+        let (code, elapsed_s) = match (taken_s, code, given) {
+            (Some(_), ..) => (given, taken_s),
+            (None, Some(_), Some(Code::Rdg)) => (given, None),
+            (None, Some(_), Some(Code::Zfp | Code::Scp)) => {
+                (code, standing.and_then(|it| it.elapsed_s))
+            }
+            _ => (given.or(code), standing.and_then(|it| it.elapsed_s)),
+        };
         let mut it = Outcome {
             entry: entry.number,
-            code: correction.map_or(code, |it| it.code),
+            code,
             elapsed_ms: elapsed_s.map(|seconds| (1000.0 * seconds).round() as u64),
             rating: entry.rating,
             corrected_s: None,

@@ -36,6 +36,7 @@ impl App {
                 |number| entries.iter().find(|it| it.number == number).map(|it| it.name.clone());
             body.events = events(view, |number| name(number).unwrap_or_default());
             (body.delay_s, body.shortened_to) = (rules.delay_s, record.shortened_to);
+            (body.closed, body.corrections) = (record.ended, record.corrections.clone());
             (body.entries, body.log) = (entries, record.log.clone());
             body
         };

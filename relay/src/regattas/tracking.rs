@@ -56,6 +56,7 @@ struct Terms {
     arena: Arena,
     signal: Option<Time>,
     delay_s: u32,
+    announced: Time,
     marks: Vec<Option<BoatId>>,
 }
 
@@ -65,7 +66,7 @@ struct Engine {
     race: race::Race,
     /// Those whose tracks have been read.
     parts: BTreeMap<Part, Consent>,
-    /// Fixes that the delay still holds back.
+    /// Fixes that a delay still holds back, by when they are due on this regatta's clock.
     held: BTreeMap<(Time, Part), Fix>,
     newest: BTreeMap<u32, Fix>,
     history: u32,
@@ -232,13 +233,19 @@ impl App {
         else {
             return;
         };
-        let may_show =
-            |it: &Fix| arena.holds(it) && consent.covers(it.time) && !owner.shelters(it.position);
+        let announced =
+            if matches!(part, Part::Mark(_)) { Time::MIN } else { engine.terms.announced };
+        let may_show = |it: &Fix| {
+            arena.holds(it) && consent.covers(it.time, announced) && !owner.shelters(it.position)
+        };
+        let delay_of = self.regattas.delay_of(consent.boat);
         for fix in fixes.filter(may_show) {
-            if fix.time <= clock {
+            let due =
+                fix.time.plus_seconds(delay_of(&fix).saturating_sub(engine.terms.delay_s).into());
+            if due <= clock {
                 engine.feed(part, fix, clock);
             } else {
-                engine.held.entry((fix.time, part)).or_insert(fix);
+                engine.held.entry((due, part)).or_insert(fix);
             }
         }
     }
@@ -258,6 +265,7 @@ impl Engine {
             arena: race.arena,
             signal: race.signal(),
             delay_s: regatta.rules.delay_s,
+            announced: race.record.announced.0,
             marks,
         };
         if let Some(mut engine) = former.filter(|it| it.terms == terms && !is_mark_stale) {
@@ -299,6 +307,10 @@ impl Engine {
             Part::Entry(number) => {
                 self.race.add_fix(number, &fix);
                 let newest = self.newest.entry(number).or_insert(fix);
+                // The whole gap is now sailed through, where the boat had been lying still.
+                self.history = self
+                    .history
+                    .wrapping_add((fix.time.seconds_since(newest.time) > LATE_S).into());
                 if fix.time > newest.time {
                     *newest = fix;
                 }
