@@ -198,7 +198,9 @@ impl Bridge {
     fn clear_device(&mut self) {
         self.beacon.take().into_iter().for_each(|beacon| beacon.stop(&self.device));
         Account::new(&self.device).keys().for_each(|(boat, ..)| Beacon::erase(&self.device, boat));
-        ["owner", "token", "keys", "course"].into_iter().for_each(|key| self.device.forget(key));
+        ["owner", "token", "keys", "course", "course-change"]
+            .into_iter()
+            .for_each(|key| self.device.forget(key));
         (self.draft, self.set_aside) = (None, None);
         Draft::keep(None, &self.device);
     }

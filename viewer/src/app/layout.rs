@@ -26,6 +26,8 @@ pub struct Layout {
     pub picture: Rect,
     /// The part of that which no page covers.
     pub clear: Rect,
+    /// The part of that for the chart to fit things in. A race covers more of it.
+    pub open: Rect,
     /// The most that a page may take.
     pub page: Rect,
     pub status: Rect,
@@ -104,7 +106,9 @@ impl Layout {
             centred(Align2::CENTER_BOTTOM, size, free.with_max_y(under.top() - GAP))
         };
         let timeline_size = TIMELINE[usize::from(free.width() < 560.0)];
-        let timeline = dock.filter(|_| needs.racers.is_some()).map(|it| above(it, timeline_size));
+        let timeline = dock
+            .filter(|_| needs.racers.is_some() && (needs.page.is_none() || screen.height() > 500.0))
+            .map(|it| above(it, timeline_size));
         let has_helm = needs.has_helm && (timeline.is_none() || screen.height() > 600.0);
         let mut helm = timeline.or(dock).filter(|_| has_helm).map(|it| above(it, HELM));
         // On a phone that is held sideways, one above the other would hide the boat.
@@ -145,7 +149,12 @@ impl Layout {
             let size = vec2(STATUS_WIDTH, (BOARD_ROW * rows as f32 + 8.0).max(CONTROL));
             (rows > 0).then(|| Rect::from_min_size([status.left(), top].into(), size))
         });
+        let ceiling = board.filter(|_| is_narrow).unwrap_or(status).bottom();
+        let open = timeline
+            .filter(|it| it.top() - ceiling > 150.0)
+            .map_or(clear, |it| clear.with_max_y(it.top() + CONTROL).with_min_y(ceiling - CONTROL));
         Self {
+            open,
             status,
             instruments,
             timeline,

@@ -164,7 +164,7 @@ impl App {
         let hand = view.interact(layout.picture, view.scope_id(), Sense::CLICK | Sense::DRAG);
         let is_chart = bridge.sight.is_chart && on_show.is_none();
         ui::describe(&hand, Role::Canvas, if is_chart { "The chart" } else { "The sea in 3D" });
-        bridge.sight.frame_chart(layout.picture, layout.clear);
+        bridge.sight.frame_chart(layout.picture, layout.open);
         if is_chart {
             self.plotter.show(&view, &hand, bridge, page, taken);
             ui.ctx().request_repaint_after(pace.chart_gap());

@@ -172,7 +172,7 @@ impl Seascape {
         for (place, name) in bridge.picture().iter().flat_map(|it| &it.captions) {
             let point = stage.frame.locate(*place).as_vec3();
             if let Some(at) = labels::on_screen(picture, &stage.view, point)
-                .filter(|_| point.length() < 4.0 * REACH_M)
+                .filter(|_| f64::from(point.length()) < 2.0 * scene.camera.distance_m)
             {
                 marks::name(ui, at, name, &mut taken);
             }

@@ -47,6 +47,8 @@ pub struct Sight {
     circle: (LatLon, f64),
     /// In a race, where the director last put the camera, and on which boat.
     directed: Option<(Camera, Option<BoatId>)>,
+    /// Of that race.
+    leader: Option<BoatId>,
 }
 
 impl Sight {
@@ -71,6 +73,7 @@ impl Sight {
             clear: nowhere,
             circle: (at, SURROUNDINGS_M),
             directed: None,
+            leader: None,
         }
     }
 
@@ -123,18 +126,18 @@ impl Sight {
     /// The director has the camera until the user moves it, and while a chosen boat is not out.
     pub fn direct(&mut self, picture: &Picture) {
         let last = self.directed.take();
+        self.leader = picture
+            .boats
+            .iter()
+            .min_by_key(|it| it.rank.and_then(|it| it.place).unwrap_or(usize::MAX))
+            .map(|it| it.id);
         let is_missing = |id| picture.boats.iter().all(|boat| boat.id != id);
         if let Some((_, subject)) =
             last.filter(|it| it.0 != self.rig.camera && self.focus != Focus::Place)
         {
-            let leader = picture
-                .boats
-                .iter()
-                .min_by_key(|it| it.rank.and_then(|it| it.place).unwrap_or(usize::MAX));
             let needs_boat = self.rig.camera.mode != CameraMode::Orbit;
-            self.focus = subject
-                .or(leader.map(|it| it.id).filter(|_| needs_boat))
-                .map_or(Focus::Place, Focus::Chosen);
+            self.focus =
+                subject.or(self.leader.filter(|_| needs_boat)).map_or(Focus::Place, Focus::Chosen);
         } else if self.is_seeking() || self.boat().is_some_and(is_missing) {
             self.directed = picture.directed.or(last);
             self.rig.camera = self.directed.map_or(self.rig.camera, |it| it.0);
@@ -195,7 +198,10 @@ impl Sight {
         match (mode, self.focus) {
             (CameraMode::Free, _) => self.focus = Focus::Place,
             (CameraMode::Follow | CameraMode::Helm | CameraMode::Masthead, Focus::Place) => {
-                self.find_a_boat()
+                match self.leader {
+                    Some(boat) => self.follow(boat),
+                    None => self.find_a_boat(),
+                }
             }
             _ => {}
         }

@@ -6,28 +6,47 @@ use std::time::Duration;
 use abeam_nav::{Bearing, LatLon, Time};
 use abeam_protocol::api::{self, Source};
 use abeam_protocol::stream::FleetWind;
+use web_time::Instant;
 
-use crate::app::{Loaded, Recalled, Remote};
+use crate::app::{Errand, Recalled, Remote};
 
 const HOUR_S: f64 = 3600.0;
 const MOST_KEPT: usize = 200;
+const PAUSE: Duration = Duration::from_millis(150);
+const RETRY: Duration = Duration::from_secs(10);
 
-/// By the hour, and the latitude and longitude in hundredths of a degree.
+/// An hour, and a latitude and longitude in hundredths of a degree.
+type Key = (i64, [i32; 2]);
+
+/// It asks for one hour at a time, however fast the timeline is dragged.
 #[derive(Debug, Default)]
-pub struct Almanac(BTreeMap<(i64, [i32; 2]), Loaded<api::Conditions>>);
+pub struct Almanac {
+    known: BTreeMap<Key, api::Conditions>,
+    loading: Errand<(Key, api::Conditions)>,
+    asked: Option<Instant>,
+}
 
 /// Where and when a race begins, and the way that its first leg goes.
 pub type Outset = (LatLon, Time, Bearing);
 
 impl Almanac {
     fn hour(&mut self, remote: &Remote, place: LatLon, hour: f64) -> Option<api::Conditions> {
-        if self.0.len() > MOST_KEPT {
-            self.0.clear();
+        self.known.extend(self.loading.take());
+        if self.known.len() > MOST_KEPT {
+            self.known.clear();
         }
         let key = (hour as i64, [place.lat(), place.lon()].map(|it| (100.0 * it) as i32));
-        let time = Time::UNIX_EPOCH.plus_seconds(HOUR_S * hour);
-        let loaded = self.0.entry(key).or_insert_with(|| Loaded::lasting(Duration::from_mins(20)));
-        loaded.get(remote, |api| async move { api.conditions(place, time).await }).cloned()
+        let pause = if self.loading.error.is_some() { RETRY } else { PAUSE };
+        if !self.known.contains_key(&key)
+            && self.loading.is_idle()
+            && self.asked.is_none_or(|it| it.elapsed() > pause)
+        {
+            let time = Time::UNIX_EPOCH.plus_seconds(HOUR_S * hour);
+            self.asked = Some(Instant::now());
+            self.loading
+                .ask(remote, |api| async move { Ok((key, api.conditions(place, time).await?)) });
+        }
+        self.known.get(&key).cloned()
     }
 
     /// `None` until it has loaded. The fleet's own wind goes before the weather service's.

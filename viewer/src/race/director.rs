@@ -135,13 +135,13 @@ impl Take {
                 (
                     vec![boat, nearer],
                     fairway.leg(element)?.0.turned(180.0 - 35.0 * side),
-                    14.0,
-                    75.0,
+                    18.0,
+                    80.0,
                 )
             }
             Subject::Crossing(one, other) => {
                 let between = course(one)?.blend(course(other)?, 0.5);
-                (vec![place(one)?, place(other)?], between.turned(180.0), 12.0, 65.0)
+                (vec![place(one)?, place(other)?], between.turned(180.0), 20.0, 80.0)
             }
             Subject::Boat(entry) => {
                 (vec![place(entry)?], course(entry)?.turned(125.0 * side), 5.0, 42.0)
@@ -165,9 +165,9 @@ impl Take {
 
     fn along_line(self, middle: LatLon, along: Bearing, length_m: f64, time: Time) -> Camera {
         let length_m = length_m.min(FURTHEST_M);
-        let (target, distance_m) = (middle.travel(along, -0.25 * length_m), 0.25 * length_m + 70.0);
-        let bearing = along.turned(-4.0 * self.progress(time));
-        Camera { tilt_deg: 13.0, distance_m, ..Camera::new(CameraMode::Orbit, target, bearing) }
+        let (target, distance_m) = (middle.travel(along, -0.25 * length_m), 0.3 * length_m + 70.0);
+        let bearing = along.turned(-16.0 - 6.0 * self.progress(time));
+        Camera { tilt_deg: 17.0, distance_m, ..Camera::new(CameraMode::Orbit, target, bearing) }
     }
 
     /// From -0.5 to 0.5.

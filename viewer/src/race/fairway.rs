@@ -52,14 +52,24 @@ impl Fairway {
         self.marks.iter().enumerate().filter_map(|(mark, &position)| {
             let index = self.elements.iter().position(|it| it.marks().contains(&mark))?;
             let paint = match self.elements[index] {
+                _ if self.is_finish(index) => Mark::FINISH,
                 Element::Mark(_, Side::Port) => Mark::PORT,
                 Element::Mark(_, Side::Starboard) => Mark::STARBOARD,
-                _ if self.is_finish(index) => Mark::FINISH,
                 _ if index == 0 => Mark::START,
                 _ => Mark::GATE,
             };
             Some(Mark { position, paint })
         })
+    }
+
+    /// A mark has one only if the course is shortened there: square to the leg, where boats go by.
+    fn line(&self, element: usize) -> Option<[LatLon; 2]> {
+        let Element::Mark(mark, side) = *self.elements.get(element)? else {
+            return self.ends(element);
+        };
+        let (along, leg_m) = self.leg(element).filter(|_| self.is_finish(element))?;
+        let aside = along.turned(if side == Side::Port { 90.0 } else { -90.0 });
+        Some([self.marks[mark], self.marks[mark].travel(aside, (0.2 * leg_m).max(60.0))])
     }
 
     /// The legs and the lines, each once however many laps use it.
@@ -85,7 +95,7 @@ impl Fairway {
                 _ if self.is_finish(index) => Stroke::Finish,
                 _ => Stroke::Gate,
             };
-            if let Some([one, other]) = self.ends(index).filter(|it| it[0] != it[1]) {
+            if let Some([one, other]) = self.line(index) {
                 add(stroke, one, other);
             }
             if let Some((from, to)) = self.middle(index).zip(self.middle(index + 1)) {

@@ -8,7 +8,7 @@ use abeam_protocol::BoatId;
 use abeam_protocol::api::RaceStatus;
 use abeam_protocol::stream::{Moment, Racer};
 
-use super::director::Take;
+use super::director::{Subject, Take};
 use super::reel::Cut;
 use super::{Fairway, Programme, Spectacle};
 use crate::scene::{Boat, Camera, Marking, Rank, Stroke};
@@ -53,7 +53,7 @@ impl Picture {
 }
 
 impl Spectacle {
-    /// `streamed` are the boats as they are live, which move more smoothly than the moments do.
+    /// `streamed` are the boats as they are live, which inshore move more smoothly than the moments do.
     pub fn compose(&mut self, streamed: Vec<Boat>, followed: Option<BoatId>, target: LatLon) {
         if let Some(picture) = self.picture_of(streamed, followed, target) {
             self.picture = Some(picture);
@@ -78,7 +78,11 @@ impl Spectacle {
             moment: cut.moment.clone(),
             captions: programme.captions(&fairway, time),
             fairway,
-            boats: if is_live { streamed } else { self.replayed(programme, cut, target) },
+            boats: if is_live && programme.is_inshore {
+                streamed
+            } else {
+                self.replayed(programme, cut, target)
+            },
             markings: Vec::new(),
             directed: None,
         };
@@ -142,7 +146,8 @@ impl Spectacle {
             .reel
             .cut(take.begins, self.timeline.step_s())
             .map_or(&picture.moment, |it| it.moment);
-        let subject = take.subject(opening, &picture.fairway);
+        let subject =
+            programme.signal().map_or(Subject::Start, |_| take.subject(opening, &picture.fairway));
         let boat = |entry| programme.entry(entry)?.boat;
         let pose = |entry| {
             boat(entry).and_then(|id| picture.boats.iter().find(|it| it.id == id)).map(|it| it.pose)

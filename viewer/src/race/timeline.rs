@@ -25,6 +25,8 @@ enum Motion {
     Live,
     Playing,
     Paused,
+    /// It ran to the end. If the race is started again, it is live.
+    Ended,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -51,7 +53,7 @@ impl Timeline {
     }
 
     pub fn is_paused(self) -> bool {
-        self.motion == Motion::Paused
+        matches!(self.motion, Motion::Paused | Motion::Ended)
     }
 
     pub fn speed(self) -> f64 {
@@ -66,14 +68,14 @@ impl Timeline {
     /// A replay that catches up with a race that is still on becomes live.
     pub fn advance(&mut self, elapsed_s: f64, span: Span) {
         let wanted = match self.motion {
-            Motion::Live => span.until,
+            Motion::Live | Motion::Ended => span.until,
             Motion::Playing => self.time.plus_seconds(elapsed_s * self.speed()),
             Motion::Paused => self.time,
         };
         self.time = wanted.max(span.from).min(span.until);
-        match (self.time == span.until && !self.is_paused(), span.is_open) {
+        match (self.time == span.until && self.motion != Motion::Paused, span.is_open) {
             (true, true) => *self = Self::live(self.time),
-            (true, false) => self.motion = Motion::Paused,
+            (true, false) => self.motion = Motion::Ended,
             (false, _) => {}
         }
     }
@@ -81,9 +83,7 @@ impl Timeline {
     /// It stays paused if it was.
     pub fn seek(&mut self, time: Time) {
         self.time = time;
-        if self.is_live() {
-            self.motion = Motion::Playing;
-        }
+        self.motion = if self.is_paused() { Motion::Paused } else { Motion::Playing };
     }
 
     pub fn play(&mut self) {
@@ -128,6 +128,12 @@ mod tests {
             assert_eq!((it.time(), it.speed(), it.step_s()), (at(500.0), 1000.0, 128));
             it.advance(0.5, span);
             assert_eq!((it.time(), it.is_live(), it.is_paused()), (at(600.0), is_open, !is_open));
+            it.advance(0.5, Span { until: at(700.0), is_open: true, ..span });
+            assert_eq!(
+                (it.time(), it.is_live()),
+                (at(700.0), true),
+                "the race has been started again"
+            );
         }
     }
 

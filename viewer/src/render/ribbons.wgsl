@@ -30,7 +30,7 @@ fn vertex(
     // Clear of the waves between its ends, which it knows nothing of.
     let lift_m = half_m + 0.06 + 0.1 * frame.wave_height_m;
 
-    let light = colour.rgb * colour.rgb * (0.9 * brightest(daylight()) + 0.05);
+    let light = colour.rgb * colour.rgb * (1.7 * brightest(daylight()) + 0.12);
     let opacity = end.w * clearness(towards, distance_m) * ease(6.0, 16.0, distance_m);
     return Ribbon(
         project(place + lift_m * UP + offset.y * half_m * aside),

@@ -55,13 +55,19 @@ pub struct Committee(Orders);
 
 impl Committee {
     /// The orders that need no more than a tap.
-    fn signals(ui: &mut Ui, state: RaceState, has_started: bool) -> Option<Order> {
+    fn signals(ui: &mut Ui, race: &Race, has_started: bool) -> Option<Order> {
         let sequence =
             (Button::primary("Start in 6 minutes").icon(icons::TIMER), Order::Start { time: None });
         let abandon = (Button::drastic("Abandon the race"), Order::Abandon);
         let confirm =
             (Button::primary("Confirm the results").icon(icons::DONE).twice(), Order::Confirm);
-        let offered = match state {
+        let reopen = (Button::plain("Open the finish again"), Order::Reopen);
+        let offered = match race.state {
+            RaceState::Scheduled | RaceState::Racing | RaceState::Finished
+                if race.closed.is_some() =>
+            {
+                vec![confirm, reopen, abandon]
+            }
             RaceState::Postponed => vec![sequence, abandon],
             RaceState::Scheduled if !has_started => {
                 vec![sequence, (Button::plain("Postpone"), Order::Postpone), abandon]
@@ -75,7 +81,7 @@ impl Committee {
                 abandon,
             ],
             RaceState::Finished => {
-                vec![confirm, (Button::plain("Open the finish again"), Order::Reopen), abandon]
+                vec![confirm, abandon]
             }
             RaceState::Abandoned => {
                 vec![sequence, (Button::plain("Take the abandonment back"), Order::Reopen)]
@@ -104,7 +110,7 @@ impl Page for Committee {
         Row::new(icons::SIGNAL, &race.name).detail(detail).inert(true).show(ui);
         ui.ctx().request_repaint_after_secs(0.25);
 
-        Self::signals(ui, state, since_s >= 0.0)
+        Self::signals(ui, race, since_s >= 0.0)
             .into_iter()
             .for_each(|order| self.0.give(bridge, order));
         self.0.report(ui, bridge);

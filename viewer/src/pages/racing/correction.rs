@@ -1,6 +1,6 @@
 //! The organiser's correction of one boat's result.
 
-use abeam_protocol::api::{Code, Correction, Order, Placing};
+use abeam_protocol::api::{Code, Correction, Order, Placing, Race};
 use abeam_protocol::limits;
 use eframe::egui::Ui;
 
@@ -20,15 +20,20 @@ pub struct CorrectionPage {
 }
 
 impl CorrectionPage {
-    pub fn of(placing: &Placing) -> Self {
-        let (finish, points, is_sound, orders) = Default::default();
+    pub fn of(placing: &Placing, race: &Race, bridge: &Bridge) -> Self {
+        let earlier = race.corrections.iter().find(|it| it.entry == placing.entry).cloned();
+        let mut correction = earlier.unwrap_or_else(|| Correction::new(placing.entry, ""));
+        correction.reason.clear();
         Self {
             name: placing.name.clone(),
-            correction: Correction::new(placing.entry, ""),
-            finish,
-            points,
-            is_sound,
-            orders,
+            finish: correction
+                .finish_time
+                .map(|it| bridge.device.zone().brief(it, race.start_time))
+                .unwrap_or_default(),
+            points: correction.points.map(|it| it.to_string()).unwrap_or_default(),
+            is_sound: false,
+            orders: Orders::default(),
+            correction,
         }
     }
 }
@@ -48,10 +53,7 @@ impl Page for CorrectionPage {
         else {
             return;
         };
-        ui::hint(
-            ui,
-            "This replaces any earlier correction. With no code and no time, the boat's track decides again.",
-        );
+        ui::hint(ui, "With no code and no time, the boat's track decides again.");
         let codes: Vec<_> = [(None, "None")]
             .into_iter()
             .chain(Code::ALL.iter().map(|&it| (Some(it), it.as_str())))

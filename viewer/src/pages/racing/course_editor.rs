@@ -33,11 +33,13 @@ pub struct CourseEditor {
     /// While there is one, the course follows it.
     template: Option<Template>,
     adds_gates: bool,
+    /// What was laid by hand before the template was chosen.
+    set_aside: Option<Course>,
     chosen: Option<ElementEditor>,
     /// Where the mark that is being dragged is.
     held: Option<LatLon>,
     needs_fitting: bool,
-    /// What is on the device, where the regatta's next race finds it.
+    /// What is on the device, so that closing the page loses nothing, and the next race finds it.
     kept: Option<Course>,
     orders: Orders,
 }
@@ -79,13 +81,14 @@ impl Template {
 
 impl CourseEditor {
     fn of(regatta: Option<RegattaId>, course: Course, template: Option<Template>) -> Self {
-        let (adds_gates, chosen, held, kept, orders) = Default::default();
+        let (adds_gates, set_aside, chosen, held, kept, orders) = Default::default();
         Self {
             regatta,
             course,
             template,
             needs_fitting: true,
             adds_gates,
+            set_aside,
             chosen,
             held,
             kept,
@@ -102,7 +105,12 @@ impl CourseEditor {
     }
 
     pub fn for_this_race(bridge: &Bridge) -> Option<Self> {
-        Some(Self::of(None, bridge.programme()?.race.course.clone(), None))
+        let race = &bridge.programme()?.race;
+        let unsent = bridge
+            .device
+            .recall::<(Course, Course)>("course-change")
+            .filter(|it| it.0 == race.course && it.1.course.len() > 1);
+        Some(Self::of(None, unsent.map_or(race.course.clone(), |it| it.1), None))
     }
 
     fn places(&self) -> Vec<LatLon> {
@@ -219,8 +227,17 @@ impl Page for CourseEditor {
     fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
         let kinds = [(true, "Windward-leeward"), (false, "By hand")];
         if let Some(is_template) = ui::chips(ui, &kinds, |it| it == self.template.is_some()) {
-            self.template =
-                is_template.then(|| self.template.unwrap_or_else(|| Template::here(bridge)));
+            match (is_template, self.template.is_some()) {
+                (true, false) => {
+                    (self.template, self.set_aside) =
+                        (Some(Template::here(bridge)), Some(self.course.clone()))
+                }
+                (false, true) => {
+                    (self.template, self.course) =
+                        (None, self.set_aside.take().unwrap_or(self.course.clone()))
+                }
+                _ => {}
+            }
             self.chosen = None;
         }
         match &mut self.template {
@@ -235,11 +252,17 @@ impl Page for CourseEditor {
             ui::slider(ui, "Laps", &laps.to_string(), laps as f64, 1.0..=MOST_LAPS, 1.0)
                 .map_or(laps, |it| it as usize);
 
-        if let Some(regatta) =
-            self.regatta.filter(|_| self.held.is_none() && self.template.is_none())
+        if self.held.is_none()
+            && self.template.is_none()
             && self.kept.as_ref() != Some(&self.course)
         {
-            bridge.device.remember("course", &(regatta, self.kept.insert(self.course.clone())));
+            let course = self.kept.insert(self.course.clone());
+            match (self.regatta, bridge.programme()) {
+                (Some(regatta), _) => bridge.device.remember("course", &(regatta, course)),
+                (None, laid) => bridge
+                    .device
+                    .remember("course-change", &laid.map(|it| (&it.race.course, course))),
+            }
         }
     }
 

@@ -138,7 +138,10 @@ impl ElementEditor {
         if mark.boat.is_some() {
             ui::hint(ui, "It is wherever that boat's tracker is, which spectators then see.");
         }
-        if let Some(to) = position(typed).filter(|_| *typed != before) {
+        // Half-typed, it may be where another mark is, and the two would become one.
+        if let Some(to) =
+            position(typed).filter(|&to| *typed != before && uses(course, to).next().is_none())
+        {
             move_mark(course, place, *shown.insert(to));
         }
     }

@@ -131,14 +131,22 @@ impl EntryPage {
             bridge.wanted_file =
                 Some(&["gpx", "fit", "kml", "kmz", "geojson", "json", "csv", "nmea", "log", "txt"]);
         }
+        let (regatta, number, mut changes) = (self.regatta, self.entry.number, EntryChanges::new());
+        changes.with_past_races = true;
+        if Row::new(icons::HISTORY, "Show it in past races")
+            .detail("With the track that it has sent")
+            .show(ui)
+        {
+            let changes = changes.clone();
+            bridge.remote.act("Its track now counts in them", |api| async move {
+                api.change_entry(regatta, number, &changes).await
+            });
+        }
         ui::hint(
             ui,
-            "An upload also shows this boat in the regatta's races from before it was entered.",
+            "Either shows this boat in races from before it was entered, and in any that were added afterwards.",
         );
         if let Some(file) = self.file.take_if(|_| self.upload.is_idle()) {
-            let (regatta, number, mut changes) =
-                (self.regatta, self.entry.number, EntryChanges::new());
-            changes.with_past_races = true;
             self.upload.send(&bridge.remote, |api| async move {
                 let uploaded = api.upload_track(boat, file.bytes, &FileHints::new()).await?;
                 api.change_entry(regatta, number, &changes).await.map(|_| uploaded)

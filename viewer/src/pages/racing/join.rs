@@ -37,6 +37,10 @@ impl Page for Join {
         "Enter a regatta".into()
     }
 
+    fn holds_work(&self) -> bool {
+        true
+    }
+
     fn height(&self) -> Height {
         Height::Tall
     }

@@ -104,7 +104,7 @@ impl Page for Results {
             );
         }
         if let Some(placing) = tapped {
-            bridge.push(CorrectionPage::of(placing));
+            bridge.push(CorrectionPage::of(placing, race, bridge));
         }
     }
 

@@ -43,6 +43,10 @@ impl Page for Rules {
         if self.id.is_some() { "Rules" } else { "A new regatta" }.into()
     }
 
+    fn holds_work(&self) -> bool {
+        true
+    }
+
     fn height(&self) -> Height {
         Height::Tall
     }

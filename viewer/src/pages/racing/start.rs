@@ -1,13 +1,13 @@
 //! When a race starts: for a new one, or for the one that is being watched.
 
 use abeam_nav::Time;
-use abeam_protocol::api::{Course, NewRace, Order, Race};
+use abeam_protocol::api::{Course, NewRace, Order, Race, RaceState, RaceSummary, Regatta};
 use abeam_protocol::{RegattaId, limits};
 use eframe::egui::Ui;
 
 use super::Committee;
 use super::committee::Orders;
-use crate::app::{Bridge, Errand};
+use crate::app::{Bridge, Errand, Loaded};
 use crate::pages::{Height, Page};
 use crate::ui::{self, Button, Field, Tone};
 use crate::words;
@@ -26,6 +26,7 @@ pub struct Start {
     typed: String,
     /// `None` for the race that is being watched.
     new: Option<(RegattaId, NewRace)>,
+    regatta: Loaded<Regatta>,
     making: Errand<Race>,
     orders: Orders,
 }
@@ -38,7 +39,13 @@ fn minutes_after(now: Time, minutes: i64) -> Time {
 impl Start {
     pub fn of_this_race(start: Time, bridge: &Bridge) -> Self {
         let typed = bridge.device.zone().brief(start, bridge.now);
-        Self { typed, new: None, making: Errand::default(), orders: Orders::default() }
+        Self {
+            typed,
+            new: None,
+            regatta: Loaded::default(),
+            making: Errand::default(),
+            orders: Orders::default(),
+        }
     }
 
     pub fn of_new_race(regatta: RegattaId, course: Course, bridge: &Bridge) -> Self {
@@ -56,6 +63,10 @@ impl Start {
 impl Page for Start {
     fn title(&self) -> String {
         "The start".into()
+    }
+
+    fn holds_work(&self) -> bool {
+        true
     }
 
     fn height(&self) -> Height {
@@ -82,7 +93,7 @@ impl Page for Start {
                 ui,
                 Tone::News,
                 &format!(
-                    "That was {}. The race is worked out from the tracks that the boats have sent, or upload.",
+                    "That was {}. Each sailor then uploads a track, or lets the race use the one that their boat sent, under Entries.",
                     words::ago(-to_go_s)
                 ),
             ),
@@ -92,7 +103,25 @@ impl Page for Start {
                 "Write a time such as 14:05, or with a date, 2026-06-01 14:05.",
             ),
         }
-        if let Some((_, race)) = &mut self.new {
+        if let Some((regatta, race)) = &mut self.new {
+            let id = *regatta;
+            let others = self
+                .regatta
+                .get(&bridge.remote, |api| async move { api.regatta(id).await })
+                .into_iter()
+                .flat_map(|it| &it.races);
+            let is_open =
+                |it: &&RaceSummary| matches!(it.state, RaceState::Scheduled | RaceState::Racing);
+            let is_shortly_before = |it: &&RaceSummary| {
+                time.is_some_and(|time| (0.0..7200.0).contains(&time.seconds_since(it.start_time)))
+            };
+            if let Some(other) = others.filter(is_open).rfind(is_shortly_before) {
+                let advice = format!(
+                    "{} ends at this start: boats that are still out then do not finish it. You can move this start later.",
+                    other.name
+                );
+                ui::notice(ui, Tone::Caution, &advice);
+            }
             ui::caption(ui, "Time limit");
             race.time_limit_s = ui::chips(ui, &TIME_LIMITS, |it| Some(it) == race.time_limit_s)
                 .or(race.time_limit_s);
