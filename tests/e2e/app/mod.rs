@@ -3,6 +3,7 @@
 mod browser;
 mod delivery;
 mod hand;
+mod regatta;
 mod sailor;
 mod spectator;
 mod voyage;

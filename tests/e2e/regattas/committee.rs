@@ -190,3 +190,35 @@ async fn a_bad_course_rating_code_or_order_is_refused_by_name() {
         );
     }
 }
+
+#[tokio::test]
+async fn no_penalty_withdrawal_restart_or_stray_crossing_gives_a_boat_a_place_that_it_has_not_won()
+{
+    let club = Club::open(&[]);
+    let (meeting, signal) = (Meeting::call(&club, |_| {}).await, minutes_ago(120.0));
+    let (olga, race) = (&meeting.organiser, meeting.race(signal).await);
+    let [fair, sly, late] =
+        [meeting.enter("Fair").await, meeting.enter("Sly").await, meeting.enter("Late").await];
+    let correct = async |entry, code, finish_time| {
+        let mut correction = Correction::new(entry, "Seen");
+        (correction.code, correction.finish_time) = (code, finish_time);
+        olga.order(race, &Order::Correct(correction)).await.unwrap();
+    };
+    club.upload(&fair, track(signal, 4.0, 520)).await;
+    club.upload(&late, track(minutes_ago(30.0), 4.0, 520).into_iter().take(5)).await;
+    assert_eq!(olga.race(race).await.unwrap().state, RaceState::Finished);
+
+    club.upload(&sly, track(signal, 5.0, 400)).await;
+    olga.order(race, &Order::End).await.unwrap();
+    correct(2, Some(Code::Scp), None).await;
+    assert!(scores(olga, race).await.contains(&(2, Some(Code::Nsc), 4.0)));
+
+    correct(2, Some(Code::Dne), None).await;
+    olga.withdraw(meeting.regatta.id, 2).await.unwrap();
+    olga.enter(&meeting.entry(&sly)).await.unwrap();
+    assert!(scores(olga, race).await.contains(&(2, Some(Code::Dne), 4.0)));
+
+    correct(1, None, Some(signal.plus_seconds(200.0))).await;
+    let restarted = olga.order(race, &Order::GeneralRecall { time: None }).await.unwrap();
+    assert_eq!(restarted.corrections.iter().map(|it| it.entry).collect::<Vec<_>>(), [2]);
+}

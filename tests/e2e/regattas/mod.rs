@@ -9,6 +9,7 @@ use abeam_nav::{Bearing, Fix, LatLon, Time};
 use abeam_protocol::RaceId;
 use abeam_protocol::api::{BoatKey, Course, NewEntry, NewRace, Regatta, RegattaRules, Visibility};
 
+pub use self::files::write_track;
 use crate::club::*;
 
 /// Metres east and north of the middle of the start line.

@@ -38,7 +38,7 @@ fn prada_track(boat: &str) -> Vec<Fix> {
 fn check_prada(boats: &[Value]) -> (f64, f64) {
     assert_eq!(
         [&boats[0]["name"], &boats[0]["status"], &boats[1]["status"]],
-        ["GBR", "finished", "finished"]
+        ["GBR", "finished", "finished"],
     );
     let error_s = |official: &Vec<String>| {
         let passing = &boats[usize::from(official[2] == "USA")]["passings"]
@@ -154,13 +154,13 @@ fn three_boats_on_the_elbe_round_every_mark() {
     }
 }
 
-/// The capes that the race must leave to port, two headlands in the way, and three corners that keep
-/// the course out of the ice.
-pub fn vendee_course() -> NewRace {
+/// The capes that the race must leave to port, a headland in the way, a point to clear Africa by, and
+/// three corners that keep the course out of the ice.
+fn vendee_course(off_africa: &str) -> NewRace {
     let line = ["46.4700,-1.7900", "46.4400,-1.7700"].map(place);
     let marks = [
         ("Finisterre", "43.0,-9.3", LeaveTo::Port),
-        ("Cap Vert", "14.7,-17.6", LeaveTo::Port),
+        ("Africa", off_africa, LeaveTo::Port),
         ("Good Hope", "-34.4,18.5", LeaveTo::Port),
         ("Ice 1", "-47,50", LeaveTo::Starboard),
         ("Leeuwin", "-34.4,115.1", LeaveTo::Port),
@@ -178,7 +178,7 @@ pub fn vendee_course() -> NewRace {
 
 #[tokio::test]
 #[ignore = "needs ../shared/data"]
-async fn the_vendee_globe_replays_forty_boats_in_nearly_the_official_order() {
+async fn the_vendee_globe_replays_forty_boats_and_ranks_them_much_as_the_organisers_did() {
     let (mut tracks, mut reports) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, Vec<_>>::new());
     for row in rows("regatta/vendee-globe-2024/positions.csv") {
         let time: Time = format!("{}+01:00", row[0]).parse().unwrap();
@@ -187,47 +187,60 @@ async fn the_vendee_globe_replays_forty_boats_in_nearly_the_official_order() {
     }
     let club = Club::open(&[]);
     let meeting = Meeting::call(&club, |_| {}).await;
-    let race =
-        meeting.organiser.create_race(meeting.regatta.id, &vendee_course()).await.unwrap().id;
+    // The official distances are measured down the middle of the Atlantic, and not by the shortest way.
+    let mut races = Vec::new();
+    for off_africa in ["14.7,-17.6", "-3,-24"] {
+        races.push(
+            meeting
+                .organiser
+                .create_race(meeting.regatta.id, &vendee_course(off_africa))
+                .await
+                .unwrap()
+                .id,
+        );
+    }
     for (sail, fixes) in &tracks {
         club.upload(&meeting.enter(sail).await, fixes.clone()).await;
     }
     let (visitor, sails) = (club.visitor(), tracks.keys().collect::<Vec<_>>());
 
-    let (mut places_off, mut leaders) = (Vec::new(), Vec::new());
     reports.retain(|_, boats| boats.len() >= 30);
-    for (&time, official) in &mut reports {
-        official.sort();
-        let standings = visitor.standings(race, time).await.unwrap().standings;
-        assert!(
-            standings.len() == 40
-                && standings
-                    .iter()
-                    .all(|it| [RaceStatus::Waiting, RaceStatus::Racing].contains(&it.status))
+    for (&race, most_off) in races.iter().zip([4.0, 1.0]) {
+        let (mut places_off, mut leaders) = (Vec::new(), Vec::new());
+        for (&time, official) in &mut reports {
+            official.sort();
+            let standings = visitor.standings(race, time).await.unwrap().standings;
+            assert!(
+                standings.len() == 40
+                    && standings
+                        .iter()
+                        .all(|it| [RaceStatus::Waiting, RaceStatus::Racing].contains(&it.status))
+            );
+            // Among the boats that are in that report.
+            let ours = standings.iter().filter_map(|it| {
+                official.iter().position(|(_, sail)| sail == sails[it.entry as usize - 1])
+            });
+            let ours: Vec<_> = ours.collect();
+            places_off.extend(ours.iter().enumerate().map(|(ours, &theirs)| ours.abs_diff(theirs)));
+            leaders.push(ours[0] == 0);
+        }
+        let percent = |count: usize, of: usize| 100 * count / of;
+        let within = |places| {
+            percent(places_off.iter().filter(|&&it| it <= places).count(), places_off.len())
+        };
+        let mean = places_off.iter().sum::<usize>() as f64 / places_off.len() as f64;
+        let same_leader = percent(leaders.iter().filter(|it| **it).count(), leaders.len());
+        println!(
+            "{} reports: {mean:.2} places off, {}% exact, {}% within 2, same leader in {same_leader}%",
+            leaders.len(),
+            within(0),
+            within(2)
         );
-        // Among the boats that are in that report.
-        let ours = standings.iter().filter_map(|it| {
-            official.iter().position(|(_, sail)| sail == sails[it.entry as usize - 1])
-        });
-        let ours: Vec<_> = ours.collect();
-        places_off.extend(ours.iter().enumerate().map(|(ours, &theirs)| ours.abs_diff(theirs)));
-        leaders.push(ours[0] == 0);
+        assert!(mean < most_off, "ranks in any order would be 13 off");
     }
-    let percent = |count: usize, of: usize| 100 * count / of;
-    let within =
-        |places| percent(places_off.iter().filter(|&&it| it <= places).count(), places_off.len());
-    let mean = places_off.iter().sum::<usize>() as f64 / places_off.len() as f64;
-    let same_leader = percent(leaders.iter().filter(|it| **it).count(), leaders.len());
-    println!(
-        "{} reports: {mean:.2} places off, {}% exact, {}% within 2, same leader in {same_leader}%",
-        leaders.len(),
-        within(0),
-        within(2)
-    );
-    assert!(mean < 2.0 && within(2) > 75);
 
     let (time, step_s) = ("2024-11-25T00:00:00Z".parse().unwrap(), 16_384);
-    let moments = visitor.window(race, time, step_s).await.unwrap().moments;
+    let moments = visitor.window(races[0], time, step_s).await.unwrap().moments;
     assert_eq!(moments.last().unwrap().time, Window::span(time, step_s).1);
     assert!(moments.last().unwrap().racers.iter().filter_map(|it| it.pose()).count() == 40);
 }

@@ -1,7 +1,7 @@
 //! What entering a regatta shows of a boat, and what it does not.
 
 use abeam_client::Event;
-use abeam_protocol::api::{EntryChanges, NewLink, NewZone};
+use abeam_protocol::api::{EntryChanges, NewLink, NewZone, Order};
 use abeam_protocol::stream::Watch;
 
 use super::*;
@@ -58,6 +58,18 @@ async fn a_delay_holds_on_every_path_to_a_position() {
     until_boats(&mut stream, 1).await;
     assert!(stream.replica().boat(tern.id).unwrap().fix.position.distance_m(old) < 0.2);
 
+    let mut rules = meeting.regatta.rules.clone();
+    rules.delay_s = 0;
+    assert_eq!(status(meeting.organiser.change_regatta(meeting.regatta.id, &rules).await), 409);
+    assert_eq!(status(meeting.organiser.order(race, &Order::Confirm).await), 409);
+    let regatta = meeting.organiser.create_regatta(&rules).await.unwrap();
+    let undelayed = Meeting { regatta, organiser: club.log_in("olga").await };
+    let same_race = undelayed.race(signal).await;
+    ana.enter(&undelayed.entry(&tern)).await.unwrap();
+    let position =
+        visitor.standings(same_race, now()).await.unwrap().standings[0].position.clone().unwrap();
+    assert!(is_old(position.lat, position.lon), "another regatta is no way round it");
+
     // A fix comes out by itself when its time is up.
     let due = Fix::new(now().plus_seconds(-598.0), at(20.0, 200.0));
     club.upload(&tern, [due]).await;
@@ -109,4 +121,29 @@ async fn a_private_boat_is_shown_only_on_the_course_from_when_it_entered_and_out
     club.log_in("admin").await.ban("ana", "For the test").await.unwrap();
     assert_eq!(replayed(&visitor, race, signal).await, []);
     assert_eq!(visitor.race(race).await.unwrap().entries[0].name, "Entry 1");
+}
+
+#[tokio::test]
+async fn a_race_that_is_backdated_or_moved_shows_nothing_until_the_owner_agrees() {
+    let club = Club::open(&[]);
+    let (meeting, ana) = (Meeting::call(&club, |_| {}).await, club.member("ana").await);
+    let (tern, olga) = (ana.launch("Tern", Visibility::Private).await, &meeting.organiser);
+    let race = meeting.race(minutes_ago(1.0)).await;
+    ana.enter(&meeting.entry(&tern)).await.unwrap();
+    club.upload(&tern, [Fix::new(now(), at(0.0, 60_000.0))]).await;
+
+    let ocean = Course::windward_leeward(at(0.0, 0.0), Bearing::NORTH, 200_000.0, 1);
+    let backdated = olga
+        .create_race(meeting.regatta.id, &NewRace::new(minutes_ago(0.5), ocean.clone()))
+        .await
+        .unwrap()
+        .id;
+    let is_shown =
+        async |race| olga.standings(race, now()).await.unwrap().standings[0].position.is_some();
+    assert!(!is_shown(backdated).await);
+    olga.delete_race(backdated).await.unwrap();
+    olga.order(race, &Order::LayCourse(ocean)).await.unwrap();
+    assert!(!is_shown(race).await);
+    ana.enter(&meeting.entry(&tern)).await.unwrap();
+    assert!(is_shown(race).await);
 }
