@@ -1,6 +1,7 @@
 //! The `abeam` command: arguments in, and the crates wired together.
 
 mod admin;
+mod backup;
 mod bench;
 mod coast;
 mod convert;
@@ -75,6 +76,10 @@ enum Command {
     Coast(coast::Args),
     /// Moderate buoys and users on a relay
     Admin(admin::Args),
+    /// Copy a store to a file, even while a relay is using it
+    Backup(backup::Args),
+    /// Copy a backup into an empty store of either kind
+    Restore(backup::Args),
     /// Run a benchmark
     #[command(subcommand)]
     Bench(bench::Args),
@@ -99,6 +104,7 @@ fn run(command: Command, is_offline: bool) -> Result<()> {
         Command::Relay(args) => process::start_log(args.log_level, args.log_format),
         _ => process::start_log(tracing::Level::WARN, process::LogFormat::Text),
     }
+    process::allow_many_files();
     let runtime = Runtime::new()?;
     // A window must be on the main thread, which `block_on` is.
     let outcome = runtime.block_on(async {
@@ -110,6 +116,8 @@ fn run(command: Command, is_offline: bool) -> Result<()> {
             Command::Feed(args) => feed::run(args).await,
             Command::Watch(args) => watch::run(args).await,
             Command::Admin(args) => admin::run(args).await,
+            Command::Backup(args) => backup::back_up(args).await,
+            Command::Restore(args) => backup::restore(args).await,
             Command::Bench(args) => bench::run(args).await,
             #[cfg(feature = "viewer")]
             Command::Gallery(args) => gallery::run(args).await,

@@ -62,3 +62,14 @@ pub fn user_folder(variable: &str, usual: &str) -> Option<std::path::PathBuf> {
     let base = set(variable).or(set("LOCALAPPDATA"));
     Some(base.or_else(|| Some(std::env::home_dir()?.join(usual)))?.join("abeam"))
 }
+
+/// Each connection is an open file, and the usual limit of 1,024 is only a default.
+pub fn allow_many_files() {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+        let maximum = getrlimit(Resource::Nofile).maximum;
+        // Where it is refused, the limit stays as it was.
+        let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    }
+}

@@ -26,6 +26,18 @@ pub struct Args {
     #[arg(long, env = "ABEAM_STORE", hide_env_values = true, default_value = "abeam.db")]
     store: Secret,
 
+    /// Join a cluster through these NATS servers. The store must be a MongoDB replica set
+    #[arg(long, env = "ABEAM_NATS", hide_env_values = true, value_name = "URL[,URL]")]
+    nats: Option<Secret>,
+
+    /// Delete fixes that are older than this [default: keep them all]
+    #[arg(long, env = "ABEAM_KEEP_TRACKS_DAYS", value_name = "DAYS", value_parser = value_parser!(u32).range(1..))]
+    keep_tracks_days: Option<u32>,
+
+    /// For benchmarks: a database of this name beside the store, in its place
+    #[arg(long, hide = true)]
+    scratch: Option<String>,
+
     /// open, invitation or closed [default: as it was last set, and open at first]
     #[arg(long, env = "ABEAM_REGISTRATION", value_name = "MODE")]
     registration: Option<Registration>,
@@ -70,6 +82,10 @@ pub struct Args {
     /// For one user [default: 120]
     #[arg(long, env = "ABEAM_PHOTOS_PER_HOUR", value_name = "N")]
     photos_per_hour: Option<u32>,
+
+    /// 0 is no limit [default: 2000, and none for loopback]
+    #[arg(long, env = "ABEAM_CONNECTIONS_PER_ADDRESS", value_name = "N")]
+    connections_per_address: Option<usize>,
 
     /// Frames a second to each viewer, from 0.1 to 100 [default: 10]
     #[arg(long, env = "ABEAM_TICK_HZ", value_name = "N")]
@@ -166,6 +182,11 @@ impl Args {
         let password = std::env::var("ABEAM_ADMIN_PASSWORD").ok();
         config.admin_password = password.filter(|it| !it.is_empty()).map(Secret::from);
         config.reset_admin = self.reset_admin;
+        (config.nats, config.connections_per_address) =
+            (self.nats.filter(|it| !it.expose().is_empty()), self.connections_per_address);
+        config.keep_tracks =
+            self.keep_tracks_days.map(|days| Duration::from_hours(24 * u64::from(days)));
+        abeam_relay::bench::use_scratch(&mut config, self.scratch);
         ensure!(
             !self.reset_admin || config.admin_password.is_some(),
             "--reset-admin needs ABEAM_ADMIN_PASSWORD"
@@ -185,7 +206,11 @@ pub async fn run(args: Args, is_offline: bool) -> Result<()> {
         relay = Relay::start(args.config(is_offline)?) => relay?,
         () = &mut stop => return Ok(()),
     };
-    stop.await;
+    let has_given_up = tokio::select! {
+        () = stop => false,
+        () = relay.given_up() => true,
+    };
     relay.shut_down().await;
+    ensure!(!has_given_up, "this relay was cut off from the store for too long; start it again");
     Ok(())
 }

@@ -14,6 +14,8 @@ use crate::{Clock, Refusal};
 const PING_PERIOD: Duration = Duration::from_secs(5);
 /// Four unanswered pings. It is also the time allowed to connect, and to send one message.
 const SILENCE: Duration = Duration::from_secs(20);
+/// A megabyte of snapshot on a link of 25 kbit/s.
+const MOST_PATIENCE: Duration = Duration::from_secs(320);
 
 #[derive(Debug)]
 pub enum Command {
@@ -69,6 +71,8 @@ pub struct Link {
     pub news: mpsc::Sender<News>,
     /// The latest, which each new connection is told.
     pub watch: Option<Watch>,
+    /// While a watch is unanswered, how long that may take. The answer can be a very large frame.
+    pub patience: Option<Duration>,
 }
 
 impl Link {
@@ -116,6 +120,7 @@ impl Link {
             }
         }
         if let Some(watch) = &self.watch {
+            self.patience.get_or_insert(SILENCE);
             socket.send(Uplink::Watch(watch.clone()).encode()).await?;
         }
         self.tell(News::Frame(frame)).await;
@@ -128,25 +133,30 @@ impl Link {
         let mut unanswered = Duration::ZERO;
         loop {
             let outgoing = tokio::select! {
-                bytes = socket.receive() => {
-                    unanswered = Duration::ZERO;
-                    self.take_frame(&bytes?).await?;
-                    continue;
-                }
-                Some(command) = self.commands.recv() => match command {
-                    Command::Watch(watch) => Uplink::Watch(self.watch.insert(watch).clone()),
-                    Command::Send(message) => message,
-                    Command::Reconnect(reason) => return Err(Loss::Passing(reason)),
-                },
-                () = &mut ping_due => {
-                    if unanswered >= SILENCE {
-                        return Err(Loss::passing("the relay stopped answering"));
-                    }
-                    unanswered += PING_PERIOD;
-                    ping_due.set(sleep(PING_PERIOD));
-                    Uplink::Ping(Ping::new((self.clock.local_s() * 1e6) as u64))
-                }
-            };
+                            bytes = socket.receive() => {
+                                unanswered = Duration::ZERO;
+                                self.take_frame(&bytes?).await?;
+                                continue;
+                            }
+                            Some(command) = self.commands.recv() => match command {
+                                Command::Watch(watch) => Uplink::Watch(self.watch.insert(watch).clone()),
+                                Command::Send(message) => message,
+                                Command::Reconnect(reason) => return Err(Loss::Passing(reason)),
+                            },
+                            () = &mut ping_due => {
+                                let patience = self.patience.unwrap_or(SILENCE);
+            if unanswered >= patience {
+            self.patience = self.patience.map(|it| (2 * it).min(MOST_PATIENCE));
+                                    return Err(Loss::passing("the relay stopped answering"));
+                                }
+                                unanswered += PING_PERIOD;
+                                ping_due.set(sleep(PING_PERIOD));
+                                Uplink::Ping(Ping::new((self.clock.local_s() * 1e6) as u64))
+                            }
+                        };
+            if matches!(outgoing, Uplink::Watch(_)) {
+                self.patience.get_or_insert(SILENCE);
+            }
             in_time(socket.send(outgoing.encode())).await?;
         }
     }
@@ -154,8 +164,10 @@ impl Link {
     async fn take_frame(&mut self, bytes: &[u8]) -> Result<(), Loss> {
         let frame = Frame::decode(bytes).map_err(Loss::passing)?;
         for message in &frame {
-            if let Downlink::Pong(pong) = message {
-                self.clock.observe(pong.nonce as f64 / 1e6, pong.time);
+            match message {
+                Downlink::Pong(pong) => self.clock.observe(pong.nonce as f64 / 1e6, pong.time),
+                Downlink::Watching | Downlink::Fault(_) => self.patience = None,
+                _ => {}
             }
         }
         self.tell(News::Frame(frame)).await;

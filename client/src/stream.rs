@@ -97,6 +97,7 @@ impl Stream {
             commands: for_link,
             news: from_link,
             watch: None,
+            patience: None,
         };
         platform::spawn(link.run());
         let (events, replica) = Default::default();

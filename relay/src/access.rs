@@ -4,6 +4,8 @@ use abeam_nav::Time;
 use abeam_protocol::api::Visibility;
 use abeam_protocol::{BoatId, UserId};
 
+use serde::{Deserialize, Serialize};
+
 use crate::relations::Relations;
 
 /// Whoever is asking. A moderator sees no more boats than anyone else.
@@ -30,7 +32,7 @@ impl Onlooker {
 }
 
 /// The people who may see something. Boats with equal audiences can share encoded bytes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Audience {
     Everyone,
     /// Everyone but those whom this user has blocked, or is blocked by.
@@ -67,7 +69,7 @@ pub fn may_see(onlooker: Onlooker, audience: Audience, relations: &Relations) ->
 }
 
 /// A boat is seen through its visibility, and through its share links.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Audiences {
     pub usual: Audience,
     pub guests: Audience,

@@ -7,6 +7,8 @@ use tokio_util::task::TaskTracker;
 use crate::Config;
 use crate::accounts::{Passwords, Session, Users};
 use crate::alerts::Alerts;
+use crate::cluster::Cluster;
+use crate::door::Door;
 use crate::fleet::{Fleet, Link};
 use crate::ingest::{Journal, Traffic};
 use crate::live::Hub;
@@ -51,6 +53,9 @@ pub struct App {
     pub hub: Hub,
     pub journal: Journal,
     pub turns: Turns,
+    pub door: Door,
+    /// `None` for a relay that has its store to itself.
+    pub cluster: Option<Cluster>,
     /// Cancelled when shutdown begins.
     pub stopping: CancellationToken,
     /// The connections and requests that shutdown waits for.
@@ -58,15 +63,22 @@ pub struct App {
 }
 
 impl App {
-    pub async fn load(config: Config) -> Result<Self, StoreError> {
-        let store = Store::open(&config.store, config.scratch.as_deref()).await?;
+    pub async fn load(
+        config: Config,
+        store: Store,
+        cluster: Option<Cluster>,
+    ) -> Result<Self, StoreError> {
+        store.check_whole().await?;
+        let metrics = Metrics::new();
         let app = Self {
             throttles: Throttles::new(&config),
             forecasts: Forecasts::new(&config),
             config,
-            journal: Journal::start(store.clone()),
+            journal: Journal::start(store.clone(), &metrics),
             store,
-            metrics: Metrics::new(),
+            metrics,
+            cluster,
+            door: Door::default(),
             passwords: Passwords::new(),
             uploads: Workers::new(MOST_UPLOADS, "too many uploads are being read"),
             exports: Arc::new(Semaphore::new(MOST_EXPORTS)),

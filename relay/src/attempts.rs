@@ -20,9 +20,13 @@ use crate::{checks, clock};
 /// Each leaves room after it for the routes of one imported file.
 pub fn fresh_id() -> u64 {
     static LAST: AtomicU64 = AtomicU64::new(0);
-    let id = clock::now().unix_ms().cast_unsigned() << 22 | fastrand::u64(..1 << 22);
+    let id = least_id_at(clock::now()) | fastrand::u64(..1 << 22);
     let after = |last: u64| id.max(last + limits::ROUTES_PER_USER as u64 + 1);
     after(LAST.update(Ordering::Relaxed, Ordering::Relaxed, after))
+}
+
+pub fn least_id_at(time: Time) -> u64 {
+    (time.unix_ms().clamp(0, (1 << 42) - 1) as u64) << 22
 }
 
 #[derive(Debug)]

@@ -46,6 +46,12 @@ pub struct Config {
     pub writes_per_minute: u32,
     /// For one user. The default is a good day's photos.
     pub photos_per_hour: u32,
+    /// 0 is no limit. By default it is 2,000, and none for loopback.
+    pub connections_per_address: Option<usize>,
+    /// Older fixes are deleted. By default all are kept.
+    pub keep_tracks: Option<Duration>,
+    /// The NATS servers of a cluster, with commas between them. The store must be a MongoDB replica set.
+    pub nats: Option<Secret>,
     /// The header in which a proxy of the operator's own gives the client's address.
     pub client_ip_header: Option<String>,
     /// What share links start with. By default, the host that the request was sent to.
@@ -85,6 +91,9 @@ impl Config {
             registrations_per_hour: 100,
             writes_per_minute: 600,
             photos_per_hour: 120,
+            connections_per_address: None,
+            keep_tracks: None,
+            nats: None,
             client_ip_header: None,
             public_url: None,
             weather: None,

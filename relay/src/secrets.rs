@@ -9,6 +9,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::clock;
 use crate::error::{Error, Result};
+use crate::store::{Change, Record, StoreError};
 
 /// The SHA-256 of a token or key. These hold 128 random bits, so a slow hash would add nothing.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -84,6 +85,24 @@ impl<T: Clone + AsRef<Lease>> Keyring<T> {
         if let Some((_, held)) = self.0.remove(&leased.as_ref().token_digest) {
             held.as_ref().ended.cancel();
         }
+    }
+
+    pub fn follow(&self, change: &Change) -> Result<(), StoreError>
+    where
+        T: Record,
+    {
+        match change.record()? {
+            Some(leased) => self.add(leased),
+            None => {
+                let held = self
+                    .0
+                    .iter()
+                    .find(|it| it.value().key() == change.key)
+                    .map(|it| it.value().clone());
+                held.iter().for_each(|it| self.end(it));
+            }
+        }
+        Ok(())
     }
 
     pub fn end_expired(&self, now: Time) {

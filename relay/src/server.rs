@@ -16,8 +16,11 @@ use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::task::JoinSet;
 
 use crate::app::App;
+use crate::cluster::Cluster;
+use crate::door::Admission;
 use crate::error::Error;
 use crate::moderation::Deed;
+use crate::store::Store;
 use crate::{Config, StoreError, StoreLocation, http, upkeep};
 
 /// Room for a crowd that reconnects at once. The kernel may allow less.
@@ -38,6 +41,8 @@ pub enum StartError {
     SetUp(String),
     #[error("the tick and the idle timeout must be longer than zero")]
     ZeroPeriod,
+    #[error("cannot join the cluster: {0}")]
+    Cluster(String),
 }
 
 /// A running relay. Dropping it stops it abruptly; [`Relay::shut_down`] does so in good order.
@@ -57,11 +62,22 @@ impl Relay {
         let (listen, store) = (config.listen, config.store.clone());
         let (listener, address) =
             bind(listen).map_err(|error| StartError::Listen(listen, error))?;
-        let app = App::load(config).await.map_err(|error| StartError::Store(store, error))?;
-        let app = Arc::new(app);
+        let unopened = |error| StartError::Store(store.clone(), error);
+        let opened =
+            Store::open(&config.store, config.scratch.as_deref()).await.map_err(unopened)?;
+        // It follows the store's changes from before anything is loaded, so that it misses none.
+        let (cluster, duties) =
+            Cluster::join(&config, &opened).await.map_err(StartError::Cluster)?.unzip();
+        let app = Arc::new(App::load(config, opened, cluster).await.map_err(unopened)?);
+        let mut tasks = JoinSet::new();
+        if let Some(duties) = duties {
+            duties
+                .start(&app, &mut tasks)
+                .await
+                .map_err(|error| StartError::Cluster(error.to_string()))?;
+        }
         prepare(&app).await.map_err(|error| StartError::SetUp(error.to_string()))?;
 
-        let mut tasks = JoinSet::new();
         tasks.spawn(accept(Arc::clone(&app), listener));
         upkeep::start(&app, &mut tasks);
         tracing::info!(%address, store = %app.config.store, "listening");
@@ -77,6 +93,12 @@ impl Relay {
         format!("http://{}", self.address)
     }
 
+    /// Resolves if the relay has stopped itself. One in a cluster does when it has been cut off from the
+    /// store for so long that it cannot learn what it has missed. Starting it again is the remedy.
+    pub async fn given_up(&self) {
+        self.app.stopping.cancelled().await;
+    }
+
     /// Stops accepting, finishes the requests in hand, acknowledges what is stored, and closes
     /// each stream with a code that tells its client to come back.
     pub async fn shut_down(self) {
@@ -85,7 +107,8 @@ impl Relay {
         let finished = async {
             self.app.work.wait().await;
             self.app.save_passages().await?;
-            self.app.journal.flush().await
+            self.app.journal.flush().await?;
+            self.app.leave_cluster().await
         };
         match tokio::time::timeout(GRACE, finished).await {
             Ok(Ok(())) => tracing::info!("stopped"),
@@ -111,7 +134,12 @@ async fn prepare(app: &App) -> Result<(), Error> {
             )
             .await?;
         }
-        app.install_admin(password).await?;
+        // Relays that start together all find the store empty.
+        if let Err(error) = app.install_admin(password).await
+            && error.status() != axum::http::StatusCode::CONFLICT
+        {
+            return Err(error);
+        }
     }
     match registration {
         Some(registration) => app.set_registration(None, *registration).await,
@@ -133,7 +161,18 @@ async fn accept(app: Arc<App>, listener: TcpListener) {
     while let Some(accepted) = app.stopping.run_until_cancelled(listener.accept()).await {
         match accepted {
             Ok((socket, peer)) => {
-                app.work.spawn(serve(Arc::clone(&app), router.clone(), socket, peer));
+                // A proxy's connections are everyone's. One that is refused is just closed, which costs least.
+                let is_direct = app.config.client_ip_header.is_none();
+                if let Ok(admission) =
+                    is_direct.then(|| app.admit_connection(peer.ip())).transpose()
+                {
+                    app.work.spawn(serve(
+                        Arc::clone(&app),
+                        router.clone(),
+                        socket,
+                        (peer, admission),
+                    ));
+                }
             }
             Err(error) => {
                 // Most likely out of file descriptors: trying again at once would only spin.
@@ -144,7 +183,12 @@ async fn accept(app: Arc<App>, listener: TcpListener) {
     }
 }
 
-async fn serve(app: Arc<App>, router: Router, socket: TcpStream, peer: SocketAddr) {
+async fn serve(
+    app: Arc<App>,
+    router: Router,
+    socket: TcpStream,
+    (peer, admission): (SocketAddr, Option<Admission>),
+) {
     // Both fail only on a socket that is already closed, which the first read then reports.
     let _ = socket.set_nodelay(true);
     // Otherwise the kernel queues megabytes of old positions for a viewer that has stalled.
@@ -154,6 +198,9 @@ async fn serve(app: Arc<App>, router: Router, socket: TcpStream, peer: SocketAdd
     let router = TowerToHyperService::new(router);
     let service = service_fn(move |mut request: hyper::Request<_>| {
         request.extensions_mut().insert(ConnectInfo(peer));
+        if let Some(admission) = &admission {
+            request.extensions_mut().insert(admission.clone());
+        }
         router.call(request)
     });
     let connection = http1::Builder::new()

@@ -4,6 +4,7 @@ mod backlog;
 mod buoys;
 mod files;
 mod race;
+mod relay;
 #[cfg(feature = "viewer")]
 mod render;
 
@@ -23,6 +24,11 @@ pub enum Args {
     Files(files::Args),
     /// Time a new fix and a seek, early and late in a long race
     Race(race::Args),
+    /// Measure a relay under crowds of viewers and boats
+    Relay(relay::Args),
+    /// The server that `relay` is compared with
+    #[command(hide = true)]
+    Floor(relay::floor::Args),
     /// Time pictures with and without wakes, crowds and quality
     #[cfg(feature = "viewer")]
     Render(render::Args),
@@ -33,6 +39,8 @@ pub async fn run(args: Args) -> Result<()> {
         Args::Buoys(args) => buoys::run(args).await,
         Args::Backlog(args) => backlog::run(args).await,
         Args::Files(args) => files::run(&args),
+        Args::Relay(args) => relay::run(args).await,
+        Args::Floor(args) => relay::floor::run(args).await,
         Args::Race(args) => race::run(args).await,
         #[cfg(feature = "viewer")]
         Args::Render(args) => render::run(args).await,

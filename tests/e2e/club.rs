@@ -128,12 +128,17 @@ impl Club {
         Self::open_with(Some(Mongod::start()), flags)
     }
 
-    fn open_with(mongod: Option<Mongod>, flags: &[&str]) -> Self {
+    /// `flags` may name a store of the test's own.
+    pub fn open_with(mongod: Option<Mongod>, flags: &[&str]) -> Self {
         let folder = TempDir::new().unwrap();
         let file = || folder.path().join("club.db").display().to_string();
         let store = mongod.as_ref().map_or_else(file, Mongod::url);
-        let flags: Vec<_> =
-            flags.iter().chain(&["--store", &store]).map(|it| it.to_string()).collect();
+        let own = ["--store", &store];
+        let flags: Vec<_> = flags
+            .iter()
+            .chain(own.iter().filter(|_| !flags.contains(&"--store")))
+            .map(|it| it.to_string())
+            .collect();
         let (relay, url) = start_relay("127.0.0.1:0", &flags);
         Self { relay, url, folder, mongod, flags, http: plain_http() }
     }
@@ -145,6 +150,10 @@ impl Club {
         tokio::time::sleep(std::time::Duration::from_millis(50)).await;
         self.relay = start_relay(&self.address(), &self.flags).0;
         self.http = plain_http();
+    }
+
+    pub fn store(&self) -> &str {
+        self.flags.iter().skip_while(|it| *it != "--store").nth(1).unwrap()
     }
 
     pub fn address(&self) -> String {
@@ -248,6 +257,11 @@ impl std::ops::Deref for Sailor {
 }
 
 impl Sailor {
+    /// The same login, through another relay.
+    pub fn at(&self, club: &Club) -> Self {
+        Self { name: self.name.clone(), api: club.visitor().with_token(self.token().cloned()) }
+    }
+
     pub fn bearer(&self) -> &str {
         self.token().unwrap().expose()
     }

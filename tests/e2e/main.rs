@@ -9,10 +9,13 @@ mod accounts;
 mod api;
 #[cfg(feature = "viewer")]
 mod app;
+mod backups;
 mod bad_input;
 mod buoys;
+mod cluster;
 mod commands;
 mod elbe;
+mod faults;
 mod instruments;
 mod moderation;
 mod permissions;
@@ -20,8 +23,10 @@ mod phones;
 #[cfg(feature = "viewer")]
 mod pictures;
 mod privacy;
+mod proxy;
 mod recordings;
 mod regattas;
+mod replicas;
 mod routes;
 mod streams;
 mod tracks;

@@ -113,6 +113,7 @@ on_both_stores! {
         ana.add_zone(&NewZone::new(41.37, 2.21, 300.0)).await.unwrap();
         ana.add_alert(&NewAlert::new(41.37, 2.21, 300.0, vec![])).await.unwrap();
         ana.block(&club.member("eve").await.name).await.unwrap();
+        let regatta = ana.create_regatta(&abeam_protocol::api::RegattaRules::new("Cup")).await.unwrap();
         let guest = club.guest(&ana.create_link(tern.id, &NewLink::new()).await.unwrap());
         let route = ana.plan(Visibility::Public, &[HOME, OUTSIDE]).await;
         let (own, bens) = (ana.drop_buoy(HOME, BuoyKind::Photo).await, ben.drop_buoy(HOME, BuoyKind::Note).await);
@@ -131,7 +132,7 @@ on_both_stores! {
         for (part, items) in account.as_object().unwrap().iter().filter(|(part, _)| *part != "user") {
             assert_eq!(items.as_array().unwrap().len(), 1, "{part}");
         }
-        assert!(account.as_object().unwrap().len() == 13 && !account.to_string().contains("argon2"));
+        assert!(account.as_object().unwrap().len() == 14 && !account.to_string().contains("argon2"));
         let track = files::read(&file(format!("tracks/{}.gpx", tern.id))[..]).unwrap().tracks.remove(0);
         assert!(track.points.iter().filter_map(|point| point.fix()).eq(day));
         assert_eq!(file(format!("photos/{}.jpg", picture.id)), ana.download(&picture.path).await.unwrap());
@@ -145,7 +146,7 @@ on_both_stores! {
 
         club.restart().await;
         let gone = [status(ben.boat(tern.id).await), status(ben.route(route.id).await), status(ben.download(&picture.path).await)];
-        assert_eq!((gone, status(guest.boat(tern.id).await)), ([404; 3], 401));
+        assert_eq!((gone, status(guest.boat(tern.id).await), status(ben.regatta(regatta.id).await)), ([404; 3], 401, 404));
         assert_eq!(ben.buoys(&BuoyQuery::default()).await.unwrap().buoys[0].still_there, 0);
         let newcomer = club.member("ana").await;
         assert_eq!((newcomer.friends().await.unwrap().friends, ben.friends().await.unwrap().friends), (vec![], vec![]));

@@ -136,7 +136,9 @@ fn a_mark_is_where_it_was_moved_or_tracked_to_at_the_time() {
     assert_eq!((status, seconds(&record)[2]), (Status::Finished, 238.0));
 }
 
-fn simulated(seed: u64, boats: usize) -> (Race, Vec<(u32, Fix)>, Vec<(Time, Wind)>) {
+type Sailed = (Race, Vec<(u32, Fix)>, Vec<(Time, Wind)>);
+
+fn simulated(seed: u64, boats: usize) -> Sailed {
     let mut fleet =
         Simulation::new((at(0.0, 0.0), Wind::fair()), (600.0, 2), (boats, SIGNAL), seed);
     let (mut fixes, mut winds) = (Vec::new(), Vec::new());

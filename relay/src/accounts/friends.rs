@@ -8,7 +8,7 @@ use crate::app::App;
 use crate::checks;
 use crate::error::{Error, Result};
 use crate::live::Input;
-use crate::store::{Kind, Record, Scan, StoreError};
+use crate::store::{Change, Kind, Record, Scan, StoreError};
 use crate::turns::Turn;
 
 /// One user's word on another.
@@ -42,6 +42,21 @@ impl App {
         for Block { from, to } in self.store.all(Scan::everything()).await? {
             self.relations.set_blocks(from, to, true);
         }
+        Ok(())
+    }
+
+    pub fn follow_tie(&self, change: &Change) -> Result<(), StoreError> {
+        let both = change
+            .key
+            .split_once('/')
+            .and_then(|(from, to)| from.parse().ok().zip(to.parse().ok()));
+        let (from, to) =
+            both.ok_or_else(|| StoreError::Damaged(format!("the key {}", change.key)))?;
+        match change.kind {
+            Kind::Blocks => self.relations.set_blocks(from, to, change.body.is_some()),
+            _ => self.relations.set_asks(from, to, change.body.is_some()),
+        }
+        self.reconsider([from, to]);
         Ok(())
     }
 
@@ -113,11 +128,11 @@ impl App {
         Ok(())
     }
 
-    async fn turn_between(&self, user: UserId, other: UserId) -> Result<Turn<'_>> {
+    async fn turn_between(&self, user: UserId, other: UserId) -> Result<Turn> {
         if user == other {
             return Err(Error::invalid("username", "must be someone else's"));
         }
-        Ok(self.turns.take(user.0 ^ other.0).await)
+        self.turn(user.0 ^ other.0).await
     }
 
     fn reconsider(&self, users: [UserId; 2]) {

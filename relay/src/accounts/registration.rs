@@ -97,7 +97,7 @@ impl App {
 
     pub async fn register(&self, attempt: Attempt, credentials: Credentials) -> Result<Arc<User>> {
         let id = UserId(attempt.id);
-        let _turn = self.turns.take(id.0).await;
+        let _turn = self.turn(id.0).await?;
         if let Ok(made_before) = self.users.get(id) {
             self.check_password(id, credentials.password).await?;
             return Ok(made_before);
@@ -119,7 +119,7 @@ impl App {
         let (key, secret) = code.expose().trim().split_once('-').ok_or_else(wrong)?;
         let key: InvitationId = key.parse().map_err(|_| wrong())?;
 
-        let _turn = self.turns.take(key.0).await;
+        let _turn = self.turn(key.0).await?;
         let holds = |it: &Invitation| {
             it.secret_digest == Digest::of(&secret.into())
                 && it.expires > clock::now()
@@ -143,7 +143,7 @@ impl App {
         new: NewInvitation,
     ) -> Result<api::Invitation> {
         let id = InvitationId(attempt.id);
-        let _turn = self.turns.take(id.0).await;
+        let _turn = self.turn(id.0).await?;
         let invitation = match self.store.get::<Invitation>(id).await? {
             Some(made_before) => made_before,
             None => {
@@ -169,7 +169,7 @@ impl App {
     }
 
     pub async fn uninvite(&self, moderator: &User, id: InvitationId) -> Result<()> {
-        let _turn = self.turns.take(id.0).await;
+        let _turn = self.turn(id.0).await?;
         let invitation: Invitation =
             self.store.get(id).await?.ok_or_else(|| Error::no_such("invitation"))?;
         self.audit(Deed::by(Some(moderator), Action::Uninvite, &invitation.name).with_detail(id))

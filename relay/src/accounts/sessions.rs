@@ -44,6 +44,16 @@ impl AsRef<Lease> for Session {
 }
 
 impl Session {
+    pub fn new(user: UserId, token: &Secret, lifetime: std::time::Duration) -> Self {
+        let created = clock::now();
+        Self {
+            id: SessionId(attempts::fresh_id()),
+            user,
+            created,
+            lease: Lease::new(token, created + lifetime),
+        }
+    }
+
     pub fn onlooker(&self) -> Onlooker {
         Onlooker::User(self.user)
     }
@@ -113,10 +123,8 @@ impl App {
         for oldest in self.sessions_of(user.id).await?.iter().skip(limits::SESSIONS_PER_USER - 1) {
             self.revoke(oldest).await?;
         }
-        let (token, created) = (secrets::mint()?, clock::now());
-        let lease = Lease::new(&token, created + self.config.session_lifetime);
-        let session =
-            Session { id: SessionId(attempts::fresh_id()), user: user.id, created, lease };
+        let token = secrets::mint()?;
+        let session = Session::new(user.id, &token, self.config.session_lifetime);
         self.store.put(&session).await?;
         let login = Login::new(token, session.lease.expires);
         self.sessions.add(session);

@@ -10,7 +10,7 @@ use tokio_util::sync::CancellationToken;
 use super::Session;
 use crate::app::App;
 use crate::error::{Error, Result};
-use crate::store::{Kind, Record, Scan, StoreError};
+use crate::store::{Change, Kind, Record, Scan, StoreError};
 use crate::turns::Turn;
 use crate::{checks, clock};
 
@@ -112,9 +112,31 @@ impl App {
         Ok(())
     }
 
+    pub fn follow_user(&self, change: &Change) -> Result<(), StoreError> {
+        let known = self.users.named(&change.key).ok();
+        let Some(mut user) = change.record::<User>()? else {
+            known.iter().for_each(|it| self.users.forget(it));
+            return Ok(());
+        };
+        if known.as_ref().is_some_and(|it| change.is(&**it)) {
+            return Ok(());
+        }
+        let (is_as_before, ousted) = known.map_or_else(Default::default, |it| {
+            (it.banned.is_some() == user.banned.is_some(), it.ousted.clone())
+        });
+        if is_as_before {
+            user.ousted = ousted.clone();
+        }
+        self.review_boats(self.users.remember(user).id);
+        if !is_as_before {
+            ousted.cancel();
+        }
+        Ok(())
+    }
+
     /// Waits to change what a user owns. It fails if they were deleted meanwhile.
-    pub async fn turn_of(&self, user: UserId) -> Result<(Turn<'_>, Arc<User>)> {
-        let turn = self.turns.take(user.0).await;
+    pub async fn turn_of(&self, user: UserId) -> Result<(Turn, Arc<User>)> {
+        let turn = self.turn(user.0).await?;
         Ok((turn, self.users.get(user)?))
     }
 

@@ -54,7 +54,7 @@ impl App {
     }
 
     async fn announce_buoy(&self, announcement: Announcement) -> Result<()> {
-        let _turn = self.turns.take(announcement.buoy.0).await;
+        let _turn = self.turn(announcement.buoy.0).await?;
         let buoy = self.store.get::<Buoy>(announcement.buoy).await?;
         if let Some(buoy) = &buoy.filter(|buoy| buoy.state() == BuoyState::Afloat) {
             let mut raised = self.alerts.raised_by(buoy.content.kind, buoy.position());

@@ -46,7 +46,7 @@ impl App {
         let mut news = NewNotice::new(notice.id, notice.text.clone());
         news.buoy = notice.buoy;
         if self.store.insert(&Letter { user, notice }).await? {
-            self.hub.tell(user, &Downlink::Notice(news));
+            self.tell(user, &Downlink::Notice(news));
         }
         Ok(())
     }

@@ -13,9 +13,9 @@ use crate::app::App;
 use crate::attempts::Attempt;
 use crate::checks;
 use crate::error::{Error, Result};
-use crate::store::{Kind, Record, Scan, StoreError};
+use crate::store::{Change, Kind, Record, Scan, StoreError};
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 struct Owned {
     user: UserId,
     alert: Alert,
@@ -41,6 +41,23 @@ impl Alerts {
         self.0.get(&user).map(|alerts| alerts.clone()).unwrap_or_default()
     }
 
+    fn set(&self, Owned { user, alert }: Owned) {
+        let mut alerts = self.0.entry(user).or_default();
+        if !alerts.contains(&alert) {
+            alerts.push(alert);
+        }
+    }
+
+    pub fn follow(&self, change: &Change) -> Result<(), StoreError> {
+        match (change.record()?, change.key.parse()) {
+            (Some(owned), _) => self.set(owned),
+            (None, id) => {
+                self.0.iter_mut().for_each(|mut alerts| alerts.retain(|it| Ok(it.id) != id))
+            }
+        }
+        Ok(())
+    }
+
     /// Each user who watches for such a buoy, with the first of their alerts that does.
     fn raised_by(&self, kind: BuoyKind, position: LatLon) -> Vec<(UserId, NewAlert)> {
         let point = position.earth_centred();
@@ -59,9 +76,7 @@ impl Alerts {
 
 impl App {
     pub async fn load_alerts(&self) -> Result<(), StoreError> {
-        for Owned { user, alert } in self.store.all(Scan::everything()).await? {
-            self.alerts.0.entry(user).or_default().push(alert);
-        }
+        self.store.all(Scan::everything()).await?.into_iter().for_each(|it| self.alerts.set(it));
         Ok(())
     }
 
@@ -82,7 +97,7 @@ impl App {
         if !alerts.contains(&owned.alert) {
             checks::room(alerts.len(), limits::ALERTS_PER_USER, "alerts")?;
             self.store.put(&owned).await?;
-            self.alerts.0.entry(user).or_default().push(owned.alert.clone());
+            self.alerts.set(owned.clone());
         }
         Ok(owned.alert)
     }

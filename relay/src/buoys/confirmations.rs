@@ -81,7 +81,7 @@ impl App {
         Ok(self.store.delete_all::<Confirmation>(Scan::under(id)).await?)
     }
 
-    async fn recount(&self, held: &mut Held<'_>) -> Result<()> {
+    async fn recount(&self, held: &mut Held) -> Result<()> {
         let all: Vec<Confirmation> = self.store.all(Scan::under(held.buoy.id)).await?;
         let (seen, missed): (Vec<_>, Vec<_>) =
             all.iter().partition(|it| it.verdict == Verdict::StillThere);

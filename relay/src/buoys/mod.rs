@@ -28,9 +28,9 @@ use crate::turns::Turn;
 
 /// A buoy that is being changed. Nothing else changes it until this is dropped.
 #[derive(Debug)]
-pub struct Held<'a> {
+pub struct Held {
     pub buoy: Buoy,
-    _turn: Turn<'a>,
+    _turn: Turn,
 }
 
 impl App {
@@ -42,7 +42,7 @@ impl App {
     ) -> Result<api::Buoy> {
         let (_turn, author) = self.turn_of(author).await?;
         let mut buoy = Buoy::new(BuoyId(attempt.id), &author, content::checked(content)?);
-        let _buoy_turn = self.turns.take(buoy.id.0).await;
+        let _buoy_turn = self.turn(buoy.id.0).await?;
         let announcement = self.promise_announcement(buoy.id).await?;
         if self.store.insert(&buoy).await? {
             self.hub.send(Input::Buoy { id: buoy.id, former: None, present: buoy.card() });
@@ -107,13 +107,13 @@ impl App {
         self.store.get(id).await?.ok_or_else(|| Error::no_such("buoy"))
     }
 
-    pub async fn hold_buoy(&self, id: BuoyId) -> Result<Held<'_>> {
-        let _turn = self.turns.take(id.0).await;
+    pub async fn hold_buoy(&self, id: BuoyId) -> Result<Held> {
+        let _turn = self.turn(id.0).await?;
         Ok(Held { buoy: self.any_buoy(id).await?, _turn })
     }
 
     /// For what a user does to somebody else's buoy, such as to `confirm` it.
-    pub async fn hold_others_buoy(&self, user: UserId, id: BuoyId, verb: &str) -> Result<Held<'_>> {
+    pub async fn hold_others_buoy(&self, user: UserId, id: BuoyId, verb: &str) -> Result<Held> {
         let held = self.hold_buoy(id).await?;
         if held.buoy.author == user {
             return Err(Error::forbidden(format!("you cannot {verb} your own buoy")));
@@ -124,7 +124,7 @@ impl App {
     /// Stores a change, and tells the stream.
     pub async fn save_buoy(
         &self,
-        held: &mut Held<'_>,
+        held: &mut Held,
         change: impl FnOnce(&mut Buoy) -> Result<()>,
     ) -> Result<()> {
         let mut buoy = held.buoy.clone();
@@ -143,7 +143,7 @@ impl App {
     }
 
     /// The buoy goes last: if this fails part way, there is still one to delete again.
-    pub async fn sink_buoy(&self, Held { buoy, _turn }: Held<'_>) -> Result<()> {
+    pub async fn sink_buoy(&self, Held { buoy, _turn }: Held) -> Result<()> {
         self.store.delete_blobs(buoy.id).await?;
         self.delete_confirmations_of(buoy.id).await?;
         self.delete_reports_of(buoy.id).await?;
@@ -158,7 +158,7 @@ impl App {
         may_know.then_some(buoy).ok_or_else(|| Error::no_such("buoy"))
     }
 
-    async fn hold_own_buoy(&self, author: UserId, id: BuoyId) -> Result<Held<'_>> {
+    async fn hold_own_buoy(&self, author: UserId, id: BuoyId) -> Result<Held> {
         if self.buoy(Onlooker::User(author), id).await?.author != author {
             return Err(Error::forbidden("only its author can change a buoy"));
         }

@@ -38,6 +38,8 @@ impl App {
             created: clock::now(),
             passage: None,
             helm: None,
+            placed: None,
+            erased: None,
         };
         self.save_boat(boat, |_| {}).await?;
         Ok(BoatKey::new(id, attempt.secret().clone()))
@@ -105,18 +107,20 @@ impl App {
         // The boat goes last: if this fails part way, the owner still has a boat to delete again.
         self.revoke_links_to(user, id).await?;
         self.withdraw_everywhere(user, id).await?;
-        self.store.delete_fixes(id, Time::MIN..=Time::MAX).await?;
+        self.erase_fixes(id, Time::MIN..=Time::MAX).await?;
         self.store.delete(&boat).await?;
+        self.forget_boat(id);
+        // And again, for fixes that were on their way to the store meanwhile.
+        self.erase_fixes(id, Time::MIN..=Time::MAX).await
+    }
+
+    pub(super) fn forget_boat(&self, id: BoatId) {
+        let Some((_, Berth { boat, .. })) = self.fleet.berths.remove(&id) else { return };
         self.fleet.retire_key(&boat.key_digest);
-        self.fleet.berths.remove(&id);
-        self.fleet.simulated.remove(&id);
-        self.fleet.anemometers.remove(&id);
-        self.fleet.by_owner.entry(user).or_default().remove(&id);
+        [&self.fleet.simulated, &self.fleet.anemometers].iter().for_each(|it| _ = it.remove(&id));
+        self.fleet.by_owner.entry(boat.owner).or_default().remove(&id);
         self.hub.send(Input::BoatRemoved(id));
         self.regattas.outdate(id);
-        // And again, for fixes that were on their way to the store meanwhile.
-        self.journal.flush().await?;
-        Ok(self.store.delete_fixes(id, Time::MIN..=Time::MAX).await?)
     }
 
     pub fn check_owner(&self, user: UserId, id: BoatId) -> Result<()> {

@@ -1,8 +1,10 @@
 //! Every boat, with its tracker key, its newest fix and who may see it.
 
 mod boats;
+mod keeping;
 mod links;
 mod passages;
+mod sharing;
 mod simulation;
 mod tracks;
 
@@ -18,11 +20,13 @@ use abeam_protocol::stream::{BoatCard, Downlink};
 use abeam_protocol::{BoatId, Secret, UserId};
 use dashmap::{DashMap, DashSet};
 use futures_util::{StreamExt, TryStreamExt, stream};
+use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 use tokio_util::sync::CancellationToken;
 
 pub use self::links::Link;
 use self::passages::{Passage, SavedPassage};
+use self::sharing::Hearsay;
 pub use self::simulation::SIMULATION_STEP;
 pub use self::tracks::Stretch;
 use crate::access::{Audiences, Onlooker};
@@ -47,6 +51,12 @@ struct Boat {
     passage: Option<SavedPassage>,
     /// While the relay sails it: how, and when it was last told.
     helm: Option<(Helm, Time)>,
+    /// These two are for other relays: when and where it was last put on the water, and when a span of
+    /// its track was last deleted.
+    #[serde(default)]
+    placed: Option<(Time, [f64; 2])>,
+    #[serde(default)]
+    erased: Option<(Time, [Time; 2])>,
 }
 
 impl Record for Boat {
@@ -81,6 +91,8 @@ pub struct Fleet {
     anemometers: DashSet<BoatId>,
     /// The boats whose passage has moved on since it was stored.
     unsaved: DashSet<BoatId>,
+    /// The simulated boats that this relay sails.
+    driven: Mutex<BTreeSet<BoatId>>,
 }
 
 #[derive(Debug)]
@@ -89,6 +101,7 @@ struct Berth {
     /// The newest fix that is believed.
     newest: Option<Fix>,
     sentry: Sentry,
+    hearsay: Hearsay,
     reports: BTreeMap<Outcome, u64>,
     /// As the stream was last told.
     listing: Option<Arc<Listing>>,
@@ -112,6 +125,10 @@ impl Berth {
 impl Fleet {
     pub fn owned_by(&self, owner: UserId) -> BTreeSet<BoatId> {
         self.by_owner.get(&owner).map(|boats| boats.clone()).unwrap_or_default()
+    }
+
+    pub fn all(&self) -> Vec<BoatId> {
+        self.berths.iter().map(|it| it.boat.id).collect()
     }
 
     pub fn newest(&self, id: BoatId) -> Option<Fix> {
@@ -172,7 +189,7 @@ impl App {
             Some(Ordering::Equal) => Outcome::Duplicate,
             _ if !berth.boat.simulated && !berth.sentry.believes(fix) => Outcome::Implausible,
             _ => {
-                berth.newest = Some(fix);
+                berth.take_firsthand(fix);
                 self.navigate(&mut berth, fix);
                 Outcome::Live
             }
@@ -215,6 +232,7 @@ impl App {
 
     pub fn review_boat(&self, id: BoatId) {
         if let Some(mut berth) = self.fleet.berths.get_mut(&id) {
+            berth.hearsay.reconsider();
             self.review_passage(&mut berth);
             self.announce(&mut berth);
         }
@@ -235,10 +253,11 @@ impl App {
             simulated.remove(&boat.id).is_some()
         };
 
-        let (newest, sentry, reports, listing, passage, simulation) = Default::default();
+        let (newest, hearsay, sentry, reports, listing, passage, simulation) = Default::default();
         let mut berth = berths.entry(boat.id).or_insert(Berth {
             boat: boat.clone(),
             newest,
+            hearsay,
             sentry,
             reports,
             listing,
@@ -249,6 +268,7 @@ impl App {
             self.fleet.retire_key(&berth.boat.key_digest);
         }
         (berth.boat, berth.listing) = (boat, None);
+        berth.hearsay.reconsider();
         also(&mut berth);
         self.announce(&mut berth);
     }
@@ -270,6 +290,7 @@ impl App {
     fn announce(&self, berth: &mut Berth) {
         let Some(fix) = berth.newest else { return };
         let (owner, audiences) = (berth.boat.owner, self.audiences(&berth.boat, Some(&fix)));
+        let audiences = self.share(berth, fix, audiences);
         let route = berth.passage.as_ref().map(Passage::active);
         let holds = |it: &Arc<Listing>| it.audiences == audiences && it.card.route == route;
         let listing = berth.listing.take().filter(holds).unwrap_or_else(|| {

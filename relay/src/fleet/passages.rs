@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::routes::{Route, tenths};
 use crate::store::StoreError;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SavedPassage {
     route: RouteId,
     repeats: bool,
@@ -104,7 +104,7 @@ impl App {
         self.route(Onlooker::User(user), activation.route)
             .await
             .map_err(|it| it.in_field("route"))?;
-        let _route_turn = self.turns.take(activation.route.0).await;
+        let _route_turn = self.turn(activation.route.0).await?;
         let route = self.route(Onlooker::User(user), activation.route).await?;
         let next = checks::within(
             "next_waypoint",
@@ -130,7 +130,11 @@ impl App {
     pub fn reroute(&self, id: RouteId, edited: Option<&Route>) {
         let edited = edited.cloned().map(Arc::new);
         for mut berth in self.fleet.berths.iter_mut() {
-            let Some(former) = berth.passage.take_if(|passage| passage.route.id == id) else {
+            let is_outdated = |it: &mut Passage| {
+                it.route.id == id
+                    && edited.as_ref().is_none_or(|new| new.revision > it.route.revision)
+            };
+            let Some(former) = berth.passage.take_if(is_outdated) else {
                 continue;
             };
             berth.passage = edited.clone().map(|route| Passage {
@@ -148,7 +152,7 @@ impl App {
     pub async fn save_passages(&self) -> Result<()> {
         for id in self.fleet.unsaved.iter().map(|id| *id).collect::<Vec<_>>() {
             let owner = self.fleet.berths.get(&id).map(|berth| berth.boat.owner);
-            let _turn = self.turns.take(owner.map_or(id.0, |owner| owner.0)).await;
+            let _turn = self.turn(owner.map_or(id.0, |owner| owner.0)).await?;
             self.fleet.unsaved.remove(&id);
             if let Some(boat) = owner.and_then(|owner| self.own_boat(owner, id).ok()) {
                 self.store.put(&boat).await.inspect_err(|_| _ = self.fleet.unsaved.insert(id))?;
@@ -175,7 +179,7 @@ impl App {
     }
 
     /// A fix from another day says nothing of where this leg begins.
-    fn navigate_from_here(&self, berth: &mut Berth) {
+    pub(super) fn navigate_from_here(&self, berth: &mut Berth) {
         let recent =
             berth.newest.filter(|fix| fix.time + self.config.gone_after > crate::clock::now());
         recent.into_iter().for_each(|fix| self.navigate(berth, fix));

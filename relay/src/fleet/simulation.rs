@@ -1,5 +1,6 @@
 //! Boats that the relay sails itself.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use abeam_nav::sailing::{Drive, SimulatedBoat};
@@ -51,23 +52,28 @@ impl App {
             .unwrap_or_else(|| self.wind_at(position).from.turned(90.0).degrees());
         let throttle =
             placement.throttle.unwrap_or(if propulsion == Propulsion::Sail { 1.0 } else { 0.0 });
-        let (helm, _) =
-            boat.helm.insert(checked(Helm::new(propulsion, heading_deg, throttle, false))?);
+        boat.helm = Some(checked(Helm::new(propulsion, heading_deg, throttle, false))?);
+        boat.placed = Some((clock::now(), [position.lat(), position.lon()]));
+        let mut fix = None;
+        self.save_boat(boat, |berth| fix = self.put_in_place(berth)).await?;
+        self.record(fix.map(|fix| (id, fix)).into_iter().collect()).await
+    }
 
+    /// Sets it sailing from where its record says that it was placed.
+    pub(super) fn put_in_place(&self, berth: &mut Berth) -> Option<Fix> {
+        let ((helm, _), (_, [lat, lon])) = (berth.boat.helm.as_ref()?, berth.boat.placed?);
+        let position = LatLon::new(lat, lon).ok()?;
         let placed = SimulatedBoat::under_way(
             position,
-            Bearing::from_degrees(heading_deg),
+            Bearing::from_degrees(helm.heading_deg),
             self.drive(helm, position),
         );
-        let mut fix = placed.fix(clock::now());
-        let place = |berth: &mut Berth| {
-            fix.time = berth.newest.map_or(fix.time, |newest| fix.time.max(newest.time.plus_ms(1)));
-            berth.passage.iter_mut().for_each(Passage::restart_leg);
-            berth.simulation = Some(placed);
-            self.advance(berth, fix);
-        };
-        self.save_boat(boat, place).await?;
-        self.record(vec![(id, fix)]).await
+        let fix =
+            placed.fix(berth.newest.map_or(Time::MIN, |it| it.time.plus_ms(1)).max(clock::now()));
+        berth.passage.iter_mut().for_each(Passage::restart_leg);
+        berth.simulation = Some(placed);
+        self.advance(berth, fix);
+        Some(fix)
     }
 
     pub async fn steer_boat(&self, user: UserId, id: BoatId, order: HelmOrder) -> Result<()> {
@@ -80,22 +86,19 @@ impl App {
             );
         }
         // A hand that takes over from the autopilot holds the heading that it finds.
-        let found = self
-            .fleet
-            .berths
-            .get(&id)
-            .and_then(|berth| berth.simulation)
-            .filter(|_| helm.autopilot);
-        helm.heading_deg = order
-            .heading_deg
-            .or(found.map(|it| it.heading().degrees()))
-            .unwrap_or(helm.heading_deg);
+        self.freshen(vec![id]).await;
+        let found = self.fleet.newest(id).and_then(|it| it.heading).filter(|_| helm.autopilot);
+        helm.heading_deg =
+            order.heading_deg.or(found.map(Bearing::degrees)).unwrap_or(helm.heading_deg);
         helm.autopilot = order.autopilot.unwrap_or(helm.autopilot && order.heading_deg.is_none());
         let must_start = order.autopilot == Some(true) && helm.throttle == 0.0;
         helm.throttle = order.throttle.unwrap_or(if must_start { CRUISING } else { helm.throttle });
         boat.helm = Some(checked(helm)?);
         let mut due = None;
-        self.save_boat(boat, |berth| due = self.step(berth, clock::now())).await?;
+        self.save_boat(boat, |berth| {
+            due = self.drives(id.0).then(|| self.step(berth, clock::now())).flatten()
+        })
+        .await?;
         self.record(due.map(|fix| (id, fix)).into_iter().collect()).await
     }
 
@@ -105,9 +108,16 @@ impl App {
         self.save_boat(boat, |berth| berth.simulation = None).await
     }
 
-    pub fn step_simulations(&self) {
-        let (now, boats): (_, Vec<_>) =
-            (clock::now(), self.fleet.simulated.iter().map(|id| *id).collect());
+    pub async fn step_simulations(&self) {
+        let boats: BTreeSet<_> =
+            self.fleet.simulated.iter().map(|id| *id).filter(|id| self.drives(id.0)).collect();
+        // One that is taken over from another relay goes on from where that left it.
+        let taken_over = boats.difference(&self.fleet.driven.lock()).copied().collect();
+        self.freshen(taken_over).await;
+        self.fleet.driven.lock().clone_from(&boats);
+        self.metrics.driven_boats.set(boats.len() as i64);
+
+        let now = clock::now();
         let step = |id| Some((id, self.step(&mut *self.fleet.berths.get_mut(&id)?, now)?));
         // Nobody waits to hear that these are stored.
         drop(self.record(boats.into_iter().filter_map(step).collect()));
@@ -127,7 +137,7 @@ impl App {
     }
 
     fn advance(&self, berth: &mut Berth, fix: Fix) {
-        berth.newest = Some(fix);
+        berth.take_firsthand(fix);
         self.navigate(berth, fix);
         self.announce(berth);
     }
@@ -146,7 +156,7 @@ impl App {
             SimulatedBoat::under_way(
                 last.position,
                 last.heading.unwrap_or_default(),
-                Drive::Motor(0.0),
+                self.drive(helm, last.position),
             )
         };
         let boat = berth.simulation.get_or_insert_with(resumed);

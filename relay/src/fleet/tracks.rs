@@ -12,8 +12,10 @@ use tokio::runtime::Handle;
 use super::Boat;
 use crate::access::{Onlooker, may_see};
 use crate::app::App;
+use crate::clock;
 use crate::error::{Error, Result};
 use crate::live::Input;
+use crate::store::StoreError;
 
 /// How many fixes one page looks through, past those in a privacy zone: three days at 1 Hz.
 const MOST_READ: usize = 250_000;
@@ -86,11 +88,30 @@ impl App {
                 "the relay is sailing this boat; stop its simulation first",
             ));
         }
-        self.journal.flush().await?;
-        self.store.delete_fixes(id, span.clone()).await?;
-        self.regattas.outdate(id);
-        if self.fleet.newest(id).is_some_and(|fix| span.contains(&fix.time)) {
-            self.hub.send(Input::BoatRemoved(id));
+        self.erase_track(boat, span).await
+    }
+
+    /// The caller holds the owner's turn.
+    pub(super) async fn erase_track(
+        &self,
+        mut boat: Boat,
+        span: RangeInclusive<Time>,
+    ) -> Result<()> {
+        self.erase_fixes(boat.id, span.clone()).await?;
+        boat.erased = Some((clock::now(), [*span.start(), *span.end()]));
+        self.save_boat(boat.clone(), |_| {}).await?;
+        Ok(self.forget_span(boat, span).await?)
+    }
+
+    /// Drops what memory has of fixes that have been deleted.
+    pub(super) async fn forget_span(
+        &self,
+        boat: Boat,
+        span: RangeInclusive<Time>,
+    ) -> Result<(), StoreError> {
+        self.regattas.outdate(boat.id);
+        if self.fleet.newest(boat.id).is_some_and(|fix| span.contains(&fix.time)) {
+            self.hub.send(Input::BoatRemoved(boat.id));
             self.load_boat(boat).await?;
         }
         Ok(())

@@ -44,14 +44,19 @@ async fn rotate_key(
 #[utoipa::path(get, path = "/api/v1/boats", tag = "Boats", security(("token" = [])),
     responses((status = OK, body = Boats)))]
 async fn list_boats(app: State, session: Session) -> Json<Boats> {
-    let ids = app.relations.circle(session.user).flat_map(|owner| app.fleet.owned_by(owner));
-    Json(Boats::new(ids.filter_map(|id| app.boat(session.onlooker(), id).ok()).collect()))
+    let ids: Vec<_> =
+        app.relations.circle(session.user).flat_map(|owner| app.fleet.owned_by(owner)).collect();
+    app.freshen(ids.clone()).await;
+    Json(Boats::new(
+        ids.into_iter().filter_map(|id| app.boat(session.onlooker(), id).ok()).collect(),
+    ))
 }
 
 /// Read a boat and its newest position
 #[utoipa::path(get, path = "/api/v1/boats/{id}", tag = "Boats", security((), ("token" = [])),
     params(("id" = BoatId, Path)), responses((status = OK, body = Boat)))]
 async fn read_boat(app: State, onlooker: Onlooker, Path(id): Path<BoatId>) -> Result<Json<Boat>> {
+    app.freshen(vec![id]).await;
     Ok(Json(app.boat(onlooker, id)?))
 }
 

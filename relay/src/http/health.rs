@@ -23,6 +23,9 @@ async fn health() -> &'static str {
 /// Check that the relay can reach its store
 #[utoipa::path(get, path = "/readyz", tag = "Operations", responses((status = OK, body = str)))]
 async fn readiness(app: State) -> Result<&'static str> {
+    if app.cluster.as_ref().is_some_and(|it| !it.is_in_touch()) {
+        return Err(Error::unavailable("the store's changes are not coming"));
+    }
     let ping = tokio::spawn(async move { app.store.ping().await });
     let late = |_| Error::unavailable("the store is not answering");
     tokio::time::timeout(PING_TIME, ping).await.map_err(late)?.map_err(Error::internal)??;
@@ -32,6 +35,8 @@ async fn readiness(app: State) -> Result<&'static str> {
 /// Read the Prometheus metrics
 #[utoipa::path(get, path = "/metrics", tag = "Operations", responses((status = OK, body = str)))]
 async fn metrics(app: State) -> Result<impl IntoResponse> {
+    app.metrics.journal_fixes.set(app.journal.waiting() as i64);
+    app.metrics.driven_races.set(app.driven_races() as i64);
     let format = "application/openmetrics-text; version=1.0.0; charset=utf-8";
     Ok(([(header::CONTENT_TYPE, format)], app.metrics.text().map_err(Error::internal)?))
 }

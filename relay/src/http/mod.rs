@@ -30,7 +30,10 @@ mod users;
 
 use std::sync::Arc;
 
+use axum::extract::Request;
 use axum::http::StatusCode;
+use axum::middleware::Next;
+use axum::response::Response;
 use axum::{Extension, Router, middleware};
 use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
@@ -80,7 +83,21 @@ pub fn router(app: Arc<App>) -> Router {
     router
         .fallback(async || Error::no_such("route"))
         .method_not_allowed_fallback(move || async move { wrong_method() })
+        .layer(middleware::from_fn_with_state(Arc::clone(&app), catch_up))
         .layer(middleware::from_fn_with_state(supervise::Supervisor::new(&app), supervise::run))
         .layer(Extension(Arc::new(document)))
         .with_state(app)
+}
+
+/// In a cluster, a request sees all that was done before it, through whichever relay. With the store
+/// down it is answered from memory as that is.
+async fn catch_up(app: State, request: Request, next: Next) -> Response {
+    if let Some(cluster) = app
+        .cluster
+        .as_ref()
+        .filter(|it| it.is_in_touch() && request.uri().path().starts_with("/api/"))
+    {
+        let _ = cluster.catch_up().await;
+    }
+    next.run(request).await
 }

@@ -58,6 +58,7 @@ impl App {
     pub fn record(&self, fixes: Vec<(BoatId, Fix)>) -> impl Future<Output = Result<()>> + use<> {
         let stored = self.journal.append(fixes.clone());
         self.regattas.hear(&fixes);
+        self.share_with_races(&fixes);
         stored
     }
 

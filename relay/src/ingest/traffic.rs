@@ -12,6 +12,7 @@ use dashmap::DashMap;
 use crate::access::Audiences;
 use crate::app::App;
 use crate::clock;
+use crate::cluster::{Address, Message, Subject};
 use crate::live::{Input, Listing};
 
 #[derive(Debug, Default)]
@@ -23,6 +24,19 @@ pub struct Traffic {
 
 impl App {
     pub fn sight_vessel(&self, owner: UserId, target: &Target) -> Result<(), String> {
+        self.show_vessel(owner, target)?;
+        if let Some(cluster) = &self.cluster {
+            let mut target = target.clone();
+            target.name =
+                target.name.map(|it| it.chars().take(*limits::BOAT_NAME_CHARS.end()).collect());
+            cluster
+                .publish(Subject::Boat(Address::of_owner(owner)), &Message::Vessel(owner, target));
+        }
+        Ok(())
+    }
+
+    /// On this relay.
+    pub fn show_vessel(&self, owner: UserId, target: &Target) -> Result<(), String> {
         let now = clock::now();
         let fix = target
             .report

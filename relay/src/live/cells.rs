@@ -44,6 +44,18 @@ impl Cell {
         if stays { self } else { Self::around(point, self.level) }
     }
 
+    /// Its size, from 0, and a number that no other cell of that size has.
+    pub fn key(self) -> (usize, u64) {
+        let packed =
+            self.index.to_array().iter().fold(0, |all, &it| all << 16 | u64::from(it as u16));
+        (self.level.into(), packed)
+    }
+
+    /// The cell of the next size that holds it.
+    pub fn parent(self) -> Self {
+        Self { level: self.level + 1, index: self.index >> 2 }
+    }
+
     pub fn period(self) -> Duration {
         LEVELS[usize::from(self.level)].1
     }

@@ -8,7 +8,8 @@ use abeam_protocol::UserId;
 use abeam_protocol::stream::Downlink;
 use parking_lot::Mutex;
 use tokio::sync::Semaphore;
-use tokio::time::MissedTickBehavior;
+use tokio::task::JoinSet;
+use tokio::time::{Instant, MissedTickBehavior};
 
 use super::moorings::Load;
 use super::outlet::Outlet;
@@ -21,6 +22,8 @@ use crate::clock;
 /// Leaves the store free for fixes when a crowd starts to watch at once.
 const LOADS_AT_ONCE: usize = 4;
 const LOAD_RETRY: Duration = Duration::from_secs(3);
+/// About two milliseconds of writing, after which other work gets a turn.
+const OUTLETS_A_TASK: usize = 256;
 
 /// Gathers inputs for the next tick. Sending never waits, and wakes nothing.
 #[derive(Debug, Default)]
@@ -39,7 +42,7 @@ impl Hub {
         self.send(Input::Tell(user, message.encode()));
     }
 
-    pub fn join(&self, onlooker: Onlooker, outlet: Outlet) -> Seat<'_> {
+    pub fn join(&self, onlooker: Onlooker, outlet: Arc<dyn Outlet>) -> Seat<'_> {
         let id = self.last_viewer.fetch_add(1, Ordering::Relaxed);
         self.send(Input::Join(id, onlooker, outlet));
         Seat { hub: self, id }
@@ -74,6 +77,7 @@ impl App {
         let (mut inputs, loaders) = (Vec::new(), Arc::new(Semaphore::new(LOADS_AT_ONCE)));
         loop {
             ticks.tick().await;
+            let began = Instant::now();
             self.start_broadcasts();
             let now = clock::now();
             std::mem::swap(&mut inputs, &mut *self.hub.inputs.lock());
@@ -84,6 +88,11 @@ impl App {
             for load in world.take_loads() {
                 tokio::spawn(Arc::clone(&self).load_buoys(load, Arc::clone(&loaders)));
             }
+            if let Some(cluster) = &self.cluster {
+                world.take_needs().into_iter().for_each(|topics| cluster.need(&topics));
+            }
+            flush(world.take_filled()).await;
+            self.metrics.tick_seconds.observe(began.elapsed().as_secs_f64());
         }
     }
 
@@ -96,4 +105,17 @@ impl App {
             }
         }
     }
+}
+
+/// The tick writes to the sockets itself, on every core. Waking each connection's task to do it would
+/// cost as much again.
+async fn flush(outlets: Vec<Arc<dyn Outlet>>) {
+    let mut outlets = outlets.into_iter();
+    let mut tasks = JoinSet::new();
+    while outlets.len() > OUTLETS_A_TASK {
+        let share: Vec<_> = outlets.by_ref().take(OUTLETS_A_TASK).collect();
+        tasks.spawn(async move { share.iter().for_each(|it| it.flush()) });
+    }
+    outlets.for_each(|it| it.flush());
+    tasks.join_all().await;
 }

@@ -6,13 +6,15 @@ mod hub;
 mod moorings;
 mod outlet;
 mod races;
+mod roll;
 mod skies;
 mod viewer;
 mod world;
 
 pub use cells::Cell;
+pub use groups::Topic;
 pub use hub::{Hub, Seat};
-pub use outlet::{Frames, outlet};
+pub use outlet::{Outlet, Queue};
 pub use viewer::Interest;
 pub use world::{Input, Listing};
 

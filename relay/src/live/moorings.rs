@@ -111,6 +111,19 @@ impl Moorings {
         }
     }
 
+    /// For a buoy that may be in any cell. News that is no later than what is held is passed over.
+    pub fn replace(&mut self, id: BuoyId, present: Option<&BuoyCard>) {
+        let held = self.cells.values().find_map(|it| it.buoys.get(&id));
+        if held.zip(present).is_none_or(|(held, new)| held.revision < new.revision) {
+            let former = held.and_then(|card| LatLon::new(card.lat, card.lon).ok());
+            self.cells
+                .values_mut()
+                .filter_map(|it| it.overtaken.as_mut())
+                .for_each(|it| _ = it.insert(id));
+            self.change(id, former, present);
+        }
+    }
+
     /// Encodes each cell's changes once, and hands the block over with all who get it.
     pub fn flush(&mut self, mut deliver: impl FnMut(&Bytes, &HashSet<ViewerId>)) {
         for cell in self.changed.drain() {

@@ -11,8 +11,10 @@ use super::groups::{Groups, Topic};
 use super::viewer::ViewerId;
 use crate::access::Audience;
 
+type Racers = HashMap<BoatId, (BoatCard, Fix)>;
+
 #[derive(Debug, Default)]
-pub struct Races(HashMap<RaceId, (GroupId, HashMap<BoatId, (BoatCard, Fix)>)>);
+pub struct Races(HashMap<RaceId, (GroupId, Racers)>);
 
 impl Races {
     /// Returns whether the race's group is new.

@@ -1,6 +1,7 @@
 //! What one connection wants to see, and what it has been sent.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use abeam_nav::LatLon;
 use abeam_protocol::stream::{Frame, GroupId, Watch};
@@ -47,7 +48,7 @@ impl TryFrom<&Watch> for Interest {
 #[derive(Debug)]
 pub struct Viewer {
     pub onlooker: Onlooker,
-    pub outlet: Outlet,
+    pub outlet: Arc<dyn Outlet>,
     pub interest: Option<Interest>,
     /// Where the circle is: the fixed centre, or where the followed boat was last seen.
     pub centre: Option<DVec3>,
@@ -66,7 +67,7 @@ pub struct Viewer {
 }
 
 impl Viewer {
-    pub fn new(onlooker: Onlooker, outlet: Outlet) -> Self {
+    pub fn new(onlooker: Onlooker, outlet: Arc<dyn Outlet>) -> Self {
         Self {
             onlooker,
             outlet,
@@ -106,40 +107,5 @@ impl Viewer {
     pub fn cells_for_buoys(&self) -> HashSet<Cell> {
         let cover = self.cover.as_ref().filter(|_| self.interest.is_some_and(|it| it.buoys));
         cover.map(|cover| cover.cells.clone()).unwrap_or_default()
-    }
-}
-
-/// Which viewers have to do with each key.
-#[derive(Debug)]
-pub struct Roll<K>(std::collections::HashMap<K, HashSet<ViewerId>>);
-
-impl<K> Default for Roll<K> {
-    fn default() -> Self {
-        Self(Default::default())
-    }
-}
-
-impl<K: std::hash::Hash + Eq> Roll<K> {
-    pub fn get(&self, key: K) -> impl Iterator<Item = ViewerId> {
-        self.0.get(&key).into_iter().flatten().copied()
-    }
-
-    pub fn add(&mut self, keys: impl IntoIterator<Item = K>, viewer: ViewerId) {
-        for key in keys {
-            self.0.entry(key).or_default().insert(viewer);
-        }
-    }
-
-    pub fn remove(&mut self, keys: impl IntoIterator<Item = K>, viewer: ViewerId) {
-        for key in keys {
-            if self.0.get_mut(&key).is_some_and(|all| all.remove(&viewer) && all.is_empty()) {
-                self.0.remove(&key);
-            }
-        }
-    }
-
-    #[cfg(test)]
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
     }
 }

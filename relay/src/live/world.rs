@@ -15,8 +15,9 @@ use super::groups::{Groups, Topic};
 use super::moorings::{Load, Moorings};
 use super::outlet::Outlet;
 use super::races::Races;
+use super::roll::Roll;
 use super::skies::Skies;
-use super::viewer::{Interest, Roll, Viewer, ViewerId};
+use super::viewer::{Interest, Viewer, ViewerId};
 use crate::access::{Audiences, Onlooker, may_see};
 use crate::relations::Relations;
 use crate::weather::WeatherCell;
@@ -40,6 +41,8 @@ pub enum Input {
         former: Option<LatLon>,
         present: Option<BuoyCard>,
     },
+    /// The same from the store, which does not say where it was.
+    StoredBuoy(BuoyId, Option<BuoyCard>),
     BuoysLoaded(Load, Vec<BuoyCard>),
     /// A boat as a race shows it.
     Racer(RaceId, Box<BoatCard>, Fix),
@@ -51,7 +54,7 @@ pub enum Input {
     Tell(UserId, Bytes),
     /// This user's relations have changed.
     Reconsider(UserId),
-    Join(ViewerId, Onlooker, Outlet),
+    Join(ViewerId, Onlooker, Arc<dyn Outlet>),
     Watch(ViewerId, Interest),
     Leave(ViewerId),
 }
@@ -83,6 +86,8 @@ pub struct World {
     behind: HashSet<ViewerId>,
     /// Viewers that have been told something since the last tick.
     told: HashSet<ViewerId>,
+    /// Those that have been given a frame.
+    filled: Vec<Arc<dyn Outlet>>,
     swept: Time,
 }
 
@@ -103,6 +108,7 @@ impl World {
             unsettled: HashSet::new(),
             behind: HashSet::new(),
             told: HashSet::new(),
+            filled: Vec::new(),
             swept: Time::MIN,
         }
     }
@@ -116,6 +122,24 @@ impl World {
         mem::take(&mut self.moorings.loads)
     }
 
+    /// The outlets that the last tick has put a frame in.
+    pub fn take_filled(&mut self) -> Vec<Arc<dyn Outlet>> {
+        mem::take(&mut self.filled)
+    }
+
+    /// All that its viewers have to hear of, if that has changed since it was last given.
+    pub fn take_needs(&mut self) -> Option<Vec<Topic>> {
+        let flags = [
+            &mut self.watchers.has_new_keys,
+            &mut self.followers.has_new_keys,
+            &mut self.logged_in.has_new_keys,
+        ]
+        .map(mem::take);
+        let named =
+            self.followers.keys().map(Topic::Boat).chain(self.logged_in.keys().map(Topic::Owner));
+        flags.contains(&true).then(|| self.watchers.keys().chain(named).collect())
+    }
+
     pub fn handle(&mut self, input: Input, now: Time) {
         match input {
             Input::Boat(listing, fix) if fix.time + self.gone_after <= now => {
@@ -126,6 +150,7 @@ impl World {
             Input::Buoy { id, former, present } => {
                 self.moorings.change(id, former, present.as_ref())
             }
+            Input::StoredBuoy(id, present) => self.moorings.replace(id, present.as_ref()),
             Input::BuoysLoaded(load, cards) => self.moorings.loaded(&load, cards),
             Input::Racer(race, card, fix) => {
                 if self.races.place(&mut self.groups, race, *card, fix) {
@@ -158,7 +183,9 @@ impl World {
     /// Sends each viewer at most one frame. Returns how many of them fell behind.
     pub fn tick(&mut self, now: Time) -> usize {
         self.remove_silent_boats(now);
-        let drained = |id: &ViewerId| self.viewers.get(id).is_some_and(|it| it.outlet.is_drained());
+        let drained = |id: &ViewerId| {
+            self.viewers.get(id).is_some_and(|it| it.outlet.queue().lock().is_empty())
+        };
         self.unsettled.extend(self.behind.extract_if(drained));
 
         // Before the deltas, so that nobody gets one more after losing the right to.
@@ -342,7 +369,11 @@ impl World {
     /// Returns false if the viewer has fallen behind.
     fn deliver(&mut self, id: ViewerId) -> bool {
         let Some(viewer) = self.viewers.get_mut(&id) else { return true };
-        if viewer.frame.is_empty() || viewer.outlet.offer(mem::take(&mut viewer.frame)) {
+        if viewer.frame.is_empty() {
+            return true;
+        }
+        if viewer.outlet.queue().lock().offer(mem::take(&mut viewer.frame)) {
+            self.filled.push(Arc::clone(&viewer.outlet));
             return true;
         }
         // Later deltas would build on the frame that was lost, so the viewer starts again.

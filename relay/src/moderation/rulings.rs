@@ -91,7 +91,7 @@ impl App {
     pub(super) async fn rule_on_held(
         &self,
         moderator: Option<&User>,
-        held: Held<'_>,
+        held: Held,
         sentence: &Sentence,
         reason: &str,
     ) -> Result<()> {
@@ -110,7 +110,7 @@ impl App {
     async fn carry_out(
         &self,
         moderator: Option<&User>,
-        mut held: Held<'_>,
+        mut held: Held,
         sentence: &Sentence,
         reason: &str,
     ) -> Result<()> {

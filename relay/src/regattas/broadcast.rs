@@ -8,7 +8,8 @@ use std::time::Duration;
 use abeam_nav::{Fix, Time};
 use abeam_protocol::stream::{Downlink, Moment, RaceNews};
 use abeam_protocol::{BoatId, RaceId};
-use tokio::time::MissedTickBehavior;
+use bytes::Bytes;
+use tokio::time::{Instant, MissedTickBehavior};
 
 use super::events::events;
 use super::tracking::View;
@@ -18,6 +19,8 @@ use crate::live::Input;
 
 /// How long a broadcast waits after the store has failed it.
 const REST: Duration = Duration::from_secs(3);
+/// With no word from the relay that drives a race for this long, a relay works it out for its own viewers.
+const SILENCE: Duration = Duration::from_secs(3);
 
 /// The race is broadcast while any of these is held.
 #[derive(Debug)]
@@ -26,11 +29,12 @@ pub struct Ticket {
 }
 
 /// What one tick has to tell.
-struct Bulletin {
+#[derive(Debug)]
+pub(super) struct Bulletin {
     /// Every boat that is to be seen.
-    boats: BTreeMap<BoatId, Fix>,
-    /// Once a second.
-    news: Option<RaceNews>,
+    pub boats: BTreeMap<BoatId, Fix>,
+    /// Encoded, once a second.
+    pub news: Option<Bytes>,
 }
 
 impl App {
@@ -41,9 +45,7 @@ impl App {
 
     /// Each has a task of its own, so that one race's loading holds up no other.
     pub fn start_broadcasts(self: &Arc<Self>) {
-        for tracker in
-            self.regattas.trackers.iter().filter(|it| Arc::strong_count(&it.audience) > 1)
-        {
+        for tracker in self.regattas.trackers.iter().filter(|it| it.is_watched()) {
             if let Ok(on_air) = Arc::clone(&tracker.broadcast).try_lock_owned() {
                 let (app, id, audience) =
                     (Arc::clone(self), *tracker.key(), Arc::downgrade(&tracker.audience));
@@ -61,11 +63,33 @@ impl App {
         let mut ticks = tokio::time::interval(self.config.tick);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Skip);
         let (mut told, mut second) = (BTreeMap::<BoatId, Time>::new(), None);
+        let (mut heard, mut asked) = (Instant::now(), None::<Instant>);
         while is_watched() {
             ticks.tick().await;
-            let Ok(Bulletin { boats, news }) =
-                self.view_race(id, move |it| bulletin(it, second)).await
-            else {
+            let (is_driver, passed_on) = (
+                self.drives(id.0),
+                self.regattas.trackers.get(&id).and_then(|it| it.passed_on.lock().take()),
+            );
+            if !is_driver && asked.is_none_or(|it| it.elapsed() > SILENCE / 3) {
+                self.cluster.iter().for_each(|it| it.ask_for(id));
+                asked = Some(Instant::now());
+            }
+            let bulletin = match passed_on.filter(|_| !is_driver) {
+                Some(bulletin) => {
+                    heard = Instant::now();
+                    Ok(bulletin)
+                }
+                None if !is_driver && heard.elapsed() < SILENCE => continue,
+                None => self.view_race(id, move |it| bulletin(it, second)).await,
+            };
+            let is_news = |it: &&Bulletin| {
+                it.news.is_some() || !it.boats.iter().map(|it| (it.0, &it.1.time)).eq(&told)
+            };
+            bulletin
+                .iter()
+                .filter(|it| is_driver && is_news(it))
+                .for_each(|it| self.publish_bulletin(id, it));
+            let Ok(Bulletin { boats, news }) = bulletin else {
                 told.clear();
                 self.hub.send(Input::RaceOff(id));
                 tokio::time::sleep(REST).await;
@@ -83,7 +107,7 @@ impl App {
             }
             if let Some(news) = news {
                 second = Some(crate::clock::now().unix_ms() / 1000);
-                self.hub.send(Input::RaceNews(id, Downlink::Race(news).encode()));
+                self.hub.send(Input::RaceNews(id, news));
             }
         }
     }
@@ -115,7 +139,8 @@ fn bulletin(view: &View<'_>, told: Option<i64>) -> Bulletin {
             .iter()
             .for_each(|it| (it.time, it.entry).hash(&mut revision));
         let moment = Moment::from(&analysis.moment(time));
-        RaceNews::new(race.record.id, moment, revision.finish() as u32, history)
+        Downlink::Race(RaceNews::new(race.record.id, moment, revision.finish() as u32, history))
+            .encode()
     });
     Bulletin { boats: regatta.entries.iter().filter_map(shown).collect(), news }
 }

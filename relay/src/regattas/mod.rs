@@ -10,6 +10,7 @@ mod orders;
 mod organising;
 mod race;
 mod results;
+mod sharing;
 mod sheets;
 mod spectating;
 mod tracking;
@@ -31,7 +32,7 @@ use self::tracking::Tracker;
 use crate::app::App;
 use crate::clock;
 use crate::error::{Error, Result};
-use crate::store::{Kind, Record, Scan, StoreError};
+use crate::store::{Change, Kind, Record, Scan, StoreError};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 struct Regatta {
@@ -177,6 +178,39 @@ impl App {
                 .and_modify(|it| _ = it.races.insert(id, Arc::new(race)));
         }
         regattas.into_iter().for_each(|(id, regatta)| _ = self.regattas.set(id, Some(regatta)));
+        Ok(())
+    }
+
+    pub fn follow_regatta(&self, change: &Change) -> Result<(), StoreError> {
+        let Ok(id) = change.key.parse() else { return Ok(()) };
+        let known = self.regattas.get(id);
+        if !known.as_ref().is_some_and(|it| change.is(&**it)) {
+            let races = known.map(|it| it.races.clone()).unwrap_or_default();
+            self.remember_regatta(id, change.record()?.map(|it| Regatta { races, ..it }));
+        }
+        Ok(())
+    }
+
+    pub fn follow_race(&self, change: &Change) -> Result<(), StoreError> {
+        let (Ok(id), record) = (change.key.parse(), change.record::<RaceRecord>()?) else {
+            return Ok(());
+        };
+        let regatta =
+            record.as_ref().map(|it| it.regatta).or(self.regattas.of_race.get(&id).map(|it| *it));
+        let Some(mut regatta) =
+            regatta.and_then(|it| self.regattas.get(it)).map(Arc::unwrap_or_clone)
+        else {
+            return Ok(());
+        };
+        match record
+            .map(Race::of)
+            .transpose()
+            .map_err(|error| StoreError::Damaged(format!("in race {id}: {error}")))?
+        {
+            Some(race) => regatta.races.insert(id, Arc::new(race)),
+            None => regatta.races.remove(&id),
+        };
+        self.remember_regatta(regatta.id, Some(regatta));
         Ok(())
     }
 

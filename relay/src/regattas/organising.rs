@@ -110,19 +110,15 @@ impl App {
     }
 
     /// A copy to change, with the turn to do so.
-    pub(super) async fn edit_regatta(&self, id: RegattaId) -> Result<(Turn<'_>, Regatta)> {
+    pub(super) async fn edit_regatta(&self, id: RegattaId) -> Result<(Turn, Regatta)> {
         // It is read first, so that no id can name a turn that is already held.
         let read = || self.regattas.get(id).ok_or_else(|| Error::no_such("regatta"));
         read()?;
-        let turn = self.turns.take(id.0).await;
+        let turn = self.turn(id.0).await?;
         Ok((turn, Regatta::clone(&*read()?)))
     }
 
-    pub(super) async fn organise(
-        &self,
-        user: UserId,
-        id: RegattaId,
-    ) -> Result<(Turn<'_>, Regatta)> {
+    pub(super) async fn organise(&self, user: UserId, id: RegattaId) -> Result<(Turn, Regatta)> {
         if self.regatta(id)?.organiser != user {
             return Err(Error::forbidden("only the regatta's organiser can do that"));
         }

@@ -13,6 +13,7 @@ use abeam_nav::{Fix, Time};
 use abeam_protocol::{BoatId, RaceId, limits};
 use parking_lot::Mutex;
 
+use super::broadcast::Bulletin;
 use super::entries::Consent;
 use super::race::{Arena, Race};
 use super::{Regatta, Regattas};
@@ -24,6 +25,8 @@ use crate::error::{Error, Result};
 const IDLE: Duration = Duration::from_mins(10);
 /// A fix that is older than this when it reaches the engine changes what spectators may have loaded.
 const LATE_S: f64 = 30.0;
+/// Past so many unread fixes, their boats are read from the store again instead.
+const MOST_MAIL: usize = 100_000;
 
 #[derive(Debug, Default)]
 pub(super) struct Tracker {
@@ -32,6 +35,18 @@ pub(super) struct Tracker {
     /// Each stream that watches the race holds a clone, and so does its broadcast.
     pub audience: Arc<()>,
     pub broadcast: Arc<tokio::sync::Mutex<()>>,
+    /// What has come from the relay that drives the race, and is not yet on this one's stream.
+    pub passed_on: Mutex<Option<Bulletin>>,
+}
+
+impl Tracker {
+    pub fn is_watched(&self) -> bool {
+        Arc::strong_count(&self.audience) > 1
+    }
+
+    pub fn has_engine(&self) -> bool {
+        self.mail.lock().has_engine
+    }
 }
 
 #[derive(Debug, Default)]
@@ -40,6 +55,7 @@ struct Mail {
     /// Boats whose stored track, or whose owner's zones or standing, have changed.
     stale: BTreeSet<BoatId>,
     asked: Option<Time>,
+    has_engine: bool,
     ends: Option<Time>,
 }
 
@@ -102,7 +118,13 @@ impl Regattas {
     pub fn hear(&self, fixes: &[(BoatId, Fix)]) {
         for run in fixes.chunk_by(|one, other| one.0 == other.0) {
             for (race, tracker) in self.trackers_of(run[0].0) {
-                tracker.mail.lock().fixes.extend(run.iter().filter(|it| race.arena.holds(&it.1)));
+                let Mail { fixes, stale, has_engine: true, .. } = &mut *tracker.mail.lock() else {
+                    continue;
+                };
+                fixes.extend(run.iter().filter(|it| race.arena.holds(&it.1)));
+                if fixes.len() > MOST_MAIL {
+                    stale.extend(mem::take(fixes).into_iter().map(|it| it.0));
+                }
             }
         }
     }
@@ -115,7 +137,7 @@ impl Regattas {
     pub fn forget_idle(&self) {
         let is_recent =
             |it: &Tracker| it.mail.lock().asked.is_some_and(|at| at + IDLE > clock::now());
-        self.trackers.retain(|_, it| is_recent(it) || Arc::strong_count(&it.audience) > 1);
+        self.trackers.retain(|_, it| is_recent(it) || it.is_watched());
     }
 
     /// When the race ended, if an engine has found that.
@@ -151,6 +173,7 @@ impl App {
         let (regatta, race) = self.race(id)?;
         let (fixes, stale) = {
             let mut mail = tracker.mail.lock();
+            mail.has_engine = true;
             (mem::take(&mut mail.fixes), mem::take(&mut mail.stale))
         };
         // If this fails or is dropped there is no engine, and the next reader starts afresh.

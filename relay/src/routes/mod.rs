@@ -175,7 +175,7 @@ impl App {
         id: RouteId,
         changes: RouteChanges,
     ) -> Result<api::Route> {
-        let _turn = self.turns.take(id.0).await;
+        let _turn = self.turn(id.0).await?;
         let former = self.route(Onlooker::User(user), id).await?;
         let shared = changes.visibility.unwrap_or(former.visibility);
         let friends_may_edit = changes.friends_may_edit.unwrap_or(former.friends_may_edit);
@@ -209,7 +209,7 @@ impl App {
     }
 
     pub async fn delete_route(&self, user: UserId, id: RouteId) -> Result<()> {
-        let _turn = self.turns.take(id.0).await;
+        let _turn = self.turn(id.0).await?;
         let route = self.route(Onlooker::User(user), id).await?;
         if route.owner != user {
             return Err(Error::forbidden("only its owner can delete a route"));
@@ -236,7 +236,7 @@ impl App {
             if saw.or(sees).is_some() {
                 let mut news = RouteNews::new(id);
                 news.revision = sees.map(|route| route.revision);
-                self.hub.tell(user, &Downlink::Route(news));
+                self.tell(user, &Downlink::Route(news));
             }
         }
     }

@@ -269,6 +269,9 @@ on_both_engines! {
         append(&store, BOAT, &[fix(60_000, 2.0), fix(120_000, 9.0), fix(9, 0.0)]).await;
         let expected = [fix(9, 0.0), fix(59_999, 1.0), fix(60_000, 2.0), fix(120_000, 3.0)];
         assert_eq!(whole_track(&store, BOAT).await, expected);
+        store.fold_fixes(Time::MAX).await.unwrap();
+        append(&store, BOAT, &[fix(60_000, 7.0)]).await;
+        assert_eq!(whole_track(&store, BOAT).await, expected);
         assert_eq!(store.last_fixes(BOAT, at(120_000), 2).await.unwrap(), expected[1..3]);
         assert_eq!(store.last_fixes(BOAT, Time::MAX, 9).await.unwrap(), expected);
         assert_eq!(store.track(BOAT, at(10), at(60_000), 9).await.unwrap(), expected[1..3]);

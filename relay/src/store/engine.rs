@@ -5,9 +5,10 @@ use std::ops::RangeInclusive;
 use abeam_nav::{Bounds, LatLon, Time};
 use abeam_protocol::{BoatId, UserId};
 use serde_json::Value;
+use tokio::sync::mpsc;
 
-use super::Result;
 use super::packed::PackedFix;
+use super::{Result, StoreError};
 
 #[async_trait::async_trait]
 pub trait Engine: Send + Sync + std::fmt::Debug {
@@ -39,6 +40,33 @@ pub trait Engine: Send + Sync + std::fmt::Debug {
     /// Newest first.
     async fn last_fixes(&self, boat: BoatId, before: Time, limit: usize) -> Result<Vec<PackedFix>>;
     async fn delete_fixes(&self, boat: BoatId, span: RangeInclusive<Time>) -> Result<()>;
+    async fn bytes_of_fixes(&self) -> Result<u64>;
+
+    /// Whole, for a copy. These two are in the order of keys.
+    async fn rows(&self, kind: Kind, after: String, limit: usize) -> Result<Vec<Row>>;
+    async fn blob_keys(&self, after: String, limit: usize) -> Result<Vec<String>>;
+
+    /// Puts the fixes that were stored before a time where they take least room.
+    async fn fold_fixes(&self, _before: Time) -> Result<()> {
+        Ok(())
+    }
+
+    /// These two are for an engine that several relays can share.
+    async fn fixes_stored_since(&self, _time: Time) -> Result<Vec<(BoatId, PackedFix)>> {
+        Err(StoreError::NotShared)
+    }
+
+    async fn changes(&self, _kinds: &'static [Kind]) -> Result<mpsc::Receiver<Change>> {
+        Err(StoreError::NotShared)
+    }
+}
+
+/// A record that has been written, or with no body, deleted.
+#[derive(Debug, Clone)]
+pub struct Change {
+    pub kind: Kind,
+    pub key: String,
+    pub body: Option<Value>,
 }
 
 macro_rules! kinds {
@@ -76,17 +104,25 @@ kinds! {
     Races = "races",
     Receipts = "receipts",
     Regattas = "regattas",
+    Relays = "relays",
     Reports = "reports",
     Routes = "routes",
     Sessions = "sessions",
     Settings = "settings",
+    Turns = "turns",
     Users = "users",
 }
 
 impl Kind {
     /// The kinds whose records are deleted once they expire.
-    pub const PASSING: &[Self] =
-        &[Self::Invitations, Self::Links, Self::Notices, Self::Receipts, Self::Sessions];
+    pub const PASSING: &[Self] = &[
+        Self::Invitations,
+        Self::Links,
+        Self::Notices,
+        Self::Receipts,
+        Self::Relays,
+        Self::Sessions,
+    ];
     /// The kinds with a spatial index.
     pub const PLACED: &[Self] = &[Self::Buoys, Self::Routes];
 }
@@ -97,7 +133,7 @@ pub struct Row {
     pub key: String,
     pub owner: Option<UserId>,
     pub expires: Option<Time>,
-    pub tag: Option<&'static str>,
+    pub tag: Option<String>,
     pub place: Option<LatLon>,
     pub body: Value,
 }

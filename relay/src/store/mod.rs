@@ -4,6 +4,7 @@
 //! engines, which in turn know nothing of the domains. Fixes are too many to be records, and have
 //! their own few operations. `docs/storage.md` describes both layouts.
 
+mod copy;
 mod engine;
 mod mongo;
 mod packed;
@@ -17,8 +18,9 @@ use abeam_protocol::{BoatId, UserId};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+pub use self::copy::{Copied, back_up, restore};
+pub use self::engine::{Change, Kind, Scan};
 use self::engine::{Engine, Expect, Order, Row};
-pub use self::engine::{Kind, Scan};
 use self::packed::PackedFix;
 use crate::StoreLocation;
 
@@ -43,6 +45,14 @@ pub enum StoreError {
     Foreign,
     #[error("another relay is using it")]
     InUse,
+    #[error("only a MongoDB replica set can be shared by relays")]
+    NotShared,
+    #[error("a restore into it did not finish; run that again")]
+    HalfRestored,
+    #[error("the store is not empty")]
+    NotEmpty,
+    #[error("what is to be copied has no users, so it is not a relay's store")]
+    Empty,
     #[error("stored data is damaged: {0}")]
     Damaged(String),
     #[error("{0}")]
@@ -231,15 +241,44 @@ impl Store {
             .collect()
     }
 
+    /// This and a fold must not run at once, on any relay: the fold could bring back what is deleted.
     pub async fn delete_fixes(&self, boat: BoatId, span: RangeInclusive<Time>) -> Result<()> {
         self.0.delete_fixes(boat, span).await
+    }
+
+    /// Puts the fixes that were stored before a time where they take least room.
+    pub async fn fold_fixes(&self, before: Time) -> Result<()> {
+        self.0.fold_fixes(before).await
+    }
+
+    pub async fn bytes_of_fixes(&self) -> Result<u64> {
+        self.0.bytes_of_fixes().await
+    }
+
+    /// By any relay, as far as they are not yet folded. Of a backlog, only the last is sure to be here.
+    pub async fn fixes_stored_since(&self, time: Time) -> Result<Vec<(BoatId, Fix)>> {
+        self.0
+            .fixes_stored_since(time)
+            .await?
+            .into_iter()
+            .map(|(boat, fix)| Ok((boat, fix.unpack()?)))
+            .collect()
+    }
+
+    /// Every write to those kinds from now on, by any relay, once and in the order that they were made.
+    /// It outlasts outages, and ends only if the store can no longer tell what was missed.
+    pub async fn changes(
+        &self,
+        kinds: &'static [Kind],
+    ) -> Result<tokio::sync::mpsc::Receiver<Change>> {
+        self.0.changes(kinds).await
     }
 }
 
 fn row<R: Record>(record: &R) -> Result<Row> {
     let body = serde_json::to_value(record).map_err(StoreError::engine)?;
     let (owner, expires, tag, place) =
-        (record.owner(), record.expires(), record.tag(), record.place());
+        (record.owner(), record.expires(), record.tag().map(Into::into), record.place());
     Ok(Row { key: record.key(), owner, expires, tag, place, body })
 }
 
@@ -247,6 +286,18 @@ fn row<R: Record>(record: &R) -> Result<Row> {
 fn changeable<R: Record>() -> Kind {
     const { assert!(!matches!(R::KIND, Kind::Audit), "the audit log is append-only") };
     R::KIND
+}
+
+impl Change {
+    pub fn record<R: Record>(&self) -> Result<Option<R>> {
+        let record = self.body.as_ref().map(R::deserialize).transpose();
+        record.map_err(|error| StoreError::Damaged(format!("in {}: {error}", R::KIND.name())))
+    }
+
+    /// Whether it says only what is already known.
+    pub fn is(&self, known: &impl Record) -> bool {
+        self.body == serde_json::to_value(known).ok()
+    }
 }
 
 impl StoreError {

@@ -3,7 +3,7 @@ use abeam_nav::{Bearing, Fix, LatLon, Readings, Speed, Time};
 use super::{Result, StoreError};
 
 /// A fix as both engines keep it: a MessagePack array of integers, which can grow at the end.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct PackedFix {
     pub time: Time,
     pub values: Vec<u8>,

@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
-use abeam_nav::Time;
+use abeam_nav::{LatLon, Time};
 use abeam_protocol::BoatId;
 use parking_lot::Mutex;
 use rusqlite::types::Value as Sql;
-use rusqlite::{Connection, OptionalExtension, params, params_from_iter};
+use rusqlite::{Connection, OpenFlags, OptionalExtension, params, params_from_iter};
 use serde_json::Value;
 
 use super::engine::{Engine, Expect, Kind, Order, Row, Scan};
@@ -42,6 +42,16 @@ impl Sqlite {
         Ok(Self { reader: Arc::clone(&writer), writer, _lock: None })
     }
 
+    /// The store as it is at this moment, whatever a relay goes on to write in it.
+    pub fn snapshot(path: &Path) -> Result<Self> {
+        std::fs::metadata(path).map_err(StoreError::engine)?;
+        let db = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+        db.execute_batch("PRAGMA query_only = ON; BEGIN")?;
+        check_ours(&db)?;
+        let reader = Arc::new(Mutex::new(db));
+        Ok(Self { writer: Arc::clone(&reader), reader, _lock: None })
+    }
+
     pub fn open(path: &Path) -> Result<Self> {
         create_private(path)?;
         let mut lock_path = path.as_os_str().to_owned();
@@ -65,13 +75,17 @@ fn create_private(path: &Path) -> Result<File> {
     options.create(true).append(true).open(path).map_err(StoreError::engine)
 }
 
-fn prepare(mut db: Connection) -> Result<Connection> {
+fn check_ours(db: &Connection) -> Result<()> {
     let number = |sql| db.query_row(sql, [], |row| row.get::<_, i32>(0));
     let is_empty = number("SELECT count(*) FROM sqlite_schema")? == 0;
     if !is_empty && number("PRAGMA application_id")? != APPLICATION_ID {
         return Err(StoreError::Foreign);
     }
-    check_format(number("PRAGMA user_version")?)?;
+    check_format(number("PRAGMA user_version")?)
+}
+
+fn prepare(mut db: Connection) -> Result<Connection> {
+    check_ours(&db)?;
 
     db.execute_batch(
         "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON",
@@ -140,7 +154,7 @@ fn write_row(db: &Connection, kind: Kind, row: Row, expect: Expect) -> rusqlite:
         row.key.into(),
         row.owner.map(|id| id.to_string()).into(),
         row.expires.map(Time::unix_ms).into(),
-        row.tag.map(str::to_owned).into(),
+        row.tag.into(),
         row.place.map(|place| place.lat()).into(),
         row.place.map(|place| place.lon()).into(),
         row.body.to_string().into(),
@@ -303,6 +317,54 @@ impl Engine for Sqlite {
         let values = [boat.0.cast_signed(), before.unix_ms(), limit as i64];
         run(&self.reader, move |db| {
             db.prepare_cached(sql)?.query_map(values, packed_fix)?.collect()
+        })
+        .await
+    }
+
+    async fn bytes_of_fixes(&self) -> Result<u64> {
+        let sql = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size";
+        run(&self.reader, |db| db.query_row(sql, [], |row| row.get::<_, i64>(0)))
+            .await
+            .map(i64::cast_unsigned)
+    }
+
+    async fn rows(&self, kind: Kind, after: String, limit: usize) -> Result<Vec<Row>> {
+        type Columns =
+            (String, Option<String>, Option<i64>, Option<String>, Option<f64>, Option<f64>, String);
+        let sql = format!(
+            "SELECT key, owner, expires, tag, lat, lon, body FROM {} WHERE key > ? ORDER BY key LIMIT ?",
+            kind.name()
+        );
+        let found: Vec<Columns> =
+            run(&self.reader, move |db| match db.table_exists(None, kind.name())? {
+                true => db
+                    .prepare_cached(&sql)?
+                    .query_map((after, limit as i64), |row| row.try_into())?
+                    .collect(),
+                false => Ok(Vec::new()),
+            })
+            .await?;
+        let row = |(key, owner, expires, tag, lat, lon, body): Columns| {
+            Some(Row {
+                owner: owner.map(|it| it.parse()).transpose().ok()?,
+                expires: expires.map(Time::from_unix_ms),
+                place: lat.zip(lon).map(|(lat, lon)| LatLon::new(lat, lon)).transpose().ok()?,
+                body: serde_json::from_str(&body).ok()?,
+                key,
+                tag,
+            })
+        };
+        found
+            .into_iter()
+            .map(row)
+            .collect::<Option<_>>()
+            .ok_or_else(|| StoreError::Damaged(format!("in {}", kind.name())))
+    }
+
+    async fn blob_keys(&self, after: String, limit: usize) -> Result<Vec<String>> {
+        let sql = "SELECT key FROM blobs WHERE key > ? ORDER BY key LIMIT ?";
+        run(&self.reader, move |db| {
+            db.prepare_cached(sql)?.query_map((after, limit as i64), |row| row.get(0))?.collect()
         })
         .await
     }

@@ -1,6 +1,10 @@
 //! One client's connection, from its hello to its close.
 
 mod socket;
+mod wire;
+
+use std::sync::Arc;
+use std::time::Duration;
 
 use abeam_protocol::stream::{
     Ack, Batch, CloseCode, Downlink, Fault, Hello, Pong, Rejection, Retry, Uplink, VERSION, Watch,
@@ -13,23 +17,28 @@ use futures_util::stream::FuturesOrdered;
 use futures_util::{FutureExt, StreamExt};
 use tokio::time::{Instant, MissedTickBehavior};
 
-use self::socket::{End, Socket, WebSocket};
+use self::socket::End;
+pub use self::socket::Socket;
 use crate::accounts::Pass;
 use crate::app::App;
 use crate::clock;
 use crate::error::Error;
 use crate::fleet::Tracker;
-use crate::live::{Frames, Interest, Seat, outlet};
+use crate::live::{Interest, Outlet, Seat};
 use crate::regattas::Ticket;
 
 /// While this many batches await the store, the connection is not read. A sender at 10 Hz fills
 /// it no sooner than its first batch times out.
 const MOST_UNANSWERED: usize = 256;
+/// A client may send 200 messages a second, or 20 watches, and two seconds of that at once.
+const MESSAGE_COST: Duration = Duration::from_millis(5);
+const WATCH_COST: Duration = Duration::from_millis(50);
+const BURST: Duration = Duration::from_secs(2);
 
 /// `header_token` is from the HTTP request. Browsers cannot set one, and send theirs in the hello.
-pub async fn serve(app: &App, socket: WebSocket, header_token: Option<Secret>) {
+pub async fn serve(app: &App, mut socket: Socket, header_token: Option<Secret>) {
     app.metrics.streams.inc();
-    let mut socket = Socket::new(socket, app.config.idle_timeout);
+
     let end = match greet(app, &mut socket, header_token).await {
         Ok((pass, tracker)) => converse(app, &mut socket, pass, tracker).await,
         Err(end) => end,
@@ -76,7 +85,7 @@ async fn greet(
     welcome.username = onlooker.user().map(|user| app.users.name_of(user));
     let boat = tracker.as_ref().map(|tracker| tracker.boat).or(onlooker.guest_of());
     welcome.boat = boat.and_then(|boat| app.boat_card(boat));
-    socket.send(Downlink::Welcome(welcome)).await?;
+    socket.wire.send(Downlink::Welcome(welcome));
     Ok((pass, tracker))
 }
 
@@ -120,11 +129,19 @@ async fn converse(
         endings[first].1
     };
 
-    let (outlet, frames) = outlet();
-    let seat = app.hub.join(pass.as_ref().map(|pass| pass.onlooker).unwrap_or_default(), outlet);
+    let seat = app
+        .hub
+        .join(pass.as_ref().map(|pass| pass.onlooker).unwrap_or_default(), socket.wire.clone());
     let answers = FuturesOrdered::new();
-    let connection =
-        Connection { app, socket, seat, ticket: None, frames, tracker: tracker.as_ref(), answers };
+    let connection = Connection {
+        app,
+        socket,
+        seat,
+        ticket: None,
+        busy_until: Instant::now(),
+        tracker: tracker.as_ref(),
+        answers,
+    };
     tokio::select! {
         biased;
         (code, reason) = ending, if !endings.is_empty() => End::because(code, reason),
@@ -142,7 +159,8 @@ struct Connection<'a> {
     seat: Seat<'a>,
     /// For the race that it watches.
     ticket: Option<Ticket>,
-    frames: Frames,
+    /// Each message adds its cost to this. While it is over a [`BURST`] ahead, the connection is not read.
+    busy_until: Instant,
     tracker: Option<&'a Tracker>,
     /// The answers to batches, each ready when the store has them. Frames flow meanwhile.
     answers: FuturesOrdered<BoxFuture<'static, Downlink>>,
@@ -153,33 +171,41 @@ impl<'a> Connection<'a> {
         let idle_timeout = self.app.config.idle_timeout;
         let mut checks = tokio::time::interval(idle_timeout / 3);
         checks.set_missed_tick_behavior(MissedTickBehavior::Delay);
-        let mut heard = Instant::now();
+        let (mut heard, wire) = (Instant::now(), Arc::clone(&self.socket.wire));
         let mut stopping = std::pin::pin!(self.app.stopping.cancelled());
         loop {
+            let is_hasty =
+                self.busy_until > heard + BURST && self.busy_until > Instant::now() + BURST;
+            let may_read = !is_hasty
+                && self.answers.len() < MOST_UNANSWERED
+                && !wire.queue().lock().is_swamped();
+            let busy_until = self.busy_until;
+            let rested = async move { tokio::time::sleep_until(busy_until - BURST / 2).await };
             tokio::select! {
-                message = self.socket.receive(), if self.answers.len() < MOST_UNANSWERED => {
+                message = self.socket.receive(), if may_read => {
                     heard = Instant::now();
-                    if let Some(reply) = message?.and_then(|message| self.handle(message)) {
-                        self.socket.send(reply).await?;
-                    }
+                    self.busy_until = self.busy_until.max(heard) + MESSAGE_COST;
+                    message?.and_then(|message| self.handle(message)).into_iter().for_each(|reply| wire.send(reply));
                 }
-                Some(frame) = self.frames.next() => {
-                    self.app.metrics.stream_bytes.inc_by(frame.bytes() as u64);
-                    self.socket.send(frame).await?;
-                }
-                Some(answer) = self.answers.next() => self.socket.send(answer).await?,
-                _ = checks.tick() => match heard.elapsed() {
-                    quiet if quiet >= idle_timeout => {
+                // A ping may be behind a large snapshot, so taking that in is a sign of life too.
+                sent = wire.unstick() => heard = sent.map(|()| Instant::now()).map_err(|_| End::Left)?,
+                Some(answer) = self.answers.next() => wire.send(answer),
+                () = rested, if is_hasty => {}
+                _ = checks.tick() => match (heard.elapsed(), wire.is_clear()) {
+                    (quiet, true) if quiet >= idle_timeout => {
                         return Err(End::because(CloseCode::TIMED_OUT, "pings went unanswered"));
                     }
-                    quiet if quiet >= idle_timeout / 4 => self.socket.ping().await?,
+                    (quiet, false) if quiet >= idle_timeout => {
+                        return Err(End::because(CloseCode::TIMED_OUT, "the client stopped reading"));
+                    }
+                    (quiet, _) if quiet >= idle_timeout / 4 => self.socket.ping().await?,
                     _ => {}
                 },
                 () = &mut stopping => break,
             }
         }
         while let Some(answer) = self.answers.next().await {
-            self.socket.send(answer).await?;
+            wire.send(answer);
         }
         Err(shutting_down())
     }
@@ -200,6 +226,7 @@ impl<'a> Connection<'a> {
     }
 
     fn watch(&mut self, watch: &Watch) -> Result<(), String> {
+        self.busy_until += WATCH_COST - MESSAGE_COST;
         let (interest, ticket) =
             (Interest::try_from(watch)?, watch.race.map(|race| self.app.spectate(race)));
         self.ticket = ticket.transpose().map_err(|error| error.to_string())?;

@@ -1,25 +1,27 @@
 //! A WebSocket as a channel of messages, with every way that it can fail given a close code.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use abeam_protocol::limits;
-use abeam_protocol::stream::{CloseCode, Frame, Uplink};
+use abeam_protocol::stream::{CloseCode, Uplink};
 use futures_util::{SinkExt, StreamExt};
-use hyper::upgrade::Upgraded;
-use hyper_util::rt::TokioIo;
-use tokio::io::AsyncWriteExt;
+use prometheus_client::metrics::counter::Counter;
+use tokio::io::Join;
+use tokio::net::TcpStream;
+use tokio::net::tcp::OwnedReadHalf;
 use tokio::time::timeout;
 use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::error::ProtocolError;
-use tokio_tungstenite::tungstenite::protocol::CloseFrame;
+use tokio_tungstenite::tungstenite::protocol::{CloseFrame, Role, WebSocketConfig};
 use tokio_tungstenite::tungstenite::{Error, Message};
+
+use super::wire::{Controls, Wire};
 
 /// How long a closing connection is given to read why.
 const FAREWELL: Duration = Duration::from_secs(2);
 /// The most that a WebSocket close frame holds.
 const REASON_BYTES: usize = 123;
-
-pub type WebSocket = WebSocketStream<TokioIo<Upgraded>>;
 
 /// How a connection ends.
 #[derive(Debug)]
@@ -37,14 +39,27 @@ impl End {
 
 #[derive(Debug)]
 pub struct Socket {
-    inner: WebSocket,
-    /// How long one write may take.
-    patience: Duration,
+    inner: WebSocketStream<Join<OwnedReadHalf, Controls>>,
+    pub wire: Arc<Wire>,
 }
 
 impl Socket {
-    pub fn new(inner: WebSocket, patience: Duration) -> Self {
-        Self { inner, patience }
+    /// `unread` came in with the HTTP request.
+    pub async fn new(socket: TcpStream, unread: Vec<u8>, sent_bytes: Counter) -> Self {
+        // The defaults take 128 KiB for every connection, and accept messages of 64 MiB.
+        let config = WebSocketConfig::default()
+            .read_buffer_size(1024)
+            .write_buffer_size(0)
+            .max_frame_size(Some(limits::CLIENT_MESSAGE_BYTES))
+            .max_message_size(Some(limits::CLIENT_MESSAGE_BYTES));
+        let (reader, writer) = socket.into_split();
+        let wire = Arc::new(Wire::new(writer, sent_bytes));
+        let both = tokio::io::join(reader, Controls(Arc::clone(&wire)));
+        Self {
+            inner: WebSocketStream::from_partially_read(both, unread, Role::Server, Some(config))
+                .await,
+            wire,
+        }
     }
 
     /// `None` is a WebSocket ping or pong: a sign of life, and no more.
@@ -69,12 +84,8 @@ impl Socket {
         }
     }
 
-    pub async fn send(&mut self, frame: impl Into<Frame>) -> Result<(), End> {
-        self.write(Message::binary(frame.into().encode())).await
-    }
-
     pub async fn ping(&mut self) -> Result<(), End> {
-        self.write(Message::Ping(Default::default())).await
+        self.inner.send(Message::Ping(Default::default())).await.map_err(|_| End::Left)
     }
 
     pub async fn close(mut self, end: End) {
@@ -89,18 +100,10 @@ impl Socket {
             // After the client's own close frame this fails, and the flush sends the reply.
             let _ = self.inner.close(frame).await;
             let _ = self.inner.flush().await;
+            self.wire.finish().await?;
             // Dropping a socket with unread input resets it, and the reason would be lost.
-            let raw = self.inner.get_mut();
-            raw.shutdown().await?;
-            tokio::io::copy(raw, &mut tokio::io::sink()).await
+            tokio::io::copy(self.inner.get_mut(), &mut tokio::io::sink()).await
         };
         let _ = timeout(FAREWELL, farewell).await;
-    }
-
-    async fn write(&mut self, message: Message) -> Result<(), End> {
-        match timeout(self.patience, self.inner.send(message)).await {
-            Ok(sent) => sent.map_err(|_| End::Left),
-            Err(_) => Err(End::because(CloseCode::TIMED_OUT, "the client stopped reading")),
-        }
     }
 }

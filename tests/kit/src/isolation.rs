@@ -4,7 +4,7 @@ use crate::Process;
 
 const MARK: &str = "ABEAM_TEST_IS_ISOLATED";
 
-/// For a test of a server that binds every address, or calls home. It runs the calling test again
+/// For a test of a server that binds every address, calls home or fills a disk. It runs the calling test again
 /// in namespaces with only loopback, where every process ends with it, and returns true if that
 /// passed. In there it returns false, and the test goes on.
 pub fn ran_in_isolation() -> bool {
@@ -18,6 +18,7 @@ pub fn ran_in_isolation() -> bool {
             .args([
                 "--net",
                 "--ipc",
+                "--mount",
                 "--pid",
                 "--kill-child",
                 "sh",

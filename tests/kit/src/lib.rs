@@ -5,6 +5,7 @@
 mod chromium;
 mod isolation;
 mod mongod;
+mod nats;
 mod process;
 mod web;
 mod xvfb;
@@ -14,6 +15,7 @@ use std::path::{Path, PathBuf};
 pub use chromium::Chromium;
 pub use isolation::ran_in_isolation;
 pub use mongod::Mongod;
+pub use nats::Nats;
 pub use process::{PATIENCE, Process, eventually, free_port};
 pub use web::WebService;
 pub use xvfb::Xvfb;

@@ -1,3 +1,4 @@
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use tempfile::TempDir;
@@ -8,32 +9,52 @@ use crate::{Process, free_port};
 #[derive(Debug)]
 pub struct Mongod {
     pub process: Process,
-    port: u16,
-    _data: TempDir,
+    pub port: u16,
+    flags: Vec<String>,
+    data: TempDir,
 }
 
 impl Mongod {
     pub fn start() -> Self {
+        Self::start_in(&std::env::temp_dir(), &[])
+    }
+
+    pub fn start_in(folder: &Path, flags: &[&str]) -> Self {
+        let flags: Vec<_> = flags.iter().map(ToString::to_string).collect();
         let mut log = String::new();
         // Another test can take the port between choosing it and binding it.
         for _ in 0..3 {
-            let (data, port) = (TempDir::new().unwrap(), free_port());
-            let process = Process::start(
-                Command::new("mongod")
-                    .args(["--bind_ip", "127.0.0.1", "--port", &port.to_string(), "--nounixsocket"])
-                    .args(["--wiredTigerCacheSizeGB", "1", "--quiet"])
-                    .args(["--setParameter", "diagnosticDataCollectionEnabled=false", "--dbpath"])
-                    .arg(data.path()),
-            );
-            if process.try_line_with("Waiting for connections").is_some() {
-                return Self { process, port, _data: data };
+            let (data, port) = (TempDir::new_in(folder).unwrap(), free_port());
+            match run(port, &flags, data.path().into()) {
+                Ok(process) => return Self { process, port, flags, data },
+                Err(said) => log = said,
             }
-            log = process.stdout() + &process.stderr();
         }
         panic!("mongod did not start:\n{log}");
     }
 
+    /// Kills it, if it is still running, and starts it on the same port and data.
+    pub fn restart(&mut self) {
+        self.process.kill();
+        self.process = run(self.port, &self.flags, self.data.path().into()).unwrap();
+    }
+
     pub fn url(&self) -> String {
         format!("mongodb://127.0.0.1:{}", self.port)
+    }
+}
+
+fn run(port: u16, flags: &[String], data: PathBuf) -> Result<Process, String> {
+    let process = Process::start(
+        Command::new("mongod")
+            .args(["--bind_ip", "127.0.0.1", "--port", &port.to_string(), "--nounixsocket"])
+            .args(["--wiredTigerCacheSizeGB", "1", "--quiet"])
+            .args(flags)
+            .args(["--setParameter", "diagnosticDataCollectionEnabled=false", "--dbpath"])
+            .arg(data),
+    );
+    match process.try_line_with("Waiting for connections") {
+        Some(_) => Ok(process),
+        None => Err(process.stdout() + &process.stderr()),
     }
 }

@@ -98,6 +98,11 @@ impl Process {
         assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     }
 
+    pub fn memory_mib(&self) -> u64 {
+        let pages = std::fs::read_to_string(format!("/proc/{}/statm", self.child.id())).unwrap();
+        pages.split(' ').nth(1).unwrap().parse::<u64>().unwrap() / 256
+    }
+
     pub fn wait(&mut self) -> ExitStatus {
         eventually("the process to end", || {
             self.child.try_wait().unwrap().filter(|_| self.has_said_all())

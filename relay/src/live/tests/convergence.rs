@@ -122,7 +122,8 @@ impl Oracle {
 
     fn tick(&self, harbour: &mut Harbour) {
         // A client that was stalled first reads frames from when it was still allowed more.
-        let prompt = harbour.clients.iter().filter(|(_, it)| it.frames.is_empty() && !it.stalled);
+        let prompt =
+            harbour.clients.iter().filter(|(_, it)| it.frames.lock().is_empty() && !it.stalled);
         let prompt: Vec<_> = prompt.map(|(&id, _)| id).collect();
         harbour.tick();
         for id in prompt {

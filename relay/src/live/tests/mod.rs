@@ -11,7 +11,7 @@ use abeam_nav::{Fix, LatLon, Time};
 use abeam_protocol::api::Visibility;
 use abeam_protocol::stream::{BoatCard, BuoyCard, Change, Frame, Replica, Watch};
 use abeam_protocol::{BoatId, BuoyId, UserId};
-use futures_util::FutureExt;
+use parking_lot::Mutex;
 
 use super::moorings::Load;
 use super::world::World;
@@ -47,12 +47,20 @@ struct Client {
     seat: u64,
     user: Option<u64>,
     watch: Watch,
-    frames: Frames,
+    frames: Arc<Mutex<Queue>>,
     stalled: bool,
     replica: Replica,
     /// Every change that the replica has reported.
     changes: Vec<Change>,
     received: Vec<Frame>,
+}
+
+impl Outlet for Mutex<Queue> {
+    fn queue(&self) -> &Self {
+        self
+    }
+
+    fn flush(&self) {}
 }
 
 impl Harbour {
@@ -133,11 +141,11 @@ impl Harbour {
     fn connect(&mut self, client: u64, user: Option<u64>, watch: Watch) {
         let replica = self.disconnect(client).unwrap_or_default();
         self.last_seat += 1;
-        let (seat, (outlet, frames)) = (self.last_seat, outlet());
+        let (seat, frames) = (self.last_seat, Arc::<Mutex<Queue>>::default());
         self.send(Input::Join(
             seat,
             user.map(UserId).map(Onlooker::User).unwrap_or_default(),
-            outlet,
+            frames.clone(),
         ));
         self.send(Input::Watch(seat, Interest::try_from(&watch).unwrap()));
         let (stalled, changes, received) = Default::default();
@@ -178,7 +186,7 @@ impl Harbour {
             self.loads.push((load, cards));
         }
         for client in self.clients.values_mut().filter(|client| !client.stalled) {
-            while let Some(frame) = client.frames.next().now_or_never().flatten() {
+            while let Some(frame) = client.frames.lock().pop() {
                 let messages = Frame::decode(&frame.encode()).unwrap();
                 client.changes.extend(client.replica.apply(&messages).unwrap());
                 client.received.push(frame);

@@ -20,6 +20,8 @@ use crate::store::{Result, StoreError};
 
 const COLLECTION: &str = "fixes";
 const MINUTE_MS: i64 = 60_000;
+/// Keeps a command far below MongoDB's 16 MB.
+const FIXES_PER_COMMAND: usize = 20_000;
 
 #[derive(Debug)]
 pub struct Buckets {
@@ -31,7 +33,30 @@ impl Buckets {
         Self { db }
     }
 
+    /// Zstandard takes a third less room than MongoDB's usual compression. A host may not allow the choice.
+    pub async fn create(&self) {
+        let zstd = doc! { "wiredTiger": { "configString": "block_compressor=zstd" } };
+        let _ = self.db.create_collection(COLLECTION).storage_engine(zstd).await;
+    }
+
+    /// On disk, with the index.
+    pub async fn bytes(&self) -> Result<u64> {
+        self.db.client().database("admin").run_command(doc! { "fsync": 1 }).await?;
+        let total =
+            self.db.run_command(doc! { "collStats": COLLECTION }).await?.remove("totalSize");
+        let total: Option<f64> = total.and_then(|it| mongodb::bson::deserialize_from_bson(it).ok());
+        Ok(total.ok_or_else(|| StoreError::engine("MongoDB gave no size"))? as u64)
+    }
+
     pub async fn append(&self, fixes: Vec<(BoatId, PackedFix)>) -> Result<()> {
+        let mut fixes = fixes.into_iter();
+        while fixes.len() > 0 {
+            self.merge(fixes.by_ref().take(FIXES_PER_COMMAND)).await?;
+        }
+        Ok(())
+    }
+
+    async fn merge(&self, fixes: impl Iterator<Item = (BoatId, PackedFix)>) -> Result<()> {
         let mut buckets = BTreeMap::<_, Document>::new();
         for (boat, fix) in fixes {
             let bucket = buckets.entry(bucket_key(boat, fix.time)).or_default();

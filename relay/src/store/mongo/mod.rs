@@ -4,12 +4,15 @@
 //! task of its own, and puts any time limit on that task's handle.
 
 mod buckets;
+mod changes;
+mod intake;
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use abeam_nav::Time;
-use abeam_protocol::BoatId;
+use abeam_nav::{LatLon, Time};
+use abeam_protocol::{BoatId, UserId};
 use futures_util::TryStreamExt;
 use futures_util::future::join_all;
 use mongodb::bson::{self, DateTime, Document, doc};
@@ -20,18 +23,22 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use self::buckets::{Buckets, binary};
-use super::engine::{Engine, Expect, Kind, Order, Row, Scan};
+use self::intake::Intake;
+use super::engine::{Change, Engine, Expect, Kind, Order, Row, Scan};
 use super::packed::PackedFix;
 use super::{FORMAT_VERSION, Result, StoreError, check_format};
 
 /// The driver's own 30 s would outlast a phone's patience for its 503.
 const SERVER_SELECTION: Duration = Duration::from_secs(5);
 const DUPLICATE_KEY: i32 = 11000;
+/// So many fixes of one boat in a commit are a backlog or a file, and go straight to their buckets.
+const BULK: usize = 50;
 
 #[derive(Debug)]
 pub struct Mongo {
     db: Database,
     buckets: Buckets,
+    intake: Intake,
 }
 
 #[derive(Deserialize)]
@@ -40,6 +47,10 @@ struct Stored {
     key: String,
     #[serde(default)]
     body: Value,
+    owner: Option<UserId>,
+    expires: Option<DateTime>,
+    tag: Option<String>,
+    place: Option<[f64; 2]>,
 }
 
 impl From<mongodb::error::Error> for StoreError {
@@ -60,8 +71,9 @@ impl Mongo {
         let name = database.or(options.default_database.as_deref()).unwrap_or("abeam").to_owned();
         let db = Client::with_options(options)?.database(&name);
 
-        let mongo = Self { buckets: Buckets::new(db.clone()), db };
+        let mongo = Self { buckets: Buckets::new(db.clone()), intake: Intake::new(&db), db };
         mongo.claim().await?;
+        mongo.buckets.create().await;
         let indexed = join_all(Kind::ALL.iter().map(|&kind| mongo.index(kind))).await;
         indexed.into_iter().collect::<Result<()>>()?;
         Ok(mongo)
@@ -101,6 +113,24 @@ impl Mongo {
         }
         self.records(kind).create_indexes(indexes).await?;
         Ok(())
+    }
+
+    /// Of a fix that is in both, the bucket's counts, as it will after the fold.
+    async fn read_fixes(
+        &self,
+        boat: BoatId,
+        span: RangeInclusive<Time>,
+        order: Order,
+        limit: usize,
+    ) -> Result<Vec<PackedFix>> {
+        let recent =
+            self.intake.of_boat(boat).await?.into_iter().rev().filter(|it| span.contains(&it.time));
+        let folded = self.buckets.read(boat, span.clone(), order, limit).await?;
+        let all: BTreeMap<_, _> = recent.chain(folded).map(|it| (it.time, it)).collect();
+        Ok(match order {
+            Order::Ascending => all.into_values().take(limit).collect(),
+            Order::Descending => all.into_values().rev().take(limit).collect(),
+        })
     }
 
     fn records(&self, kind: Kind) -> Collection<Document> {
@@ -247,7 +277,58 @@ impl Engine for Mongo {
     }
 
     async fn append_fixes(&self, fixes: Vec<(BoatId, PackedFix)>) -> Result<()> {
-        self.buckets.append(fixes).await
+        let (mut live, mut bulk) = (Vec::new(), Vec::new());
+        for run in fixes.chunk_by(|one, other| one.0 == other.0) {
+            // The newest is in the intake either way, for relays that find their fixes there.
+            let (earlier, latest) = run.split_at(if run.len() < BULK { 0 } else { run.len() - 1 });
+            bulk.extend_from_slice(earlier);
+            live.extend_from_slice(latest);
+        }
+        self.buckets.append(bulk).await?;
+        self.intake.append(live).await
+    }
+
+    async fn fold_fixes(&self, before: Time) -> Result<()> {
+        self.intake.fold(&self.buckets, before).await
+    }
+
+    async fn bytes_of_fixes(&self) -> Result<u64> {
+        self.buckets.bytes().await
+    }
+
+    async fn fixes_stored_since(&self, time: Time) -> Result<Vec<(BoatId, PackedFix)>> {
+        self.intake.stored_since(time).await
+    }
+
+    async fn changes(&self, kinds: &'static [Kind]) -> Result<tokio::sync::mpsc::Receiver<Change>> {
+        changes::follow(self.db.clone(), kinds).await
+    }
+
+    async fn rows(&self, kind: Kind, after: String, limit: usize) -> Result<Vec<Row>> {
+        let records = self.records(kind).clone_with_type::<Stored>();
+        let found = records
+            .find(doc! { "_id": { "$gt": after } })
+            .sort(doc! { "_id": 1 })
+            .limit(limit as i64)
+            .await?;
+        let row = |Stored { key, body, owner, expires, tag, place }| {
+            let expires = expires.map(|it: DateTime| Time::from_unix_ms(it.timestamp_millis()));
+            let place = place.and_then(|[lon, lat]: [f64; 2]| LatLon::new(lat, lon).ok());
+            Row { key, owner, expires, tag, place, body }
+        };
+        Ok(found.map_ok(row).try_collect().await?)
+    }
+
+    async fn blob_keys(&self, after: String, limit: usize) -> Result<Vec<String>> {
+        let blobs = self.blobs().clone_with_type::<Stored>();
+        let find = blobs.find(doc! { "_id": { "$gt": after } }).projection(doc! { "_id": 1 });
+        Ok(find
+            .sort(doc! { "_id": 1 })
+            .limit(limit as i64)
+            .await?
+            .map_ok(|it| it.key)
+            .try_collect()
+            .await?)
     }
 
     async fn track(
@@ -257,14 +338,15 @@ impl Engine for Mongo {
         to: Time,
         limit: usize,
     ) -> Result<Vec<PackedFix>> {
-        self.buckets.read(boat, from..=to, Order::Ascending, limit).await
+        self.read_fixes(boat, from..=to, Order::Ascending, limit).await
     }
 
     async fn last_fixes(&self, boat: BoatId, before: Time, limit: usize) -> Result<Vec<PackedFix>> {
-        self.buckets.read(boat, Time::MIN..=before.plus_ms(-1), Order::Descending, limit).await
+        self.read_fixes(boat, Time::MIN..=before.plus_ms(-1), Order::Descending, limit).await
     }
 
     async fn delete_fixes(&self, boat: BoatId, span: RangeInclusive<Time>) -> Result<()> {
+        self.intake.fold_boat(&self.buckets, boat).await?;
         self.buckets.delete(boat, span).await
     }
 }

@@ -1,0 +1,169 @@
+//! A fleet and its viewers on one server, and what is measured of them.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use abeam_protocol::BoatId;
+use anyhow::{Result, ensure};
+use parking_lot::Mutex;
+use tokio::task::JoinSet;
+use tokio::time::{Instant, sleep};
+
+use super::client::{Client, Sample, Tally};
+use super::server::Server;
+
+/// So many of each crowd decode all that they get.
+const SAMPLED: usize = 10;
+const WARM_UP: Duration = Duration::from_secs(4);
+/// After the window, for its last fixes to arrive.
+const RUN_OUT: Duration = Duration::from_secs(3);
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Dropping it closes its connections.
+pub struct Load {
+    address: SocketAddr,
+    pub tally: Arc<Tally>,
+    tasks: JoinSet<()>,
+    /// Each with its index in its crowd.
+    samples: Vec<(usize, Arc<Mutex<Sample>>)>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Figures {
+    /// Of the fixes that sampled viewers should have had.
+    pub delivered: f64,
+    /// Of the fixes that were sent.
+    pub stored: f64,
+    pub bytes: f64,
+    pub cpu_ns: f64,
+    pub cpu_share: f64,
+    pub updates_a_second: f64,
+    /// The median and the 99th percentile.
+    pub latency_ms: [f64; 2],
+}
+
+impl Load {
+    pub fn on(server: &Server) -> Self {
+        Self {
+            address: server.address,
+            tally: Arc::default(),
+            tasks: JoinSet::new(),
+            samples: Vec::new(),
+        }
+    }
+
+    /// Returns once all have been answered.
+    pub async fn add(&mut self, clients: Vec<Client>) -> Result<()> {
+        let (every, mut count) = (clients.len().div_ceil(SAMPLED) | 1, self.tasks.len());
+        for (index, mut client) in clients.into_iter().enumerate() {
+            if client.watch.is_some() && !client.stalls && index % every == every / 2 {
+                self.samples.push((index, Arc::clone(client.sample.insert(Arc::default()))));
+            }
+            self.tasks.spawn(client.run(self.address, Arc::clone(&self.tally)));
+            count += 1;
+            if index % 1000 == 999 {
+                self.until_ready(count).await?;
+            }
+        }
+        self.until_ready(count).await
+    }
+
+    pub fn len(&self) -> usize {
+        self.tasks.len()
+    }
+
+    pub async fn until_ready(&self, count: usize) -> Result<()> {
+        let began = Instant::now();
+        while self.tally.ready.load(Relaxed) != count {
+            ensure!(
+                began.elapsed() < PATIENCE,
+                "{} of {count} are connected",
+                self.tally.ready.load(Relaxed)
+            );
+            sleep(Duration::from_millis(10)).await;
+        }
+        Ok(())
+    }
+
+    /// The server's CPU seconds and the bytes that have come, over a time.
+    pub async fn cost(&self, server: &Server, seconds: u64) -> Result<(f64, f64)> {
+        let (cpu_s, bytes) = (server.cpu_s()?, self.tally.bytes.load(Relaxed));
+        sleep(Duration::from_secs(seconds)).await;
+        Ok((server.cpu_s()? - cpu_s, (self.tally.bytes.load(Relaxed) - bytes) as f64))
+    }
+
+    /// Each boat reports `hz` times a second. `check` is given each sampled viewer's index and boats.
+    pub async fn measure(
+        &self,
+        server: &Server,
+        (seconds, hz): (u64, u64),
+        check: impl Fn(usize, &[BoatId]) -> bool,
+    ) -> Result<Figures> {
+        sleep(WARM_UP).await;
+        let (tally, from) = (&self.tally, self.tally.clock.now());
+        *tally.window.lock() = Some((from, from.plus_seconds(seconds as f64)));
+        for mut sample in self.samples.iter().map(|it| it.1.lock()) {
+            (sample.bytes, sample.updates, sample.latencies_ms) = Default::default();
+        }
+        let drops = tally.drops.load(Relaxed);
+        let (cpu_s, bytes) = self.cost(server, seconds).await?;
+        let sent = tally.sent.load(Relaxed);
+        sleep(RUN_OUT).await;
+        ensure!(tally.drops.load(Relaxed) == drops, "connections were lost");
+
+        let (mut latencies_ms, [mut due, mut sampled_bytes, mut updates]) = (Vec::new(), [0; 3]);
+        for (index, sample) in &self.samples {
+            let sample = sample.lock();
+            let boats: Vec<_> = sample.replica.boats().map(|it| it.card.id).collect();
+            ensure!(
+                sample.wrong == 0,
+                "viewer {index} decoded {} fixes that were never sent",
+                sample.wrong
+            );
+            ensure!(
+                check(*index, &boats),
+                "viewer {index} has the wrong boats, {} in all",
+                boats.len()
+            );
+            latencies_ms.extend(&sample.latencies_ms);
+            due += boats.len() as u64 * hz * seconds;
+            (sampled_bytes, updates) = (sampled_bytes + sample.bytes, updates + sample.updates);
+        }
+        ensure!(!latencies_ms.is_empty(), "nothing was delivered");
+        latencies_ms.sort_by(f64::total_cmp);
+        let bytes_each = sampled_bytes as f64 / updates as f64;
+        Ok(Figures {
+            delivered: latencies_ms.len() as f64 / due as f64,
+            stored: (tally.acknowledged.load(Relaxed) as f64 / sent as f64).min(1.0),
+            bytes: bytes_each,
+            cpu_ns: 1e9 * cpu_s * bytes_each / bytes,
+            cpu_share: cpu_s / seconds as f64,
+            updates_a_second: bytes / bytes_each / seconds as f64,
+            latency_ms: [50, 99].map(|percent| latencies_ms[latencies_ms.len() * percent / 100]),
+        })
+    }
+}
+
+impl std::fmt::Display for Figures {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self {
+            delivered,
+            stored,
+            bytes,
+            cpu_ns,
+            cpu_share,
+            updates_a_second,
+            latency_ms: [median, worst],
+        } = self;
+        write!(
+            f,
+            "{:.2}% delivered, {:.2}% stored, {updates_a_second:.0} updates/s, ",
+            100.0 * delivered,
+            100.0 * stored
+        )?;
+        write!(f, "{bytes:.2} bytes and {cpu_ns:.0} ns each, {:.1}% CPU, ", 100.0 * cpu_share)?;
+        write!(f, "latency {median:.0} ms, p99 {worst:.0} ms")
+    }
+}
