@@ -34,7 +34,7 @@ fn frames(bytes: &[u8]) {
     if let Ok(message) = Uplink::decode(bytes) {
         assert!(Uplink::decode(&message.encode()).is_ok(), "{message:?} cannot be read back");
         if let Uplink::Fixes(batch) = message {
-            without_spikes(batch.fixes.iter().filter_map(|it| it.fix().ok()));
+            without_spikes(batch.reports.iter().filter_map(|it| it.fix().ok()));
         }
     }
 }
