@@ -63,7 +63,7 @@ rust_is_recent() {
 }
 
 set_up_rust() {
-    want build-essential "a C compiler (cc)" have cc
+    want build-essential "C and C++ compilers (cc, c++)" have c++
     if is_linux; then
         want ca-certificates "the system's root certificates" test -d /etc/ssl/certs
     fi
@@ -147,6 +147,12 @@ have_chromium() { have "${ABEAM_TEST_CHROMIUM:-chromium}"; }
 set_up_browser() {
     want libgles2 "OpenGL ES (libGLESv2.so.2)" have_library libGLESv2.so.2
     want chromium "Chromium, as chromium on PATH or named by ABEAM_TEST_CHROMIUM" have_chromium
+    install_wanted
+}
+
+# The tests check films with a decoder that is not the one that made them.
+set_up_ffmpeg() {
+    want ffmpeg "FFmpeg, with ffprobe" have ffprobe
     install_wanted
 }
 

@@ -72,3 +72,10 @@ impl Hints {
 pub fn tell_skipped<'a>(skipped: impl IntoIterator<Item = (&'a &'static str, &'a usize)>) {
     skipped.into_iter().for_each(|(reason, count)| eprintln!("skipped {count}: {reason}"));
 }
+
+#[cfg(feature = "viewer")]
+pub fn read_photo(path: &Path) -> Result<Vec<u8>> {
+    let most = abeam_protocol::limits::PHOTO_BYTES as u64;
+    ensure!(std::fs::metadata(path)?.len() <= most, ReadError::TooLarge(most));
+    Ok(std::fs::read(path)?)
+}

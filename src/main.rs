@@ -20,6 +20,8 @@ mod render;
 mod scenery;
 mod site;
 #[cfg(feature = "viewer")]
+mod video;
+#[cfg(feature = "viewer")]
 mod view;
 mod watch;
 
@@ -68,6 +70,9 @@ enum Command {
     /// Draw one picture to a PNG file, with no window
     #[cfg(feature = "viewer")]
     Render(render::Args),
+    /// Make the film of a track file or a stored trip
+    #[cfg(feature = "viewer")]
+    Video(video::Args),
     /// Draw the pictures in the manual
     #[cfg(feature = "viewer")]
     Gallery(gallery::Args),
@@ -127,6 +132,8 @@ fn run(command: Command, is_offline: bool) -> Result<()> {
             Command::Race(args) => race::run(args),
             #[cfg(feature = "viewer")]
             Command::Render(args) => render::run(args, is_offline).await,
+            #[cfg(feature = "viewer")]
+            Command::Video(args) => video::run(args, is_offline).await,
         }
     });
     runtime.shutdown_background();

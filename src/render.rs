@@ -12,7 +12,7 @@ use abeam_viewer::{CameraMode, Preset, Quality, Still};
 use anyhow::{Context, Result, bail};
 
 use crate::process::printable;
-use crate::scenery::Scenery;
+use crate::scenery::{Scenery, backdrop};
 
 /// As far as a mast can be seen from a deck.
 const SIGHT_M: f64 = 20_000.0;
@@ -108,6 +108,14 @@ pub struct Picture {
     #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = within(-89.0..=89.0))]
     tilt: Option<f64>,
 
+    /// Stand the water round the boats on a table, in the room that this picture shows
+    #[arg(long, value_name = "IMAGE")]
+    backdrop: Option<PathBuf>,
+
+    /// Switch off some of what the water on a table does
+    #[arg(long, value_name = "EFFECTS", value_delimiter = ',', requires = "backdrop")]
+    without: Vec<Effect>,
+
     #[command(flatten)]
     scenery: Scenery,
 
@@ -120,6 +128,13 @@ pub struct Picture {
     token: Option<Secret>,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Effect {
+    Reflection,
+    Refraction,
+    Caustics,
+}
+
 pub fn size(text: &str) -> Result<[u32; 2], String> {
     let most = Still::MOST_PIXELS_A_SIDE;
     let side = |text: &str| text.parse().ok().filter(|side| (1..=most).contains(side));
@@ -127,7 +142,7 @@ pub fn size(text: &str) -> Result<[u32; 2], String> {
     sides.ok_or(format!("expected WIDTHxHEIGHT, each from 1 to {most}"))
 }
 
-fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
         let number = text.parse().ok().filter(|number| range.contains(number));
         number.ok_or(format!("expected a number from {} to {}", range.start(), range.end()))
@@ -157,6 +172,11 @@ impl Picture {
         still.simulated_boats =
             self.boats.unwrap_or(if self.relay.is_some() { 0 } else { 5 }).into();
         still.simulated_buoys = self.buoys as usize;
+        still.backdrop = self.backdrop.as_deref().map(backdrop).transpose()?;
+        let effects = &mut still.effects;
+        [effects.reflection, effects.refraction, effects.caustics] =
+            [Effect::Reflection, Effect::Refraction, Effect::Caustics]
+                .map(|it| !self.without.contains(&it));
         (still.coast, still.elevation, still.own_model) = self.scenery.load(is_offline)?;
         if let Some(relay) = &self.relay {
             fill_from(relay, self.token.clone(), &mut still).await?;

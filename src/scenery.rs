@@ -1,10 +1,10 @@
 //! The flags that every command with a picture shares.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use abeam_nav::coast::Pack;
-use abeam_viewer::{Elevation, Options, OwnModel};
+use abeam_viewer::{Backdrop, Elevation, Options, OwnModel};
 use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
 
@@ -47,4 +47,9 @@ impl Scenery {
         options.is_offline = is_offline;
         Ok(())
     }
+}
+
+pub fn backdrop(path: &Path) -> Result<Backdrop> {
+    let read = || anyhow::Ok(Backdrop::read(&crate::files::read_photo(path)?)?);
+    read().with_context(|| format!("cannot use {} as a backdrop", path.display()))
 }

@@ -32,11 +32,15 @@ pub struct Args {
     #[arg(long)]
     quality: Option<Quality>,
 
+    /// A picture of the room to stand a race or a trip in, when it is put on the table
+    #[arg(long, value_name = "IMAGE")]
+    backdrop: Option<std::path::PathBuf>,
+
     #[command(flatten)]
     scenery: Scenery,
 }
 
-fn address(text: &str) -> Result<(RelayOrLink, Viewpoint), RelayUrlError> {
+pub fn address(text: &str) -> Result<(RelayOrLink, Viewpoint), RelayUrlError> {
     let fragment = text.split_once('#').map_or("", |(_, fragment)| fragment);
     Ok((text.parse()?, Viewpoint::read(fragment)))
 }
@@ -50,6 +54,7 @@ pub fn run(args: Args, is_offline: bool) -> Result<()> {
     let mut options = Options::new(relay).looking(view);
     options.is_spectator = token.is_some();
     (options.token, options.quality) = (token.or(args.token), args.quality);
+    options.backdrop = args.backdrop.as_deref().map(crate::scenery::backdrop).transpose()?;
     args.scenery.furnish(&mut options, is_offline)?;
     Ok(abeam_viewer::open_window(options)?)
 }

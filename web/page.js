@@ -103,7 +103,7 @@ export function chooseFile(accept) {
 
 /**
  * @param {string} name
- * @param {Uint8Array<ArrayBuffer>} bytes
+ * @param {BlobPart} bytes
  */
 export function saveFile(name, bytes) {
   const href = URL.createObjectURL(new Blob([bytes]));

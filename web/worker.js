@@ -1,6 +1,7 @@
 // Keeps the viewer's files, so that it opens with no signal. It never keeps the API's answers.
 
-const FILES = ["boot.js", "outline.js", "page.js", "viewer.js", "viewer_bg.wasm", "style.css", "icon.svg"];
+const SCRIPTS = ["boot.js", "film.js", "outline.js", "page.js", "room.js", "viewer.js"];
+const FILES = [...SCRIPTS, "viewer_bg.wasm", "style.css", "icon.svg"];
 /** On a weak signal, the page that is kept is used after this long. */
 const PATIENCE_MS = 3000;
 

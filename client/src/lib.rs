@@ -32,7 +32,7 @@ pub mod sources;
 mod spool;
 mod stream;
 
-pub use api::{Api, ApiError, BuoyQuery, Buoys};
+pub use api::{Api, ApiError, BuoyQuery, Buoys, Telling};
 pub use clock::Clock;
 pub use feed::{Feed, FeedEvent};
 pub use lookout::{Lookout, Report};

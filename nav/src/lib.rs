@@ -17,6 +17,7 @@ pub mod sea;
 pub mod sky;
 mod time;
 pub mod trail;
+pub mod trip;
 mod units;
 pub mod weather;
 

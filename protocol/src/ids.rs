@@ -89,7 +89,7 @@ id!(
     NoticeId
 );
 id!(
-    /// Names a photo of a buoy.
+    /// Names a photo of a buoy or a trip.
     PhotoId
 );
 id!(
@@ -107,4 +107,12 @@ id!(
 id!(
     /// Names a privacy zone.
     ZoneId
+);
+id!(
+    /// Names a trip. It is not the key of its link.
+    TripId
+);
+id!(
+    /// Names a note on a trip.
+    NoteId
 );

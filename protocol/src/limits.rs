@@ -128,3 +128,18 @@ pub const RACE_FIXES_PER_BOAT: i64 = 200_000;
 pub const WINDOW_STEPS: u32 = 100;
 /// The longest puts the longest race in one window.
 pub const WINDOW_STEP_S: RangeInclusive<u32> = 1..=1 << 19;
+
+/// A day's best pictures. A film has room for only a few.
+pub const PHOTOS_PER_TRIP: usize = 60;
+
+/// Several a day for an ocean crossing.
+pub const NOTES_PER_TRIP: usize = 200;
+
+/// It fits under a photo in a film.
+pub const CAPTION_CHARS: RangeInclusive<usize> = 0..=120;
+
+/// About as many fixes as a trip is sent with: one a second for an evening's race, in half a megabyte.
+pub const TRIP_FIXES: usize = 6000;
+
+/// A trip a day for decades. Each is read whenever the logbook is brought up to date.
+pub const TRIPS_PER_USER: usize = 10_000;

@@ -1,9 +1,10 @@
 //! What wakes, crowds and quality cost, each against a picture without them.
 
+use std::io::Cursor;
 use std::time::Instant;
 
 use abeam_nav::coast::Pack;
-use abeam_viewer::{CameraMode, Quality, Still};
+use abeam_viewer::{Backdrop, CameraMode, Effects, Quality, Still};
 use anyhow::{Result, ensure};
 
 #[derive(Debug, clap::Args)]
@@ -26,6 +27,15 @@ pub async fn run(args: Args) -> Result<()> {
     };
     let mut coastal = with(35, 0, Quality::Medium);
     (coastal.at, coastal.coast) = ("41.36,2.24".parse()?, Some(Pack::shipped()?.into()));
+    let mut room = Cursor::new(Vec::new());
+    image::RgbImage::from_fn(960, 540, |x, y| [x as u8, y as u8, (x ^ y) as u8].into())
+        .write_to(&mut room, image::ImageFormat::Png)?;
+    let room = Backdrop::read(room.get_ref())?;
+    let table = |effects| {
+        let mut still = with(12, 0, Quality::Medium);
+        (still.backdrop, still.effects) = (Some(room.clone()), effects);
+        still
+    };
     let cases = [
         ("empty sea", with(0, 0, Quality::Medium), true),
         ("35 boats, no wakes", with(35, 0, Quality::Medium), false),
@@ -35,6 +45,8 @@ pub async fn run(args: Args) -> Result<()> {
         ("35 boats, low", with(35, 0, Quality::Low), true),
         ("35 boats, high", with(35, 0, Quality::High), true),
         ("35 boats off a coast", coastal, true),
+        ("a table, no effects", table(Effects::NONE), true),
+        ("a table", table(Effects::ALL), true),
     ];
     let mut runs = Vec::new();
     for (name, still, has_wakes) in cases {
@@ -82,6 +94,7 @@ pub async fn run(args: Args) -> Result<()> {
             1.0,
         ),
         ("low over high", costs_ms[5] / costs_ms[6], 1.0 / 3.0),
+        ("table's effects over none", costs_ms[9] / costs_ms[8], 1.25),
         ("sea's thousand triangles", f64::from(sea_triangles) / 1000.0, 300.0),
     ];
     println!();

@@ -137,7 +137,7 @@ fn has_display() -> bool {
     !cfg!(target_os = "linux") || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
 }
 
-async fn sign_up(api: &Api, username: &str) -> Result<(Api, Secret)> {
+pub async fn sign_up(api: &Api, username: &str) -> Result<(Api, Secret)> {
     let credentials = Credentials::new(username, format!("{:016x}", getrandom::u64()?));
     api.register(&credentials).await?;
     Ok((api.with_token(api.log_in(&credentials).await?.token), credentials.password))

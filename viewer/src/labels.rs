@@ -65,7 +65,10 @@ pub fn paint(
             // Only the nearest few have more than their names.
             None if cards.len() < (most / 3).min(4) => (
                 boat.name.clone(),
-                units.boat(boat, (range_m > 5.0).then(|| units.distance(range_m))),
+                units.boat(
+                    boat,
+                    (range_m > 5.0 && stage.scene.table.is_none()).then(|| units.distance(range_m)),
+                ),
                 MOST_CLIMBS,
             ),
             None => (boat.name.clone(), words::provenance(boat).unwrap_or_default(), MOST_CLIMBS),

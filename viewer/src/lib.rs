@@ -6,11 +6,13 @@
 mod app;
 mod chart;
 mod device;
+mod film;
 mod labels;
 mod land;
 mod light;
 mod models;
 mod noise;
+mod overlay;
 mod pages;
 mod preset;
 mod quality;
@@ -19,25 +21,27 @@ mod render;
 mod scene;
 #[cfg(not(target_arch = "wasm32"))]
 mod still;
-#[cfg(not(target_arch = "wasm32"))]
 mod studio;
 mod tiles;
+mod trip;
 mod ui;
 mod words;
 
-pub use app::{JoinCode, Options, Viewpoint};
+pub use app::{JoinCode, Options, TripKey, Viewpoint};
 #[cfg(not(target_arch = "wasm32"))]
 pub use device::{WindowError, open_window};
+pub use film::{Film, FilmError, Progress};
 pub use land::Elevation;
 pub use models::{ModelError, OwnModel};
 pub use preset::Preset;
 pub use quality::Quality;
-pub use scene::CameraMode;
+pub use scene::{Backdrop, CameraMode, Effects};
+#[cfg(not(target_arch = "wasm32"))]
+pub use still::Still;
+pub use studio::StillError;
 #[cfg(not(target_arch = "wasm32"))]
 #[doc(hidden)]
 pub use {render::Tally, still::Rehearsal};
-#[cfg(not(target_arch = "wasm32"))]
-pub use {still::Still, studio::StillError};
 
 /// A word that is not one of those allowed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]

@@ -14,9 +14,9 @@ use image::RgbImage;
 
 use crate::land::{Coast, Land, Surveyor};
 use crate::render::Tally;
-use crate::scene::{Boat, Buoy, Camera, Scene};
+use crate::scene::{Boat, Buoy, Camera, Lens, Scene, Waters};
 use crate::studio::{self, StillError, Studio};
-use crate::{CameraMode, Elevation, OwnModel, Quality};
+use crate::{Backdrop, CameraMode, Effects, Elevation, OwnModel, Quality};
 
 const FLEET: [(&str, Model); 8] = [
     ("Tern", Model::Sloop),
@@ -61,6 +61,9 @@ pub struct Still {
     /// Real boats, each drawn at its fix.
     pub sightings: Vec<Sighting>,
     pub buoys: Vec<(LatLon, BuoyKind)>,
+    /// With one, the water round the boats stands on a table in this room.
+    pub backdrop: Option<Backdrop>,
+    pub effects: Effects,
 }
 
 impl Still {
@@ -87,13 +90,15 @@ impl Still {
             turn_deg_per_s: 0.0,
             sightings: Vec::new(),
             buoys: Vec::new(),
+            backdrop: None,
+            effects: Effects::ALL,
         }
     }
 
     pub async fn draw(&self) -> Result<RgbImage, StillError> {
         let Rehearsal { mut studio, scene } = self.rehearse(true).await?;
         studio.draw(&scene, self.has_labels)?;
-        studio.picture()
+        studio.picture().await
     }
 
     #[doc(hidden)]
@@ -139,7 +144,20 @@ impl Still {
             .map(|&(position, kind)| Buoy { position, kind: Some(kind) })
             .chain(buoys.filter(|it| is_afloat(it.position)))
             .collect();
-        scene
+        let places: Vec<_> =
+            scene.boats.iter().map(|it| it.pose.position).chain([self.at]).collect();
+        match Waters::round(&places).filter(|_| self.backdrop.is_some()) {
+            Some(waters) => {
+                let lens = Lens::seated(self.tilt_deg.unwrap_or(33.0) as f32);
+                scene.on_table(
+                    Waters { ahead: self.heading, ..waters },
+                    lens,
+                    self.backdrop.clone(),
+                    self.effects,
+                )
+            }
+            None => scene,
+        }
     }
 
     /// The fleet fans out beyond the first boat, and reaches across the wind.

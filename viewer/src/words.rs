@@ -1,6 +1,6 @@
 //! Figures and things as the user reads them.
 
-use abeam_nav::{Bearing, LatLon, Speed};
+use abeam_nav::{Bearing, LatLon, Speed, Time};
 use abeam_protocol::api::{BuoyKind, Visibility};
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
@@ -134,6 +134,22 @@ pub fn folded(text: &str) -> String {
 fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// Any user's text, as a name that is safe for a file.
+pub fn file_stem(name: &str) -> String {
+    let stem = name.replace(|it: char| !it.is_alphanumeric() && !" -_".contains(it), "_");
+    if stem.trim().is_empty() { "abeam" } else { stem.trim() }.into()
+}
+
+/// Such as "21 June 2026", for a time that is already on the clock of its place.
+pub fn date(clock: Time) -> String {
+    const MONTHS: &str =
+        "January February March April May June July August September October November December";
+    let text = clock.to_string();
+    let mut numbers = text.split(['-', 'T']).map(|it| it.parse::<usize>().unwrap_or(1));
+    let [year, month, day] = [(); 3].map(|()| numbers.next().unwrap_or(1));
+    format!("{day} {} {year}", MONTHS.split(' ').nth(month.saturating_sub(1)).unwrap_or_default())
 }
 
 pub const AUDIENCES: [(Visibility, &str); 3] = [

@@ -9,7 +9,7 @@ use abeam_protocol::api::{
 };
 use reqwest::Method;
 
-use super::{Api, ApiError, Result, TRANSFER_PATIENCE, create, json};
+use super::{Api, Result, TRANSFER_PATIENCE, create, json};
 
 impl Api {
     pub async fn create_boat(&self, boat: &NewBoat) -> Result<BoatKey> {
@@ -59,8 +59,7 @@ impl Api {
         file: Vec<u8>,
         hints: &FileHints,
     ) -> Result<Uploaded> {
-        let hints = serde_urlencoded::to_string(hints)
-            .map_err(|error| ApiError::Unexpected(error.to_string()))?;
+        let hints = super::query(hints)?;
         let request = self.request(Method::POST, &format!("/api/v1/boats/{id}/track?{hints}"));
         json(request.body(file).timeout(TRANSFER_PATIENCE)).await
     }

@@ -9,6 +9,7 @@ mod privacy;
 mod regattas;
 mod routes;
 mod surroundings;
+mod trips;
 
 use std::error::Error as _;
 use std::time::Duration;
@@ -20,6 +21,7 @@ use serde::de::DeserializeOwned;
 
 pub use self::buoys::BuoyQuery;
 pub use self::moderation::Buoys;
+pub use self::trips::Telling;
 use crate::{RelayUrl, platform};
 
 /// Longer than the relay's own limit, so that its explanation arrives.
@@ -160,4 +162,8 @@ async fn done(request: RequestBuilder) -> Result<()> {
 /// Makes text safe as one segment of a path, or one value of a query.
 fn escaped(text: &str) -> String {
     url::form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>().replace('+', "%20")
+}
+
+fn query(parameters: &impl serde::Serialize) -> Result<String> {
+    serde_urlencoded::to_string(parameters).map_err(|error| ApiError::Unexpected(error.to_string()))
 }

@@ -67,6 +67,7 @@ mod regattas;
 mod results;
 mod routes;
 mod site;
+mod trips;
 
 pub use accounts::*;
 pub use alerts::*;
@@ -82,6 +83,7 @@ pub use regattas::*;
 pub use results::*;
 pub use routes::*;
 pub use site::*;
+pub use trips::*;
 
 /// The request header that makes a create safe to repeat.
 pub const IDEMPOTENCY_KEY: &str = "idempotency-key";

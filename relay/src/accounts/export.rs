@@ -13,7 +13,7 @@ use zip::{CompressionMethod, ZipWriter};
 
 use super::Session;
 use crate::app::App;
-use crate::buoys::Size;
+use crate::darkroom::Size;
 use crate::downloads::Download;
 use crate::error::Result;
 use crate::fleet::Stretch;
@@ -22,6 +22,7 @@ impl App {
     pub async fn export(self: Arc<Self>, session: Session) -> Result<Download> {
         let buoys = self.buoys_of(session.user).await?;
         let account = self.account(&session, &buoys).await?;
+        let trip_photos = self.trip_photos_of(session.user).await?;
         Download::start(&Arc::clone(&self), move |out| {
             let (mut zip, runtime) = (ZipWriter::new_stream(out), Handle::current());
             let deflated = SimpleFileOptions::default().large_file(true);
@@ -36,10 +37,13 @@ impl App {
                     &mut zip,
                 )?;
             }
-            for (buoy, photo) in
-                buoys.iter().flat_map(|it| it.photos.iter().map(|photo| (it.id, photo.id)))
+            let on_buoys = buoys.iter().flat_map(|it| {
+                it.photos.iter().map(|photo| (format!("{}/{}", it.id, photo.id), photo.id))
+            });
+            for (name, photo) in
+                on_buoys.chain(trip_photos.into_iter().map(|it| (it.to_string(), it)))
             {
-                let jpeg = runtime.block_on(self.stored_photo(buoy, photo, Size::Full));
+                let jpeg = runtime.block_on(Size::Full.fetch(&self.store, name));
                 zip.start_file(
                     format!("photos/{photo}.jpg"),
                     deflated.compression_method(CompressionMethod::Stored),
@@ -66,6 +70,7 @@ impl App {
             "links": self.links_of(user.id).await?,
             "routes": self.routes_of(user.id).await?,
             "regattas": self.regattas_of(user.id),
+            "trips": self.trips_to_export(user.id).await?,
             "buoys": buoys,
             "confirmations": self.confirmations_by(user.id).await?,
             "reports": self.reports_by(user.id).await?,

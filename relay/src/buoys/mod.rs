@@ -2,7 +2,6 @@
 
 mod confirmations;
 mod content;
-mod darkroom;
 mod export;
 mod photos;
 mod record;
@@ -14,7 +13,6 @@ use abeam_protocol::api::{self, BuoyContent, BuoyState};
 use abeam_protocol::{BuoyId, UserId};
 
 pub use self::export::{geojson, gpx};
-pub use self::photos::Size;
 pub use self::record::Buoy;
 pub use self::search::{Region, Search};
 use crate::access::Onlooker;

@@ -2,11 +2,11 @@ use abeam_protocol::{BuoyId, PhotoId, UserId, api, limits};
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
-use super::darkroom;
 use crate::access::Onlooker;
 use crate::app::App;
 use crate::attempts::Attempt;
 use crate::clock;
+use crate::darkroom::{self, Size};
 use crate::error::{Error, Result};
 use crate::workers::Ticket;
 
@@ -22,16 +22,6 @@ impl Photo {
         let path = format!("/api/v1/buoys/{buoy}/photos/{}", self.id);
         api::Photo::new(self.id, self.width, self.height, path.clone(), path + "/thumbnail")
     }
-}
-
-#[derive(Debug, Clone, Copy)]
-pub enum Size {
-    Full,
-    Thumbnail,
-}
-
-fn blob_key(buoy: BuoyId, photo: PhotoId, size: Size) -> String {
-    format!("{buoy}/{photo}/{}", if let Size::Full = size { "full" } else { "thumbnail" })
 }
 
 impl App {
@@ -57,8 +47,7 @@ impl App {
             return Ok(photo.body(id));
         }
         crate::checks::room(held.buoy.photos.len(), limits::PHOTOS_PER_BUOY, "photos on a buoy")?;
-        self.store.put_blob(blob_key(id, photo.id, Size::Full), prints.full).await?;
-        self.store.put_blob(blob_key(id, photo.id, Size::Thumbnail), prints.thumbnail).await?;
+        prints.keep(&self.store, format!("{id}/{}", photo.id)).await?;
         self.save_buoy(&mut held, |buoy| {
             buoy.photos.push(photo);
             buoy.edited = clock::now();
@@ -81,11 +70,8 @@ impl App {
         {
             return Err(Error::no_such("photo"));
         }
-        self.stored_photo(id, photo, size).await
-    }
 
-    pub async fn stored_photo(&self, id: BuoyId, photo: PhotoId, size: Size) -> Result<Vec<u8>> {
-        self.store.blob(blob_key(id, photo, size)).await?.ok_or_else(|| Error::no_such("photo"))
+        size.fetch(&self.store, format!("{id}/{photo}")).await
     }
 
     pub async fn delete_photo(&self, author: UserId, id: BuoyId, photo: PhotoId) -> Result<()> {

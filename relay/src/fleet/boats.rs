@@ -107,6 +107,7 @@ impl App {
         // The boat goes last: if this fails part way, the owner still has a boat to delete again.
         self.revoke_links_to(user, id).await?;
         self.withdraw_everywhere(user, id).await?;
+        self.delete_logbook_of(user, id).await?;
         self.erase_fixes(id, Time::MIN..=Time::MAX).await?;
         self.store.delete(&boat).await?;
         self.forget_boat(id);

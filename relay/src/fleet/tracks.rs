@@ -10,7 +10,7 @@ use abeam_protocol::{BoatId, UserId, limits};
 use tokio::runtime::Handle;
 
 use super::Boat;
-use crate::access::{Onlooker, may_see};
+use crate::access::{Audiences, Onlooker, may_see};
 use crate::app::App;
 use crate::clock;
 use crate::error::{Error, Result};
@@ -66,6 +66,31 @@ impl App {
         Ok((fixes, Some(from)))
     }
 
+    /// Hands over every believable fix of a span, in time order, with whether others may know of it.
+    /// The caller answers for who is told.
+    pub async fn walk_track(
+        &self,
+        id: BoatId,
+        (mut from, to): (Time, Time),
+        mut take: impl FnMut(Fix, bool),
+    ) -> Result<()> {
+        let boat = self
+            .fleet
+            .berths
+            .get(&id)
+            .map(|it| it.boat.clone())
+            .ok_or_else(|| Error::no_such("boat"))?;
+        loop {
+            let (fixes, last) =
+                self.batch(id, from, limits::TRACK_PAGE_FIXES, boat.simulated).await?;
+            for fix in fixes.into_iter().take_while(|fix| fix.time <= to) {
+                take(fix, self.audiences(&boat, Some(&fix)) != Audiences::only(boat.owner));
+            }
+            let Some(last) = last.filter(|&last| last < to) else { return Ok(()) };
+            from = last.plus_ms(1);
+        }
+    }
+
     /// From when someone who may see a boat may see its track. `None` is not at all.
     pub(super) fn history_for(&self, onlooker: Onlooker, boat: &Boat) -> Option<Time> {
         let is_admitted = may_see(onlooker, self.audiences(boat, None).usual, &self.relations);
@@ -82,6 +107,16 @@ impl App {
         span: RangeInclusive<Time>,
     ) -> Result<()> {
         let _turn = self.turn_of(user).await?;
+        self.cut_track(user, id, span).await
+    }
+
+    /// The caller holds the owner's turn.
+    pub async fn cut_track(
+        &self,
+        user: UserId,
+        id: BoatId,
+        span: RangeInclusive<Time>,
+    ) -> Result<()> {
         let boat = self.own_boat(user, id)?;
         if boat.helm.is_some() {
             return Err(Error::conflict(
@@ -98,6 +133,7 @@ impl App {
         span: RangeInclusive<Time>,
     ) -> Result<()> {
         self.erase_fixes(boat.id, span.clone()).await?;
+        self.amend_logbook(boat.id, *span.start()).await?;
         boat.erased = Some((clock::now(), [*span.start(), *span.end()]));
         self.save_boat(boat.clone(), |_| {}).await?;
         Ok(self.forget_span(boat, span).await?)

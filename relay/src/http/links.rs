@@ -50,7 +50,10 @@ async fn revoke_link(app: State, session: Session, Path(id): Path<LinkId>) -> Re
 }
 
 pub fn url_of(app: &App, headers: &HeaderMap, token: &Secret) -> String {
+    format!("{}{LINK_PATH}{}", public_url(app, headers), token.expose())
+}
+
+pub fn public_url(app: &App, headers: &HeaderMap) -> String {
     let host = headers.get(header::HOST).and_then(|host| host.to_str().ok()).unwrap_or("localhost");
-    let base = app.config.public_url.clone().unwrap_or_else(|| format!("http://{host}"));
-    format!("{base}{LINK_PATH}{}", token.expose())
+    app.config.public_url.clone().unwrap_or_else(|| format!("http://{host}"))
 }

@@ -1,5 +1,6 @@
 //! The HTTP API: one file for each resource. A route and its OpenAPI entry are declared together.
 
+mod album;
 mod alerts;
 mod boats;
 mod buoys;
@@ -26,6 +27,7 @@ mod stream;
 mod supervise;
 mod trackers;
 mod tracks;
+mod trips;
 mod users;
 
 use std::sync::Arc;
@@ -64,6 +66,8 @@ pub fn router(app: Arc<App>) -> Router {
         .merge(routes::routes())
         .merge(buoys::routes())
         .merge(photos::routes())
+        .merge(trips::routes())
+        .merge(album::routes())
         .merge(regattas::routes())
         .merge(races::routes())
         .merge(conditions::routes())

@@ -12,12 +12,12 @@ use super::replies::{Created, Done};
 use super::{Routes, State};
 use crate::access::Onlooker;
 use crate::accounts::Session;
-use crate::buoys::Size;
+use crate::darkroom::Size;
 use crate::error::Result;
 
 type Ids = Path<(BuoyId, PhotoId)>;
 
-const JPEG: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "image/jpeg")];
+pub const JPEG: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "image/jpeg")];
 
 pub fn routes() -> Routes {
     Routes::new()

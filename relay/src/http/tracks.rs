@@ -5,7 +5,7 @@ use std::sync::Arc;
 use abeam_nav::Time;
 use abeam_nav::files::{Format, Options};
 use abeam_protocol::api::{FileHints, TrackPage, Uploaded};
-use abeam_protocol::{BoatId, limits};
+use abeam_protocol::{BoatId, UserId, limits};
 use axum::Extension;
 use axum::extract::{FromRequest, Request};
 use axum::response::Response;
@@ -19,6 +19,7 @@ use super::supervise::Deadline;
 use super::{Routes, State};
 use crate::access::Onlooker;
 use crate::accounts::Session;
+use crate::app::App;
 use crate::downloads::Download;
 use crate::error::{Error, Result};
 use crate::fleet::Stretch;
@@ -106,12 +107,21 @@ async fn upload_track(
     Extension(deadline): Extension<Deadline>,
     request: Request,
 ) -> Result<Json<Uploaded>> {
-    app.check_owner(session.user, id)?;
+    upload(&app, (session.user, id), hints, deadline, request).await.map(|it| Json(it.0))
+}
+
+/// Also gives the span of the fixes that were taken.
+pub async fn upload(
+    app: &App,
+    (user, id): (UserId, BoatId),
+    hints: FileHints,
+    deadline: Deadline,
+    request: Request,
+) -> Result<(Uploaded, Option<(Time, Time)>)> {
+    app.check_owner(user, id)?;
     let (options, ticket) = (options(&hints)?, app.uploads.ticket()?);
     let Body(file) = Body::<{ limits::TRACK_FILE_BYTES }>::from_request(request, &()).await?;
-    app.upload_track(id, (ticket, file), (options, hints.track), || deadline.restart())
-        .await
-        .map(Json)
+    app.upload_track(id, (ticket, file), (options, hints.track), || deadline.restart()).await
 }
 
 #[derive(Deserialize, IntoParams)]

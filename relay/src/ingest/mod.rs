@@ -10,6 +10,7 @@ mod upload;
 use abeam_nav::{Fix, Time, plausibility};
 use abeam_protocol::api::Outcome;
 use abeam_protocol::{BoatId, limits};
+use futures_util::future::OptionFuture;
 
 pub use self::journal::Journal;
 pub use self::phones::PhoneFix;
@@ -73,8 +74,13 @@ impl App {
         let outcomes = self.move_boat(boat, &fixes);
         outcomes.iter().for_each(|&outcome| self.count_report(boat, outcome));
         let (count, counter) = (fixes.len() as u64, self.metrics.fixes_stored.clone());
+        let amended = fixes.first().map(|fix| self.amend_logbook_if_late(boat, fix.time));
         let stored = self.record(fixes.into_iter().map(|fix| (boat, fix)).collect());
-        let counted = async move { stored.await.map(|()| _ = counter.inc_by(count)) };
+        let counted = async move {
+            stored.await?;
+            counter.inc_by(count);
+            OptionFuture::from(amended.flatten()).await.unwrap_or(Ok(()))
+        };
         (outcomes, counted)
     }
 }

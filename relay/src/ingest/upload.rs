@@ -1,5 +1,6 @@
 //! A whole track file, with its own times.
 
+use abeam_nav::Time;
 use abeam_nav::files::{self, Document, Options};
 use abeam_protocol::api::{Outcome, Skipped, Uploaded};
 use abeam_protocol::{BoatId, limits};
@@ -12,14 +13,15 @@ use crate::error::{Error, Result};
 use crate::workers::Ticket;
 
 impl App {
-    /// `progress` is called as it goes. Doing it again after a failure doubles nothing.
+    /// Also gives the times of the first and the last fix that were taken. `progress` is called as it
+    /// goes. Doing it again after a failure doubles nothing.
     pub async fn upload_track(
         &self,
         boat: BoatId,
         (ticket, file): (Ticket<'_>, Bytes),
         (mut options, track): (Options, Option<String>),
         progress: impl Fn(),
-    ) -> Result<Uploaded> {
+    ) -> Result<(Uploaded, Option<(Time, Time)>)> {
         (options.most_bytes, options.most_points) =
             (4 * limits::TRACK_FILE_BYTES as u64, limits::TRACK_FILE_POINTS);
         let read = move || {
@@ -41,7 +43,8 @@ impl App {
         };
         let (fixes, mut skipped, notes) = ticket.run(read).await??;
 
-        let (now, mut stored, mut implausible) = (clock::now(), 0, 0);
+        let (now, mut stored, mut implausible, mut span) =
+            (clock::now(), 0, 0, None::<(Time, Time)>);
         for batch in fixes.chunks(10 * limits::BATCH_FIXES) {
             progress();
             let mut good = Vec::new();
@@ -56,6 +59,9 @@ impl App {
                 }
             }
             stored += good.len();
+            span = good
+                .iter()
+                .fold(span, |span, fix| Some((span.map_or(fix.time, |it| it.0), fix.time)));
             let (outcomes, done) = self.admit(boat, good);
             implausible += outcomes.iter().filter(|&&it| it == Outcome::Implausible).count();
             done.await?;
@@ -63,11 +69,8 @@ impl App {
         let spikes = (implausible > 0).then(|| format!("{implausible} fixes look like GPS spikes"));
         let skipped =
             skipped.into_iter().map(|(reason, count)| Skipped::new(reason, count)).collect();
-        Ok(Uploaded::new(
-            stored,
-            skipped,
-            notes.iter().map(|it| with_parameters(it)).chain(spikes).collect(),
-        ))
+        let notes = notes.iter().map(|it| with_parameters(it)).chain(spikes).collect();
+        Ok((Uploaded::new(stored, skipped, notes), span))
     }
 }
 

@@ -91,10 +91,12 @@ macro_rules! kinds {
 
 kinds! {
     Alerts = "alerts",
+    Amendments = "amendments",
     Announcements = "announcements",
     Audit = "audit",
     Blocks = "blocks",
     Boats = "boats",
+    Bookmarks = "bookmarks",
     Buoys = "buoys",
     Confirmations = "confirmations",
     FriendAsks = "friend_asks",
@@ -109,6 +111,7 @@ kinds! {
     Routes = "routes",
     Sessions = "sessions",
     Settings = "settings",
+    Trips = "trips",
     Turns = "turns",
     Users = "users",
 }

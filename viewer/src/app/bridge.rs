@@ -12,15 +12,21 @@ use eframe::egui::{Context, Ui};
 
 use super::climate::Climate;
 use super::connection::{Connection, Status};
-use super::{Account, Beacon, Courses, Loaded, Options, Preferences, Remote, Sight};
+use super::{Account, Beacon, Courses, Loaded, Options, Preferences, Remote, Sight, Tabletop};
 use crate::chart::{Chart, Shores};
 use crate::device::Device;
+use crate::film::Filming;
 use crate::land::Coast;
 use crate::pages::{self, Draft, Page};
 use crate::race::Spectacle;
 use crate::scene::Boat;
+use crate::studio::Easel;
+use crate::trip::Replay;
 use crate::ui::Tone;
-use crate::{OwnModel, Viewpoint, words};
+use crate::{Backdrop, Elevation, OwnModel, Viewpoint, words};
+
+/// A replay that was hidden or asleep goes on from where it was.
+const LONGEST_FRAME_S: f64 = 2.0;
 
 /// A change to which pages are open. It is made once the frame has been drawn.
 pub enum Turn {
@@ -44,6 +50,11 @@ pub struct Bridge {
     pub courses: Courses,
     /// The race that is being watched. Its boats are then the only ones.
     pub race: Option<Spectacle>,
+    /// The same for a trip. There is never both.
+    pub trip: Option<Replay>,
+    /// Either may be shown on a table, in place of the sea.
+    pub table: Option<Tabletop>,
+    pub filming: Option<Filming>,
     pub sight: Sight,
     pub chart: Chart,
     pub climate: Climate,
@@ -59,11 +70,14 @@ pub struct Bridge {
     /// The extensions of a file that the user is to be asked for.
     pub wanted_file: Option<&'static [&'static str]>,
     pub(super) coast: Option<Coast>,
-    own_model: Option<Arc<OwnModel>>,
+    pub(super) elevation: Option<Elevation>,
+    pub(super) own_model: Option<Arc<OwnModel>>,
+    pub(super) backdrop: Option<Backdrop>,
+    pub(super) easel: Easel,
 }
 
 impl Bridge {
-    pub fn new(context: &Context, options: &Options) -> Result<Self, ApiError> {
+    pub fn new(context: &Context, options: &Options, easel: Easel) -> Result<Self, ApiError> {
         let device = Device::new(context, options);
         let kept = || device.recall("token").filter(|_| !options.is_spectator);
         let token = options.token.clone().or_else(kept);
@@ -83,6 +97,12 @@ impl Bridge {
             boats: Vec::new(),
             courses: Courses::default(),
             race: options.race.map(|id| Spectacle::of(id, options.time, connection.now())),
+            trip: None,
+            table: None,
+            filming: None,
+            elevation: options.elevation.clone(),
+            backdrop: options.backdrop.clone(),
+            easel,
             sight: Sight::new(options.viewpoint()),
             chart: Chart::new(coast.clone().map(Shores::new)),
             climate: Climate::default(),
@@ -138,17 +158,19 @@ impl Bridge {
     pub(super) fn refresh(&mut self, elapsed_s: f64) {
         self.now = self.connection.now();
         self.boats = self.connection.boats(self.now, self.own_model.as_ref());
-        self.refresh_race(elapsed_s);
+        self.refresh_race(elapsed_s.min(LONGEST_FRAME_S));
+        self.refresh_trip(elapsed_s.min(LONGEST_FRAME_S));
+        self.follow_filming();
+        self.refresh_table();
         self.site.get(&self.remote, |api| async move { api.site().await });
         if self.is_member() {
             self.account.refresh(&self.remote);
         }
         let followed = self.sight.boat();
         let is_wanted = |id, owner: &str| Some(id) == followed || self.account.is(owner);
-        let cards = self
-            .connection
-            .cards()
-            .filter(|card| self.race.is_none() && is_wanted(card.id, &card.owner));
+        let cards = self.connection.cards().filter(|card| {
+            self.race.is_none() && self.trip.is_none() && is_wanted(card.id, &card.owner)
+        });
         self.courses.refresh(&self.remote, cards);
     }
 
@@ -162,6 +184,9 @@ impl Bridge {
         self.remote.api = self.remote.api.with_token(token);
         (self.account, self.courses) = (Account::new(&self.device), Courses::default());
         self.sight.forget_boat();
+        if self.trip.take_if(|it| it.key.is_none() && it.voyage.value.is_some()).is_some() {
+            self.look(Viewpoint::default());
+        }
     }
 
     pub fn log_in(&mut self, username: &str, token: Secret) {
@@ -243,12 +268,7 @@ impl Bridge {
 
     /// `name` may be any user's text.
     pub fn save(&self, name: &str, extension: &str, bytes: &[u8]) {
-        let stem = name.replace(|it: char| !it.is_alphanumeric() && !" -_".contains(it), "_");
-        match self.device.save(
-            if stem.trim().is_empty() { "abeam" } else { stem.trim() },
-            extension,
-            bytes,
-        ) {
+        match self.device.save(&words::file_stem(name), extension, bytes) {
             Ok(news) => self.tell(Tone::Good, news),
             Err(trouble) => self.tell(Tone::Trouble, trouble),
         }

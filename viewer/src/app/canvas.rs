@@ -41,6 +41,9 @@ impl Canvas {
         chosen: Option<Quality>,
     ) -> Quality {
         let (quality, share) = chosen.map_or(self.governor.setting(), |it| (it, 1.0));
+        // A table is cheap to draw, and its small boats need smooth edges.
+        let quality =
+            quality.max(if scene.table.is_some() { Quality::Medium } else { Quality::Low });
         let mut pixels = points * pixels_a_point.min(MOST_PIXELS_A_POINT) * share;
         if self.is_software() && chosen.is_none() {
             pixels *= (MOST_SOFTWARE_PIXELS / (pixels.x * pixels.y)).sqrt().min(1.0);

@@ -4,7 +4,7 @@ use eframe::egui::{Event, Key, Ui, vec2};
 
 use super::Bridge;
 use super::hud::{Helm, dock_items};
-use crate::race::Spectacle;
+use crate::race::Deck;
 use crate::{CameraMode, pages};
 
 /// For the help page, in groups.
@@ -24,7 +24,7 @@ pub const SHORTCUTS: [(&str, &[(&str, &str)]); 5] = [
         "Pages",
         &[
             ("/", "Find a boat or a position"),
-            ("1 to 6", "The pages along the foot"),
+            ("1 to 7", "The pages along the foot"),
             ("T", "Time, weather and quality"),
             ("Tab", "The next control"),
             ("Esc", "Go back, or close"),
@@ -36,7 +36,7 @@ pub const SHORTCUTS: [(&str, &[(&str, &str)]); 5] = [
         &[("←  →", "Steer"), ("↑  ↓", "More or less sail, or throttle"), ("P", "Follow the route")],
     ),
     (
-        "A race",
+        "A race or a trip",
         &[
             ("K", "Play or pause"),
             ("J  L", "Ten seconds back, or on"),
@@ -109,28 +109,27 @@ fn letter(letter: char, bridge: &mut Bridge, helm: &mut Helm) {
         't' => bridge.open(pages::Weather),
         '/' => bridge.open(pages::Search::typing()),
         '?' => bridge.open(pages::Help),
-        '1'..='6' => dock_items(bridge)
+        '1'..='7' => dock_items(bridge)
             .get(letter as usize - '1' as usize)
             .into_iter()
             .for_each(|it| (it.open)(bridge)),
-        _ => bridge.race.iter_mut().for_each(|race| timeline(letter, race)),
+        _ => bridge.deck().iter_mut().for_each(|deck| timeline(letter, deck)),
     }
 }
 
-fn timeline(letter: char, race: &mut Spectacle) {
+fn timeline(letter: char, deck: &mut Deck<'_>) {
     let mut step = |seconds: f64| {
-        race.timeline.seek(race.timeline.time().plus_seconds(seconds * race.timeline.speed()))
+        deck.timeline.seek(deck.timeline.time().plus_seconds(seconds * deck.timeline.speed()))
     };
     match letter {
         'j' => step(-10.0),
         'l' => step(10.0),
-        'k' => race.play_or_pause(),
-        '<' | ',' => race.timeline.shift(-1),
-        '>' | '.' => race.timeline.shift(1),
-        '[' | ']' => race
-            .neighbouring_highlight(letter == ']')
-            .into_iter()
-            .for_each(|it| race.watch_event(it)),
+        'k' => deck.play_or_pause(),
+        '<' | ',' => deck.timeline.shift(-1),
+        '>' | '.' => deck.timeline.shift(1),
+        '[' | ']' => {
+            deck.neighbouring_highlight(letter == ']').into_iter().for_each(|it| deck.watch(it))
+        }
         _ => {}
     }
 }

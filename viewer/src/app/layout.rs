@@ -36,7 +36,7 @@ pub struct Layout {
     pub instruments: Option<Rect>,
     pub dock: Option<Rect>,
     pub helm: Option<Rect>,
-    /// These two are for a race.
+    /// These two are for a race, and the first for a trip too.
     pub timeline: Option<Rect>,
     pub board: Option<Rect>,
     pub inset: Rect,
@@ -53,8 +53,9 @@ pub struct Needs {
     pub is_page_raised: bool,
     pub dock_items: usize,
     pub has_helm: bool,
-    /// How many are entered in the race, if one is being watched.
-    pub racers: Option<usize>,
+    /// How many are entered in the race that is being watched.
+    pub racers: usize,
+    pub has_timeline: bool,
     pub has_inset: bool,
     pub credits_height: f32,
 }
@@ -107,7 +108,7 @@ impl Layout {
         };
         let timeline_size = TIMELINE[usize::from(free.width() < 560.0)];
         let timeline = dock
-            .filter(|_| needs.racers.is_some() && (needs.page.is_none() || screen.height() > 500.0))
+            .filter(|_| needs.has_timeline && (needs.page.is_none() || screen.height() > 500.0))
             .map(|it| above(it, timeline_size));
         let has_helm = needs.has_helm && (timeline.is_none() || screen.height() > 600.0);
         let mut helm = timeline.or(dock).filter(|_| has_helm).map(|it| above(it, HELM));
@@ -138,7 +139,7 @@ impl Layout {
         let status = put(Align2::LEFT_TOP, vec2(STATUS_WIDTH, CONTROL), free);
         let instruments =
             has_instruments.then(|| centred(Align2::CENTER_TOP, INSTRUMENTS, between));
-        let board = needs.racers.filter(|_| needs.page.is_none()).and_then(|racers| {
+        let board = Some(needs.racers).filter(|_| needs.page.is_none()).and_then(|racers| {
             let top = instruments
                 .filter(|it| it.left() < status.right() + GAP)
                 .unwrap_or(status)
@@ -203,12 +204,13 @@ mod tests {
     fn no_two_controls_overlap_on_any_usual_screen() {
         for size in [(320, 568), (390, 844), (844, 390), (768, 1024), (1280, 720), (1920, 1080)] {
             let pages = [None, Some(Height::Low), Some(Height::Half)];
-            for (page, racers) in pages.into_iter().flat_map(|it| [(it, None), (it, Some(35))]) {
+            for (page, racers) in pages.into_iter().flat_map(|it| [(it, 0), (it, 35)]) {
                 let screen = Rect::from_min_size(Pos2::ZERO, vec2(size.0 as f32, size.1 as f32));
                 let needs = Needs {
                     page,
                     is_page_raised: false,
-                    dock_items: 6,
+                    dock_items: if racers > 0 { 6 } else { 7 },
+                    has_timeline: racers > 0,
                     racers,
                     has_helm: true,
                     has_inset: true,

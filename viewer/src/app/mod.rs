@@ -16,14 +16,17 @@ mod options;
 mod outline;
 mod pace;
 mod plot_race;
+mod plot_trip;
 mod plotter;
 mod preferences;
 mod racing;
+mod reliving;
 mod remote;
 mod rig;
 mod seascape;
 mod sheet;
 mod sight;
+mod tabletop;
 mod track;
 mod viewpoint;
 
@@ -56,8 +59,10 @@ pub use self::remote::{Call, Errand, Loaded, Remote, explain};
 use self::seascape::Seascape;
 use self::sheet::Sheet;
 pub use self::sight::Sight;
-pub use self::viewpoint::{JoinCode, Viewpoint};
+pub use self::tabletop::Tabletop;
+pub use self::viewpoint::{JoinCode, TripKey, Viewpoint};
 use crate::device::Deed;
+use crate::studio::Easel;
 use crate::{Elevation, ui, words};
 
 /// Hidden for this long, the viewer asks the stream for nothing but the inbox.
@@ -94,7 +99,8 @@ impl App {
         options: Options,
     ) -> Result<Self, Box<dyn std::error::Error + Send + Sync>> {
         let gpu = context.wgpu_render_state.clone().ok_or("wgpu did not start")?;
-        let (bridge, now) = (Bridge::new(&context.egui_ctx, &options)?, Instant::now());
+        let easel = Easel(gpu.adapter.clone(), gpu.device.clone(), gpu.queue.clone());
+        let (bridge, now) = (Bridge::new(&context.egui_ctx, &options, easel)?, Instant::now());
         ui::install(&context.egui_ctx);
         dress(&context.egui_ctx, &bridge);
         if bridge.device.wants_outline() {
@@ -130,7 +136,8 @@ impl App {
         if let Some(site) = bridge.site.value.as_ref().filter(|_| !self.options.is_offline) {
             bridge.chart.use_layers(&site.charts, self.options.tile_folder.as_deref());
             if self.options.uses_relays_land {
-                self.seascape.elevation = site.elevation_url.as_ref().map(Elevation::new);
+                bridge.elevation = site.elevation_url.as_ref().map(Elevation::new);
+                self.seascape.elevation.clone_from(&bridge.elevation);
             }
         }
     }
@@ -150,7 +157,9 @@ impl App {
                 .bridge
                 .race
                 .as_ref()
-                .is_some_and(|it| it.picture.is_some() && !it.timeline.is_paused()),
+                .is_some_and(|it| it.picture.is_some() && !it.timeline.is_paused())
+                || self.bridge.trip.as_ref().is_some_and(|it| !it.timeline.is_paused())
+                || self.bridge.table.is_some(),
         }
     }
 
@@ -163,7 +172,15 @@ impl App {
         let view = ui.new_child(UiBuilder::new().id_salt("view").max_rect(layout.picture));
         let hand = view.interact(layout.picture, view.scope_id(), Sense::CLICK | Sense::DRAG);
         let is_chart = bridge.sight.is_chart && on_show.is_none();
-        ui::describe(&hand, Role::Canvas, if is_chart { "The chart" } else { "The sea in 3D" });
+        ui::describe(
+            &hand,
+            Role::Canvas,
+            match (is_chart, &bridge.table) {
+                (true, _) => "The chart",
+                (false, Some(_)) => "The sea on a table",
+                (false, None) => "The sea in 3D",
+            },
+        );
         bridge.sight.frame_chart(layout.picture, layout.open);
         if is_chart {
             self.plotter.show(&view, &hand, bridge, page, taken);
@@ -275,7 +292,8 @@ impl eframe::App for App {
             is_page_raised: self.sheet.is_raised(),
             dock_items: hud::dock_items(&self.bridge).len(),
             has_helm: Helm::boat(&self.bridge).is_some(),
-            racers: self.bridge.picture().map(|it| it.moment.racers.len()),
+            racers: self.bridge.picture().map_or(0, |it| it.moment.racers.len()),
+            has_timeline: self.bridge.deck().is_some(),
             has_inset: !self.bridge.preferences.hides_inset,
             credits_height: credits.height(),
         };

@@ -4,9 +4,9 @@ use std::sync::Arc;
 use abeam_client::RelayUrl;
 use abeam_nav::coast::Pack;
 use abeam_nav::{LatLon, Time};
-use abeam_protocol::{BoatId, RaceId, Secret};
+use abeam_protocol::{BoatId, RaceId, Secret, TripId};
 
-use crate::{CameraMode, Elevation, JoinCode, OwnModel, Quality, Viewpoint};
+use crate::{Backdrop, CameraMode, Elevation, JoinCode, OwnModel, Quality, TripKey, Viewpoint};
 
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -24,10 +24,14 @@ pub struct Options {
     pub chart_zoom: Option<f64>,
     /// Where the camera looks, in degrees, unless it turns with a boat.
     pub bearing_deg: Option<f64>,
-    /// These three are as in a [`Viewpoint`].
+    /// These five are as in a [`Viewpoint`].
     pub race: Option<RaceId>,
     pub time: Option<Time>,
     pub join: Option<JoinCode>,
+    pub trip: Option<TripId>,
+    pub key: Option<TripKey>,
+    /// The room that the table stands in, where there is no camera.
+    pub backdrop: Option<Backdrop>,
     /// By default, it is as the user last chose, and at first it adapts to hold the frame rate.
     pub quality: Option<Quality>,
     /// With none, there is no land.
@@ -62,6 +66,9 @@ impl Options {
             race: None,
             time: None,
             join: None,
+            trip: None,
+            key: None,
+            backdrop: None,
             quality: None,
             coast: None,
             elevation: None,
@@ -75,14 +82,35 @@ impl Options {
     }
 
     pub fn looking(self, view: Viewpoint) -> Self {
-        let Viewpoint { at, boat: follow, camera, chart_zoom, bearing_deg, race, time, join } =
-            view;
-        Self { at, follow, camera, chart_zoom, bearing_deg, race, time, join, ..self }
+        let Viewpoint {
+            at,
+            boat: follow,
+            camera,
+            chart_zoom,
+            bearing_deg,
+            race,
+            time,
+            join,
+            trip,
+            key,
+        } = view;
+        Self { at, follow, camera, chart_zoom, bearing_deg, race, time, join, trip, key, ..self }
     }
 
     pub(super) fn viewpoint(&self) -> Viewpoint {
-        let Self { at, follow: boat, camera, chart_zoom, bearing_deg, race, time, join, .. } =
-            *self;
-        Viewpoint { at, boat, camera, chart_zoom, bearing_deg, race, time, join }
+        let Self {
+            at,
+            follow: boat,
+            camera,
+            chart_zoom,
+            bearing_deg,
+            race,
+            time,
+            join,
+            trip,
+            key,
+            ..
+        } = *self;
+        Viewpoint { at, boat, camera, chart_zoom, bearing_deg, race, time, join, trip, key }
     }
 }

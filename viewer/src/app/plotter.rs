@@ -7,6 +7,7 @@ use eframe::egui::accesskit::Role;
 use eframe::egui::{Pos2, Rect, Response, Sense, Ui, Vec2};
 
 use super::plot_race::plot_race;
+use super::plot_trip::plot_trip;
 use super::{Bridge, Course, Remote};
 use crate::chart::{Map, marks};
 use crate::pages::{BuoyForm, BuoyPage, Buoys, Page};
@@ -39,6 +40,7 @@ impl Plotter {
         plot_routes(ui, &map, bridge);
         match bridge.picture() {
             Some(picture) => plot_race(ui, &map, picture, None),
+            None if bridge.trip.is_some() => plot_trip(ui, &map, bridge, false),
             None => plot_tracks(ui, &map, bridge, &boats),
         }
         let palette = Palette::of(ui);
@@ -98,6 +100,7 @@ impl Plotter {
         match bridge.picture() {
             Some(_) if page.as_ref().is_some_and(|page| page.hides_course()) => {}
             Some(picture) => plot_race(ui, &map, picture, Some(&mut taken)),
+            None if bridge.trip.is_some() => plot_trip(ui, &map, bridge, true),
             None => {
                 recall_tracks(bridge);
                 plot_tracks(ui, &map, bridge, &boats);
@@ -124,7 +127,7 @@ impl Plotter {
         if let Some(at) =
             hand.interact_pointer_pos().filter(|_| hand.double_clicked() && !is_page_at_work)
         {
-            match bridge.is_spectator || bridge.race.is_some() {
+            match bridge.is_spectator || bridge.is_away() {
                 true => bridge.sight.glide.zoom_by(1.0),
                 false => bridge.open(BuoyForm::at(map.place(at))),
             }
@@ -148,7 +151,7 @@ impl Plotter {
             let own = bridge
                 .account
                 .own_boat(boat.id)
-                .filter(|it| it.simulated && sense.senses_click() && bridge.race.is_none());
+                .filter(|it| it.simulated && sense.senses_click() && !bridge.is_away());
             let response =
                 target(ui, at, boat.id, if own.is_some() { sense | Sense::DRAG } else { sense });
             if index + CROWD >= boats.len() {

@@ -6,25 +6,43 @@ use abeam_protocol::RaceId;
 use super::connection::Connection;
 use super::{Bridge, Sight};
 use crate::Viewpoint;
+use crate::pages::logbook::TripPage;
 use crate::pages::racing::Join;
 use crate::race::{Picture, Programme, Spectacle};
+use crate::trip::Replay;
 
 impl Bridge {
     /// Does what a link says.
     pub fn go_to(&mut self, view: Viewpoint) {
-        if self.race.as_ref().map(|it| it.id) != view.race {
+        if self.look(view) {
+            self.close();
+        }
+        if let Some(code) = view.join.filter(|_| !self.is_spectator) {
+            self.open(Join::with(code.to_string()));
+        } else if self.trip.is_some() {
+            self.open(TripPage::default());
+        }
+    }
+
+    /// The same, but it leaves the pages be. Gives whether it has gone to or from a race or a trip.
+    pub fn look(&mut self, view: Viewpoint) -> bool {
+        let trip = view.trip.filter(|_| view.race.is_none());
+        let is_other_race = self.race.as_ref().map(|it| it.id) != view.race;
+        let has_moved = is_other_race || self.trip.as_ref().map(|it| it.id) != trip;
+        if is_other_race {
             // A race's boats are on a clock of its own, so none is carried over.
             self.connection =
                 Connection::open(self.remote.api.relay(), self.remote.api.token().cloned());
+        }
+        if has_moved || !self.is_away() {
             self.climate.recall(None);
             self.boats.clear();
-            self.close();
+            self.table = None;
         }
         self.race = view.race.map(|id| Spectacle::of(id, view.time, self.now));
+        self.trip = trip.map(|id| Replay::of(id, view.key, view.time));
         self.sight = Sight::new(view);
-        if let Some(code) = view.join.filter(|_| !self.is_spectator) {
-            self.open(Join::with(code.to_string()));
-        }
+        has_moved
     }
 
     pub fn watch_race(&mut self, race: RaceId) {
@@ -40,13 +58,16 @@ impl Bridge {
         Viewpoint {
             race: race.map(|it| it.id),
             time: race.filter(is_still).and_then(Spectacle::bookmark),
+            trip: self.trip.as_ref().map(|it| it.id),
+            key: self.trip.as_ref().and_then(|it| it.key),
             ..self.sight.viewpoint(is_for_another)
         }
     }
 
     /// The time that the picture is of.
     pub fn shown_time(&self) -> Time {
-        self.picture().map_or(self.now, |it| it.time)
+        let on_trip = self.voyage().and(self.trip.as_ref()).map(|it| it.timeline.time());
+        on_trip.or(self.picture().map(|it| it.time)).unwrap_or(self.now)
     }
 
     pub fn programme(&self) -> Option<&Programme> {
@@ -62,7 +83,7 @@ impl Bridge {
     }
 
     pub fn is_replaying(&self) -> bool {
-        self.race.as_ref().is_some_and(|it| !it.timeline.is_live())
+        self.trip.is_some() || self.race.as_ref().is_some_and(|it| !it.timeline.is_live())
     }
 
     /// Puts the race's boats, camera and weather in place of the stream's.

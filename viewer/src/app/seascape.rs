@@ -94,29 +94,41 @@ impl Seascape {
         camera.distance_m *=
             bridge.followed().map_or(1.0, |boat| Camera::room_for(&boat.particulars()));
         let (conditions, air_run_m) = bridge.climate.advance(time, elapsed_s);
+        let waters = bridge.table.as_ref().map(|it| it.waters_round(camera.target));
         if self.surveyor.is_none() {
             self.surveyor = bridge.coast.clone().map(|coast| Surveyor::new(coast, None));
         }
         let land = match &mut self.surveyor {
             Some(surveyor) => {
                 surveyor.use_elevation(&mut self.elevation);
-                surveyor.glance(camera.eye())
+                surveyor.glance(waters.map_or(camera.eye(), |it| it.centre))
             }
             None => Land::absent(Plat::near(camera.target)),
         };
         let ahead = |boat: &Boat| {
             bridge.courses.of(boat.id).map(|(course, next)| course.ahead(next, boat.pose.position))
         };
-        Scene {
+        let on_table = bridge.voyage().filter(|_| waters.is_some()).map(|it| it.markings_at(time));
+        let scene = Scene {
             sky_time: time.plus_seconds(3600.0 * bridge.climate.sun_shift_h),
             air_run_m,
             boats: bridge.boats.clone(),
             buoys: bridge.connection.buoys.values().map(|it| it.0).collect(),
             route: bridge.followed().and_then(ahead).unwrap_or_default(),
             marks: bridge.picture().iter().flat_map(|it| it.fairway.laid()).collect(),
-            markings: bridge.picture().map(|it| it.markings.clone()).unwrap_or_default(),
+            markings: bridge
+                .picture()
+                .map(|it| it.markings.clone())
+                .or(on_table)
+                .unwrap_or_default(),
             least_angle: if bridge.race.is_some() { LEAST_RACER_ANGLE } else { 0.0 },
             ..Scene::new(time, conditions, camera, land)
+        };
+        match bridge.table.as_ref().zip(waters) {
+            Some((table, waters)) => {
+                scene.on_table(waters, table.lens(), table.room.clone(), table.effects)
+            }
+            None => scene,
         }
     }
 
@@ -169,6 +181,9 @@ impl Seascape {
                 bridge.sight.follow(id);
             }
         }
+        if scene.table.is_some() {
+            return;
+        }
         for (place, name) in bridge.picture().iter().flat_map(|it| &it.captions) {
             let point = stage.frame.locate(*place).as_vec3();
             if let Some(at) = labels::on_screen(picture, &stage.view, point)
@@ -185,7 +200,7 @@ impl Seascape {
         }
         if let Some(at) = hand
             .interact_pointer_pos()
-            .filter(|_| hand.double_clicked() && !bridge.is_spectator && bridge.race.is_none())
+            .filter(|_| hand.double_clicked() && !bridge.is_spectator && !bridge.is_away())
         {
             let within = (at - picture.center()) / (picture.size() / 2.0);
             match stage
@@ -208,6 +223,10 @@ fn steer(ui: &Ui, hand: &Response, bridge: &mut Bridge) {
     };
     let (rig, pinch) =
         (&mut bridge.sight.rig, ui.multi_touch().filter(|it| hand.rect.contains(it.start_pos)));
+    let zoom = if hand.hovered() || pinch.is_some() { ui.input(zoom) } else { 1.0 };
+    if let Some(table) = &mut bridge.table {
+        return table.steer(ui, hand, zoom);
+    }
     let mut turn = pinch.map_or(hand.drag_delta(), |it| it.translation_delta);
     if rig.camera.mode == CameraMode::Free
         && pinch.is_none()
@@ -215,7 +234,7 @@ fn steer(ui: &Ui, hand: &Response, bridge: &mut Bridge) {
     {
         rig.fly(std::mem::take(&mut turn) * vec2(-1.0, 3.0) / hand.rect.size().min_elem());
     }
-    rig.steer(turn, if hand.hovered() || pinch.is_some() { ui.input(zoom) } else { 1.0 });
+    rig.steer(turn, zoom);
 }
 
 /// Over the nearest buoys, and the waypoint ahead.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use abeam_nav::{LatLon, Time};
-use abeam_protocol::{BoatId, RaceId};
+use abeam_protocol::{BoatId, RaceId, TripId};
 
 use crate::CameraMode;
 
@@ -17,10 +17,29 @@ pub struct Viewpoint {
     pub chart_zoom: Option<f64>,
     pub bearing_deg: Option<f64>,
     pub race: Option<RaceId>,
-    /// The moment of that race to open at, paused. By default it is live, or from just before its start.
+    /// The moment of that race, or of the trip, to open at, paused. By default it is live, or from just before its start.
     pub time: Option<Time>,
     /// Opens the page for entering a boat in the regatta that has this code.
     pub join: Option<JoinCode>,
+    pub trip: Option<TripId>,
+    /// That of a link to the trip.
+    pub key: Option<TripKey>,
+}
+
+/// 32 hexadecimal digits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct TripKey(u128);
+
+impl fmt::Display for TripKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:032x}", self.0)
+    }
+}
+
+impl fmt::Debug for TripKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("TripKey(secret)")
+    }
 }
 
 /// Eight letters and digits.
@@ -55,6 +74,8 @@ impl Viewpoint {
                 "race" => view.race = value.parse().ok(),
                 "time" => view.time = value.parse().ok(),
                 "join" => view.join = JoinCode::read(&value),
+                "trip" => view.trip = value.parse().ok(),
+                "key" => view.key = u128::from_str_radix(&value, 16).ok().map(TripKey),
                 _ => {}
             }
         }
@@ -65,6 +86,8 @@ impl Viewpoint {
 impl fmt::Display for Viewpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.race.map_or(Ok(()), |race| write!(f, "race={race}&"))?;
+        self.trip.map_or(Ok(()), |trip| write!(f, "trip={trip}&"))?;
+        self.key.map_or(Ok(()), |key| write!(f, "key={key}&"))?;
         self.time.map_or(Ok(()), |time| write!(f, "time={time}&"))?;
         self.join.map_or(Ok(()), |code| write!(f, "join={code}&"))?;
         match (self.chart_zoom, CameraMode::ALL.iter().find(|it| it.0 == self.camera)) {

@@ -190,6 +190,11 @@ impl Device {
         Ok(File { name, bytes: file.bytes_async().await? })
     }
 
+    /// The browser chooses the folder.
+    pub fn download_path(&self, stem: &str, extension: &str) -> std::path::PathBuf {
+        format!("{stem}.{extension}").into()
+    }
+
     /// Gives what to tell the user.
     pub fn save(&self, stem: &str, extension: &str, bytes: &[u8]) -> Result<String, String> {
         save_file(&format!("{stem}.{extension}"), bytes);

@@ -99,14 +99,19 @@ impl Device {
         open(file.path())
     }
 
-    /// As in a browser, it goes among the downloads and replaces nothing. Gives what to tell the user.
-    pub fn save(&self, stem: &str, extension: &str, bytes: &[u8]) -> Result<String, String> {
+    /// As in a browser, a file goes among the downloads and replaces nothing.
+    pub fn download_path(&self, stem: &str, extension: &str) -> PathBuf {
         let home = std::env::home_dir().unwrap_or_default();
         let folder = Some(home.join("Downloads")).filter(|it| it.is_dir()).unwrap_or(home);
         let names =
             std::iter::once(stem.to_owned()).chain((2..).map(|copy| format!("{stem} {copy}")));
         let mut paths = names.map(|name| folder.join(format!("{name}.{extension}")));
-        let path = paths.find(|path| !path.exists()).unwrap_or_default();
+        paths.find(|path| !path.exists()).unwrap_or_default()
+    }
+
+    /// Gives what to tell the user.
+    pub fn save(&self, stem: &str, extension: &str, bytes: &[u8]) -> Result<String, String> {
+        let path = self.download_path(stem, extension);
         match fs::File::create_new(&path).and_then(|mut file| file.write_all(bytes)) {
             Ok(()) => Ok(format!("Saved as {}", path.display())),
             Err(error) => Err(format!("{} cannot be written: {error}", path.display())),

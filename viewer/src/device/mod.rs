@@ -1,5 +1,6 @@
 //! What differs between a desktop and a browser. Each has a [`Device`] with the same methods.
 
+mod camera;
 #[cfg_attr(not(target_arch = "wasm32"), path = "desktop.rs")]
 #[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
 mod here;
@@ -15,6 +16,7 @@ use eframe::egui_wgpu::{WgpuSetup, WgpuSetupCreateNew};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+pub use self::camera::{Camera, Stance};
 pub use self::here::Device;
 #[cfg(not(target_arch = "wasm32"))]
 pub use self::window::{WindowError, open_window};

@@ -83,7 +83,6 @@ impl Fetcher {
     }
 
     /// `None` once every tile that was asked for has come or failed.
-    #[cfg(not(target_arch = "wasm32"))]
     pub async fn next(&mut self) -> Option<(Tile, Vec<f32>)> {
         while self.awaited > 0 {
             let arrival = self.arrivals.recv().await?;

@@ -57,7 +57,6 @@ impl Surveyor {
     }
 
     /// Waits for every elevation tile, and surveys every level.
-    #[cfg(not(target_arch = "wasm32"))]
     pub async fn study(&mut self, eye: LatLon) -> Land {
         self.survey(eye, LEVELS);
         if let (Some(fetcher), Some(site)) = (&mut self.fetcher, &mut self.site) {

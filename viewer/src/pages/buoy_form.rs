@@ -131,7 +131,7 @@ impl BuoyForm {
 }
 
 /// Tapping the one that is chosen leaves it unsaid.
-fn grades<T: Copy + PartialEq + ToString>(
+pub fn grades<T: Copy + PartialEq + ToString>(
     ui: &mut Ui,
     caption: &str,
     all: &[T],
@@ -145,7 +145,7 @@ fn grades<T: Copy + PartialEq + ToString>(
     }
 }
 
-fn rating(ui: &mut Ui, name: &str, value: &mut Option<u8>) {
+pub fn rating(ui: &mut Ui, name: &str, value: &mut Option<u8>) {
     let shown = value.map_or("Not rated".into(), |it| format!("{it} of 10"));
     if let Some(new) = ui::slider(ui, name, &shown, value.unwrap_or(0).into(), 0.0..=10.0, 1.0) {
         *value = Some(new as u8).filter(|&it| it > 0);

@@ -29,6 +29,13 @@ impl Page for Cameras {
                 bridge.close();
             }
         }
+        if bridge.is_away()
+            && Row::new(icons::THREE_D, "On the table")
+                .detail("A piece of the sea in your room")
+                .show(ui)
+        {
+            bridge.lay_table();
+        }
         for (mode, name) in CameraMode::ALL {
             let (icon, detail) = match mode {
                 CameraMode::Follow => (icons::BOAT, "From the quarter, turning with the boat"),

@@ -38,6 +38,13 @@ impl Page for Menu {
         {
             bridge.push(ThisDevice::of(boat));
         }
+        if let Some(filming) = &bridge.filming
+            && Row::new(icons::DIRECTOR, "Your film")
+                .detail(format!("{}% made", filming.progress.percent()))
+                .show(ui)
+        {
+            bridge.push(super::logbook::FilmPage::default());
+        }
         if bridge.account.may_moderate()
             && Row::new(icons::MODERATE, "Moderation")
                 .detail("The queue and the audit log")
@@ -86,6 +93,8 @@ fn this_view(bridge: &Bridge) -> Shared {
             url: format!("{relay}/#{view}"),
             advice: if bridge.race.is_some() {
                 "Whoever opens it sees this race as you do now, with no account."
+            } else if bridge.trip.is_some() {
+                "It opens only for those who may see this trip. Its owner can make a link for anyone, on the trip's page."
             } else {
                 "Whoever opens it sees only the boats that they may. To show your own to anyone, make a share link under My boats."
             },

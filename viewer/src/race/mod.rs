@@ -1,6 +1,7 @@
 //! Watching a race, live or again. What is shown is a function of the timeline's time alone.
 
 mod almanac;
+mod deck;
 mod director;
 mod fairway;
 mod picture;
@@ -15,21 +16,20 @@ use std::time::Duration;
 
 use abeam_nav::Time;
 use abeam_protocol::RaceId;
+use abeam_protocol::api::RaceEventKind;
 use abeam_protocol::stream::{Moment, RaceNews};
 
 use self::almanac::Almanac;
+pub use self::deck::Deck;
 pub use self::fairway::Fairway;
 pub use self::picture::{Layers, Picture};
 pub use self::programme::Programme;
-use self::programme::RUN_UP_S;
 use self::reel::{Reel, step_for};
 pub use self::timeline::{Span, Timeline};
 use crate::app::{Loaded, Recalled, Remote};
 
 /// A race that is over opens this long before its start.
 const OPENING_S: f64 = 30.0;
-/// A viewer that was hidden or asleep goes on from where it was.
-const LONGEST_FRAME_S: f64 = 2.0;
 
 #[derive(Debug)]
 pub struct Spectacle {
@@ -107,7 +107,7 @@ impl Spectacle {
             self.opens_at.or(opening).into_iter().for_each(|time| self.timeline.seek(time));
             self.opens_at.into_iter().for_each(|_| self.timeline.pause());
         }
-        self.timeline.advance(elapsed_s.min(LONGEST_FRAME_S), span);
+        self.timeline.advance(elapsed_s, span);
 
         let (time, step_s, trail_step_s) =
             (self.timeline.time(), self.timeline.step_s(), self.trail_step_s());
@@ -165,28 +165,16 @@ impl Spectacle {
         self.almanac.at(remote, (place, picture.time), outset, picture.moment.wind)
     }
 
-    pub fn watch_event(&mut self, time: Time) {
-        self.timeline.seek(time.plus_seconds(-RUN_UP_S));
-        self.timeline.play();
-    }
-
-    /// The highlight that is before or after the one being watched.
-    pub fn neighbouring_highlight(&self, is_later: bool) -> Option<Time> {
-        let (time, times) =
-            (self.timeline.time(), self.programme()?.highlights().map(|it| it.time));
-        match is_later {
-            true => times.filter(|it| it.seconds_since(time) > RUN_UP_S + 1.0).min(),
-            false => times.filter(|&it| it < time).max(),
-        }
-    }
-
-    /// At the end of a race, it plays from the start again.
-    pub fn play_or_pause(&mut self) {
-        let is_over = self.span.is_some_and(|it| !it.is_open && it.until == self.timeline.time());
-        match self.programme().map(|it| it.race.start_time).filter(|_| is_over) {
-            Some(start) => self.watch_event(start),
-            None if self.timeline.is_paused() => self.timeline.play(),
-            None => self.timeline.pause(),
-        }
+    pub fn deck(&mut self) -> Option<Deck<'_>> {
+        let (span, programme) = (self.span?, self.programme.value.as_ref()?);
+        let icon =
+            |kind| if kind == RaceEventKind::Rounding { '•' } else { words::event_icon(kind) };
+        let highlights = programme.highlights().map(|it| (it.time, icon(it.kind))).collect();
+        Some(Deck {
+            timeline: &mut self.timeline,
+            span,
+            start: programme.race.start_time,
+            highlights,
+        })
     }
 }

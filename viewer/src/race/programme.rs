@@ -9,8 +9,6 @@ use abeam_protocol::{BoatId, RaceId};
 use super::reel::step_for;
 use super::{Fairway, Span};
 
-/// A jump to an event lands this long before it, so that it is seen to happen.
-pub const RUN_UP_S: f64 = 12.0;
 /// The start line stays bright for so long after the signal.
 const STARTING_S: f64 = 60.0;
 

@@ -1,4 +1,4 @@
-//! Which moment of a race is shown, and how that moves on.
+//! Which moment of a race or a trip is shown, and how that moves on.
 
 use abeam_nav::Time;
 

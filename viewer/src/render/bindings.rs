@@ -19,6 +19,8 @@ pub struct Bindings {
     pub ground: wgpu::Texture,
     /// The letters of sail numbers, and then the pictures on the user's own model.
     pub pictures: wgpu::Texture,
+    samplers: [wgpu::Sampler; 3],
+    views: [wgpu::TextureView; 6],
 }
 
 impl Bindings {
@@ -29,27 +31,7 @@ impl Bindings {
             usage: wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
             mapped_at_creation: false,
         });
-        let texture = |label, format, [width, height, depth_or_array_layers]: [u32; 3]| {
-            let is_solid = format == TextureFormat::R8Unorm;
-            device.create_texture(&wgpu::TextureDescriptor {
-                label: Some(label),
-                size: wgpu::Extent3d { width, height, depth_or_array_layers },
-                mip_level_count: if format == TextureFormat::Rgba8Unorm {
-                    width.ilog2() + 1
-                } else {
-                    1
-                },
-                sample_count: 1,
-                dimension: if is_solid {
-                    wgpu::TextureDimension::D3
-                } else {
-                    wgpu::TextureDimension::D2
-                },
-                format,
-                usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
-                view_formats: &[],
-            })
-        };
+        let texture = |label, format, size| texture(device, label, format, size);
         let (bytes, floats) = (TextureFormat::Rgba8Unorm, TextureFormat::Rgba16Float);
         let noise = texture("noise", bytes, [patterns::FLAT_SIDE, patterns::FLAT_SIDE, 1]);
         let billows = texture("billows", TextureFormat::R8Unorm, [patterns::SOLID_SIDE; 3]);
@@ -121,16 +103,54 @@ impl Bindings {
             _ => filtered(Dimension::D2),
         });
         let layouts = [layout(device, lasting), layout(device, sheets)];
-        let resources = [uniforms.as_entire_binding()]
-            .into_iter()
-            .chain(samplers.iter().map(BindingResource::Sampler));
-        let lasting = group(
-            device,
-            &layouts[0],
-            resources.chain(views.iter().map(BindingResource::TextureView)),
-        );
-        Self { layouts, lasting, uniforms, clear_sky, ground, pictures }
+        let lasting = lasting_group(device, &layouts[0], &uniforms, &samplers, &views);
+        Self { layouts, lasting, uniforms, clear_sky, ground, pictures, samplers, views }
     }
+
+    /// The first set for a table. WebGL2 has room for no more textures, so the room takes the place of
+    /// the clear sky, and the table's shore that of the ground.
+    pub fn indoors(
+        &self,
+        device: &wgpu::Device,
+        room: &wgpu::Texture,
+        shore: &wgpu::Texture,
+    ) -> wgpu::BindGroup {
+        let mut views = self.views.clone();
+        [views[3], views[4]] = [room, shore].map(|it| it.create_view(&Default::default()));
+        lasting_group(device, &self.layouts[0], &self.uniforms, &self.samplers, &views)
+    }
+}
+
+fn lasting_group(
+    device: &wgpu::Device,
+    layout: &wgpu::BindGroupLayout,
+    uniforms: &wgpu::Buffer,
+    samplers: &[wgpu::Sampler],
+    views: &[wgpu::TextureView],
+) -> wgpu::BindGroup {
+    let resources = [uniforms.as_entire_binding()]
+        .into_iter()
+        .chain(samplers.iter().map(BindingResource::Sampler));
+    group(device, layout, resources.chain(views.iter().map(BindingResource::TextureView)))
+}
+
+pub fn texture(
+    device: &wgpu::Device,
+    label: &str,
+    format: TextureFormat,
+    [width, height, depth_or_array_layers]: [u32; 3],
+) -> wgpu::Texture {
+    let is_solid = format == TextureFormat::R8Unorm;
+    device.create_texture(&wgpu::TextureDescriptor {
+        label: Some(label),
+        size: wgpu::Extent3d { width, height, depth_or_array_layers },
+        mip_level_count: if format == TextureFormat::Rgba8Unorm { width.ilog2() + 1 } else { 1 },
+        sample_count: 1,
+        dimension: if is_solid { wgpu::TextureDimension::D3 } else { wgpu::TextureDimension::D2 },
+        format,
+        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+        view_formats: &[],
+    })
 }
 
 fn layout(

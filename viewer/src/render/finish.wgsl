@@ -52,6 +52,11 @@ fn toned(light: vec3f) -> vec3f {
     return select(1.0 - 0.6 * exp((0.4 - firm) / 0.6), firm, firm < vec3f(0.4));
 }
 
+fn printed(tone: vec3f, pixel: vec2f) -> vec4f {
+    let encoded = select(1.055 * pow(tone, vec3f(1.0 / 2.4)) - 0.055, 12.92 * tone, tone < vec3f(0.0031));
+    return vec4f(encoded + dither(pixel), 1.0);
+}
+
 @fragment
 fn picture(in: Cover) -> @location(0) vec4f {
     var light = vec3f(0.0);
@@ -62,7 +67,5 @@ fn picture(in: Cover) -> @location(0) vec4f {
         light += 0.05 * unpack(textureSampleLevel(glow_sheet, clamped, in.uv, 0.0).rgb);
         light += 0.1 * unpack(textureSampleLevel(halo_sheet, clamped, in.uv, 0.0).rgb);
     }
-    let tone = toned(light);
-    let encoded = select(1.055 * pow(tone, vec3f(1.0 / 2.4)) - 0.055, 12.92 * tone, tone < vec3f(0.0031));
-    return vec4f(encoded + dither(in.clip.xy), 1.0);
+    return printed(toned(light), in.clip.xy);
 }

@@ -17,6 +17,7 @@ mod sea;
 mod sheets;
 mod sky;
 mod solids;
+mod table;
 mod terrain;
 mod wakes;
 
@@ -27,12 +28,12 @@ pub use self::program::Tally;
 use self::program::{Gpu, Pass, Program, Workshop};
 use self::ribbons::Ribbons;
 use self::sea::Sea;
-#[cfg(not(target_arch = "wasm32"))]
 pub use self::sheets::PICTURE_FORMAT;
 use self::sheets::Sheet;
 pub use self::sheets::{Medium, Target};
 use self::sky::Sky;
 use self::solids::Solids;
+use self::table::Setting;
 use self::terrain::Terrain;
 use self::wakes::Wakes;
 use crate::Quality;
@@ -61,6 +62,7 @@ pub struct Renderer {
     wakes: Wakes,
     lamps: Lamps,
     ribbons: Ribbons,
+    setting: Option<Setting>,
     /// Off only to measure what they cost.
     pub has_wakes: bool,
 }
@@ -77,6 +79,7 @@ impl Renderer {
             wakes: Wakes::new(&gpu),
             lamps: Lamps::new(&gpu),
             ribbons: Ribbons::new(&gpu),
+            setting: None,
             has_wakes: true,
             bindings,
             gpu,
@@ -103,6 +106,7 @@ impl Renderer {
             wakes,
             lamps,
             ribbons,
+            setting,
             has_wakes,
         } = self;
         let light = sky.update(gpu, stage, &bindings.clear_sky);
@@ -110,7 +114,14 @@ impl Renderer {
             (target.size()[1], target.sheet(Sheet::Shadow).view.texture().width());
         let uniforms = Uniforms::of(stage, &light, height, shadow_side);
         gpu.1.write_buffer(&bindings.uniforms, 0, bytemuck::bytes_of(&uniforms));
-        sea.update(gpu, stage);
+        let indoors = stage
+            .scene
+            .table
+            .as_ref()
+            .map(|it| &Setting::update(setting, gpu, bindings, it).bindings);
+        if indoors.is_none() {
+            sea.update(gpu, stage);
+        }
         terrain.update(gpu, stage, &bindings.ground);
         solids.update(gpu, stage, 2.0 * stage.view.half.y / height as f32, &bindings.pictures);
         lamps.update(gpu, stage, &light);
@@ -123,9 +134,18 @@ impl Renderer {
         (workshop.is_submerged, workshop.tally) = (stage.is_submerged, Tally::default());
         let mut encoder = gpu.0.create_command_encoder(&Default::default());
         for sheet in Sheet::ALL {
+            let lasting = indoors.filter(|_| sheet == Sheet::Picture).unwrap_or(&bindings.lasting);
             let pass: &mut Pass<'_> =
-                &mut workshop.begin(&mut encoder, sheet, target.sheet(sheet), &bindings.lasting);
+                &mut workshop.begin(&mut encoder, sheet, target.sheet(sheet), lasting);
             match sheet {
+                Sheet::Clouds | Sheet::Glow | Sheet::Halo if indoors.is_some() => {}
+                Sheet::Scene if indoors.is_some() => {
+                    pass.draw(&table::WATERLINE, &[], None, 0..6, 0..1);
+                    solids.draw(pass);
+                    ribbons.draw(pass);
+                    solids.draw_wires(pass);
+                }
+                Sheet::Picture if indoors.is_some() => pass.cover(&table::TABLE),
                 Sheet::Shadow if is_rich => solids.draw(pass),
                 Sheet::Clearings => terrain.draw_clearings(pass),
                 Sheet::Wakes if *has_wakes => wakes.draw(pass),

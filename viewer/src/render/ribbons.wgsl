@@ -8,6 +8,7 @@ struct Ribbon {
     @location(0) colour: vec4f,
     // From -1 to 1 across it, how far along it, and 1 if it is dashed.
     @location(1) within: vec3f,
+    @location(2) place: vec2f,
 }
 
 @vertex
@@ -36,6 +37,7 @@ fn vertex(
         project(place + lift_m * UP + offset.y * half_m * aside),
         vec4f(light, opacity),
         vec3f(offset.y, end.z / DASH_M, colour.a),
+        end.xy,
     );
 }
 
@@ -44,5 +46,6 @@ fn fragment(in: Ribbon) -> @location(0) vec4f {
     let blur = fwidth(in.within.xy);
     let dash = mix(step(0.45, fract(in.within.y)), 0.55, ease(0.1, 0.4, blur.y));
     let cover = in.colour.a * saturate((1.0 - abs(in.within.x)) / blur.x) * mix(1.0, dash, in.within.z);
-    return vec4f(pack(in.colour.rgb), 1.0) * cover;
+    let is_on_the_water = frame.table.x == 0.0 || length(in.place) < frame.table.x;
+    return vec4f(pack(in.colour.rgb), 1.0) * cover * f32(is_on_the_water);
 }

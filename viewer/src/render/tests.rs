@@ -27,6 +27,7 @@ fn every_shader_is_valid_and_translates_to_webgl2() {
         &lamps::LAMPS,
         &ribbons::RIBBONS,
         &drops::RAIN,
+        &table::TABLE,
         &PICTURE,
     ];
     let programs: Vec<_> = solids.into_iter().chain(others.map(|it| (it, Sheet::Scene))).collect();
@@ -88,7 +89,7 @@ fn studio(size: [u32; 2], quality: Quality) -> Studio {
 
 fn picture(studio: &mut Studio, scene: &Scene) -> RgbImage {
     studio.draw(scene, false).unwrap();
-    studio.picture().unwrap()
+    block_on(studio.picture()).unwrap()
 }
 
 /// The height that the GPU draws in each pixel, or `None` where it draws no sea.
@@ -105,7 +106,7 @@ fn probe(studio: &mut Studio, scene: &Scene) -> Vec<Option<f32>> {
     let height_m = |[high, low, _]: [f32; 3]| {
         (high > 0.0).then_some((high + low / 255.0) / 255.0 * 32.0 - 16.0)
     };
-    studio.picture().unwrap().pixels().map(|it| height_m(it.0.map(f32::from))).collect()
+    block_on(studio.picture()).unwrap().pixels().map(|it| height_m(it.0.map(f32::from))).collect()
 }
 
 #[test]

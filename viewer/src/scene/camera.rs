@@ -3,6 +3,7 @@ use std::str::FromStr;
 use abeam_nav::{Bearing, LatLon};
 use glam::{DVec3, Mat4, Vec2, Vec3, Vec4Swizzles};
 
+use super::{Table, table};
 use crate::UnknownName;
 use crate::models::Particulars;
 
@@ -108,8 +109,7 @@ impl Camera {
     pub fn view(&self, eye: Vec3, aspect: f32) -> View {
         let forward = self.forward().as_vec3();
         let right = self.bearing.turned(90.0).unit().extend(0.0).as_vec3();
-        let half = HALF_VIEW.0 * Vec2::new(aspect.max(1.0), aspect.recip().max(1.0));
-        let half = half * (HALF_VIEW.1 / half.max_element()).min(1.0);
+        let half = View::usual_half(aspect);
         // WebGL's depth is coarse, so the near plane is kept as far off as it can be.
         let near_m = (0.004 * self.distance_m as f32).clamp(0.2, 1.0);
         View { eye, forward, right, up: right.cross(forward), half, near_m }
@@ -134,6 +134,18 @@ pub struct View {
 }
 
 impl View {
+    pub fn usual_half(aspect: f32) -> Vec2 {
+        let half = HALF_VIEW.0 * Vec2::new(aspect.max(1.0), aspect.recip().max(1.0));
+        half * (HALF_VIEW.1 / half.max_element()).min(1.0)
+    }
+
+    pub fn of_table(&Table { lens, radius_m, .. }: &Table, aspect: f32) -> Self {
+        let [right, up, forward] = [Vec3::X, Vec3::Y, Vec3::NEG_Z].map(|it| lens.rotation * it);
+        // From any lower, the surface would be seen from beneath.
+        let eye = lens.eye.with_z((lens.eye.z - table::DEPTH).max(0.05)) * radius_m;
+        Self { eye, forward, right, up, half: lens.half(aspect), near_m: 0.05 * radius_m }
+    }
+
     /// Depth is reversed, from 1 at the near plane to 0 at infinity, for precision at the horizon.
     pub fn clip_from_world(&self) -> Mat4 {
         let row = |axis: Vec3| axis.extend(-axis.dot(self.eye));

@@ -8,6 +8,7 @@ mod buoy;
 mod camera;
 mod floating;
 mod racing;
+pub mod table;
 pub mod wake;
 mod water;
 
@@ -21,6 +22,7 @@ pub use self::buoy::Buoy;
 pub use self::camera::{Camera, CameraMode, View};
 pub use self::floating::Floating;
 pub use self::racing::{Ink, Mark, Marking, Rank, Stroke};
+pub use self::table::{Backdrop, Effects, Lens, Table, Waters};
 pub use self::water::Water;
 use crate::Quality;
 use crate::land::Land;
@@ -54,6 +56,8 @@ pub struct Scene {
     pub markings: Vec<Marking>,
     /// A boat that would span less than this angle, in radians, is drawn larger than life.
     pub least_angle: f32,
+    /// With one, the sea ends at its edge, and the camera is its lens.
+    pub table: Option<Table>,
 }
 
 /// A scene laid out in world space.
@@ -89,6 +93,7 @@ impl Scene {
             marks: Vec::new(),
             markings: Vec::new(),
             least_angle: 0.0,
+            table: None,
         }
     }
 
@@ -121,7 +126,11 @@ impl Scene {
             (Some(boat), _) => boat.masthead() + 0.8 * Vec3::Z,
             (None, mode) => kept_clear(&water, mode == CameraMode::Underwater),
         };
-        let view = self.camera.view(water.eye, aspect);
+        let view = self
+            .table
+            .as_ref()
+            .map_or_else(|| self.camera.view(water.eye, aspect), |it| View::of_table(it, aspect));
+        water.eye = view.eye;
         let magnified = |size_m: f32, range_m: f32| {
             (self.least_angle * range_m / size_m).clamp(1.0, MOST_MAGNIFIED)
         };

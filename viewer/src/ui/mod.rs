@@ -16,7 +16,7 @@ use eframe::egui::{CursorIcon, Rect, Response, Sense, Stroke, StrokeKind, Ui, Wi
 pub use self::button::{Button, buttons};
 pub use self::field::Field;
 pub use self::inputs::{arrow_steps, chips, slider, swatches, switch};
-pub use self::plot::{Curve, plot};
+pub use self::plot::{Curve, plot, progress};
 pub use self::qr::qr_code;
 pub use self::row::Row;
 pub use self::text::{Tone, caption, empty, fitted, hint, notice, paragraph};

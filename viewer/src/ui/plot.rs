@@ -1,4 +1,4 @@
-//! A small plot of figures against time.
+//! Figures as pictures: a small plot against time, and a bar of progress.
 
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Align2, Color32, Rect, Sense, Ui, lerp, pos2, vec2};
@@ -68,4 +68,19 @@ pub fn plot(ui: &mut Ui, title: &str, curves: &[Curve], ends: [&str; 2]) {
         painter.galley(key + vec2(19.0, -text.size().y / 2.0), text, palette.ink);
         key.x += width + 34.0;
     }
+}
+
+/// How far some work has got.
+pub fn progress(ui: &mut Ui, name: &str, percent: u32) {
+    let (palette, response, text) =
+        (Palette::of(ui), strip(ui, 44.0, Sense::hover()), format!("{name}, {percent}%"));
+    describe(&response, Role::Label, &text);
+    let bar = response.rect.with_min_y(response.rect.bottom() - 12.0);
+    ui.painter().text(response.rect.left_top(), Align2::LEFT_TOP, text, strong(15.0), palette.ink);
+    ui.painter().rect_filled(bar, 6.0, palette.well);
+    ui.painter().rect_filled(
+        bar.with_max_x(lerp(bar.x_range(), percent as f32 / 100.0)),
+        6.0,
+        palette.accent,
+    );
 }

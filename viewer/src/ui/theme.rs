@@ -37,7 +37,7 @@ const fn rgb(hex: u32) -> Color32 {
 
 impl Palette {
     /// Dark on white and opaque, which is what can still be read in the sun.
-    const DAY: Self = Self {
+    pub const DAY: Self = Self {
         card: rgb(0xffffff),
         well: rgb(0xeaf0f5),
         line: rgb(0xd3dde6),

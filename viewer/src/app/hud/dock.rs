@@ -2,7 +2,7 @@ use eframe::egui::accesskit::Role;
 use eframe::egui::{Align2, Rect, Sense, Ui, vec2};
 
 use crate::app::Bridge;
-use crate::pages::{Boats, Buoys, Friends, Menu, Routes, racing};
+use crate::pages::{Boats, Buoys, Friends, Menu, Routes, logbook, racing};
 use crate::ui::{self, Palette, icons};
 
 pub struct Item {
@@ -25,13 +25,26 @@ impl Item {
 
 const MORE: Item = Item::new(icons::MENU, "More", |it| it.open(Menu));
 
-const AT_SEA: [Item; 6] = [
+const LOGBOOK: Item =
+    Item::new(icons::HISTORY, "Logbook", |it| it.open(logbook::Logbook::default()))
+        .only(Bridge::is_member);
+
+const ON_A_TRIP: [Item; 5] = [
+    Item::new(icons::ROUTE, "Trip", |it| it.open(logbook::TripPage::default())),
+    Item::new(icons::DIRECTOR, "Film", |it| it.open(logbook::FilmPage::default())),
+    Item::new(icons::THREE_D, "Table", Bridge::lay_table),
+    LOGBOOK,
+    MORE,
+];
+
+const AT_SEA: [Item; 7] = [
     Item::new(icons::BOAT, "My boats", |it| it.open(Boats)).only(|it| !it.is_spectator),
     Item::new(icons::FRIENDS, "Friends", |it| it.open(Friends::default()))
         .only(|it| !it.is_spectator),
     Item::new(icons::ROUTE, "Routes", |it| it.open(Routes::default())).only(|it| !it.is_spectator),
     Item::new(icons::BUOY, "Buoys", |it| it.open(Buoys::default())),
     Item::new(icons::TROPHY, "Races", |it| it.open(racing::Regattas::default())),
+    LOGBOOK,
     MORE,
 ];
 
@@ -46,7 +59,11 @@ const AT_A_RACE: [Item; 6] = [
 ];
 
 pub fn dock_items(bridge: &Bridge) -> Vec<&'static Item> {
-    let all = if bridge.race.is_some() { &AT_A_RACE } else { &AT_SEA };
+    let all: &'static [Item] = match bridge.trip {
+        Some(_) => &ON_A_TRIP,
+        None if bridge.race.is_some() => &AT_A_RACE,
+        None => &AT_SEA,
+    };
     all.iter().filter(|item| (item.is_offered)(bridge)).collect()
 }
 
@@ -77,7 +94,7 @@ pub fn show(ui: &Ui, rect: Rect, bridge: &mut Bridge, open: Option<&str>) {
             middle + vec2(0.0, 14.0),
             Align2::CENTER_CENTER,
             item.name,
-            ui::strong(11.5),
+            ui::strong(11.5f32.min(size.x / 5.0)),
             ink,
         );
         if item.icon == icons::FRIENDS {

@@ -25,7 +25,12 @@ fn dials(bridge: &Bridge) -> Vec<Dial> {
     }
     let Some(boat) = bridge.followed() else { return vec![wind] };
     let speed = boat.speed.filter(|_| boat.silent_s.is_none());
-    let reported = bridge.connection.boats.get(&boat.id).and_then(|known| known.fix().cog);
+    let reported = bridge
+        .connection
+        .boats
+        .get(&boat.id)
+        .filter(|_| bridge.trip.is_none())
+        .and_then(|known| known.fix().cog);
     let course =
         speed.filter(|it| it.mps() > LEAST_WAY_MPS).and(reported.or(Some(boat.pose.heading)));
     let silence = boat.silent_s.map(|it| format!("silent {}", words::duration(it)));

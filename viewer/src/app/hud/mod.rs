@@ -40,8 +40,8 @@ pub fn show(
     }
     tools(ui, layout, bridge);
     layout.board.into_iter().for_each(|rect| board::show(ui, rect, bridge));
-    if let Some((rect, race)) = layout.timeline.zip(bridge.race.as_mut()) {
-        timeline::show(ui, rect, race);
+    if let Some((rect, mut deck)) = layout.timeline.zip(bridge.deck()) {
+        timeline::show(ui, rect, &mut deck);
     }
     if bridge.sight.is_chart {
         marks::scale(ui, &bridge.sight.map, layout.scale.left_bottom(), bridge.preferences.units);
@@ -57,8 +57,11 @@ pub fn show(
 fn corner(ui: &Ui, first: Rect, bridge: &mut Bridge) {
     let second = first.translate(vec2(-CONTROL - GAP, 0.0));
     let place = if bridge.is_spectator { first } else { second };
-    if bridge.race.is_some() {
-        if Button::floating(icons::CLOSE, "Leave the race").at(ui, place) {
+    if bridge.table.is_some() {
+        bridge.table.take_if(|_| Button::floating(icons::CLOSE, "Leave the table").at(ui, place));
+    } else if bridge.is_away() {
+        let name = if bridge.race.is_some() { "Leave the race" } else { "Leave the trip" };
+        if Button::floating(icons::CLOSE, name).at(ui, place) {
             bridge.go_to(crate::Viewpoint::default());
         }
     } else if Button::floating(icons::SEARCH, "Find").at(ui, place) {
@@ -93,6 +96,10 @@ fn tools(ui: &Ui, layout: &Layout, bridge: &mut Bridge) {
         }
         let zoom = f32::from(is_tapped(icons::MINUS, "Zoom out"));
         bridge.sight.zoom_by(f32::from(is_tapped(icons::ADD, "Zoom in")) - zoom);
+    } else if bridge.table.is_some() {
+        if is_tapped(icons::THREE_D, "The table") {
+            bridge.open(pages::TablePage::default());
+        }
     } else {
         if bridge.race.is_some()
             && !bridge.sight.is_directed()

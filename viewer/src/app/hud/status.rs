@@ -15,11 +15,16 @@ use crate::words;
 pub fn pill(ui: &Ui, room: Rect, bridge: &mut Bridge, is_resting: bool) {
     let (palette, boats) = (Palette::of(ui), words::count(bridge.boats.len(), "boat"));
     let viewing = bridge.race.as_ref().map(viewing).unwrap_or_default();
+    let title = bridge.voyage().map_or("A trip".into(), |it| it.title());
+    let clock = bridge
+        .voyage()
+        .map_or("Loading…".into(), |_| bridge.device.zone().full(bridge.shown_time()));
     let (colour, state, detail) = match bridge.connection.status {
         Status::Connecting => (palette.caution, "Connecting…", "To the relay"),
         Status::Reconnecting(_) => (palette.caution, "Offline", "Trying again…"),
         Status::Refused(_) => (palette.danger, "Not connected", "The relay said no"),
         Status::Live if is_resting => (palette.good, "Saving the battery", "Touch to wake"),
+        Status::Live if bridge.trip.is_some() => (palette.faint, &*title, &*clock),
         Status::Live if bridge.race.is_some() => {
             let colour = if bridge.is_replaying() { palette.faint } else { palette.good };
             (colour, bridge.programme().map_or("A race", |it| &it.race.name), &*viewing)
@@ -45,6 +50,7 @@ pub fn pill(ui: &Ui, room: Rect, bridge: &mut Bridge, is_resting: bool) {
     ui.painter().galley(rect.min + vec2(30.0, 8.0), state, palette.ink);
     ui.painter().galley(rect.min + vec2(30.0, 26.0), detail, palette.faint);
     match (response.clicked(), bridge.race.is_some()) {
+        (true, _) if bridge.trip.is_some() => bridge.open(pages::logbook::TripPage::default()),
         (true, true) => pages::racing::open_regatta(bridge),
         (true, false) => bridge.open(pages::Search::default()),
         (false, _) => {}
@@ -108,7 +114,15 @@ fn matter(bridge: &Bridge) -> Option<(char, &'static str, String, Option<Remedy>
             "Abeam keeps trying by itself.".into(),
             None,
         )),
-        _ if bridge.race.is_some() => None,
+        _ if bridge.voyage().is_some() && bridge.boats.is_empty() && !bridge.sight.is_chart => {
+            Some((
+                icons::ZONE,
+                "Nothing to show here",
+                "This part of the trip is private, or has no positions.".into(),
+                None,
+            ))
+        }
+        _ if bridge.is_away() => None,
         Status::Live if is_unseen && bridge.sight.boat().is_some() => {
             let advice = "It is not reporting its position just now, or you may not see it. It will appear here by itself.";
             let others: Remedy = ("Show other boats", |it| it.sight.find_a_boat());

@@ -1,17 +1,16 @@
-//! The controls of a race's time.
+//! The controls of a race's time, or a trip's.
 
-use abeam_protocol::api::RaceEventKind;
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Align2, Rect, Sense, Ui, WidgetInfo, lerp, pos2, remap_clamp, vec2};
 
-use crate::race::{Span, Spectacle, words};
+use crate::race::{Deck, words};
 use crate::ui::{self, Button, Palette, TARGET, icons};
 
 const SPEED_WIDTH: f32 = 46.0;
 const LIVE_WIDTH: f32 = 58.0;
 
-pub fn show(ui: &Ui, rect: Rect, race: &mut Spectacle) {
-    let Some(span) = race.span else { return };
+pub fn show(ui: &Ui, rect: Rect, deck: &mut Deck<'_>) {
+    let span = deck.span;
     ui::card(ui, rect, "timeline");
     let inside = rect.shrink2(vec2(6.0, 2.0));
     let width = 5.0 * TARGET + SPEED_WIDTH + if span.is_open { LIVE_WIDTH } else { 0.0 };
@@ -19,11 +18,12 @@ pub fn show(ui: &Ui, rect: Rect, race: &mut Spectacle) {
         true => inside.split_left_right_at_x(inside.right() - width),
         false => inside.split_top_bottom_at_fraction(0.5),
     };
-    scrubber(ui, track, span, race);
-    buttons(ui, row, width, span, race);
+    scrubber(ui, track, deck);
+    buttons(ui, row, width, deck);
 }
 
-fn buttons(ui: &Ui, row: Rect, width: f32, span: Span, race: &mut Spectacle) {
+fn buttons(ui: &Ui, row: Rect, width: f32, deck: &mut Deck<'_>) {
+    let span = deck.span;
     let squeeze = (row.width() / width).min(1.0);
     let mut left = row.center().x - squeeze * width / 2.0;
     let mut next = |width: f32| {
@@ -33,28 +33,28 @@ fn buttons(ui: &Ui, row: Rect, width: f32, span: Span, race: &mut Spectacle) {
             vec2(width, TARGET),
         )
     };
-    let jump = |race: &mut Spectacle, place, (icon, name), is_later| {
-        let time = race.neighbouring_highlight(is_later);
+    let jump = |deck: &mut Deck<'_>, place, (icon, name), is_later| {
+        let time = deck.neighbouring_highlight(is_later);
         if Button::bare(icon, name).enabled(time.is_some()).at(ui, place) {
-            time.into_iter().for_each(|it| race.watch_event(it));
+            time.into_iter().for_each(|it| deck.watch(it));
         }
     };
-    let shift = |race: &mut Spectacle, place, (icon, name), gears| {
-        if Button::bare(icon, name).enabled(race.timeline.can_shift(gears)).at(ui, place) {
-            race.timeline.shift(gears);
+    let shift = |deck: &mut Deck<'_>, place, (icon, name), gears| {
+        if Button::bare(icon, name).enabled(deck.timeline.can_shift(gears)).at(ui, place) {
+            deck.timeline.shift(gears);
         }
     };
 
-    jump(race, next(TARGET), (icons::PREVIOUS, "The last highlight"), false);
+    jump(deck, next(TARGET), (icons::PREVIOUS, "The last highlight"), false);
     let (icon, name) =
-        if race.timeline.is_paused() { (icons::PLAY, "Play") } else { (icons::PAUSE, "Pause") };
+        if deck.timeline.is_paused() { (icons::PLAY, "Play") } else { (icons::PAUSE, "Pause") };
     if Button::bare(icon, name).enabled(span.seconds() > 0.0).at(ui, next(TARGET)) {
-        race.play_or_pause();
+        deck.play_or_pause();
     }
-    jump(race, next(TARGET), (icons::NEXT, "The next highlight"), true);
+    jump(deck, next(TARGET), (icons::NEXT, "The next highlight"), true);
 
-    shift(race, next(TARGET), (icons::MINUS, "Play slower"), -1);
-    let (place, speed) = (next(SPEED_WIDTH), format!("{}×", race.timeline.speed()));
+    shift(deck, next(TARGET), (icons::MINUS, "Play slower"), -1);
+    let (place, speed) = (next(SPEED_WIDTH), format!("{}×", deck.timeline.speed()));
     ui.painter().text(
         place.center(),
         Align2::CENTER_CENTER,
@@ -67,15 +67,15 @@ fn buttons(ui: &Ui, row: Rect, width: f32, span: Span, race: &mut Spectacle) {
         Role::Label,
         &format!("Speed {speed}"),
     );
-    shift(race, next(TARGET), (icons::ADD, "Play faster"), 1);
+    shift(deck, next(TARGET), (icons::ADD, "Play faster"), 1);
 
-    if span.is_open && Button::plain("Live").lit(race.timeline.is_live()).at(ui, next(LIVE_WIDTH)) {
-        race.timeline = crate::race::Timeline::live(span.until);
+    if span.is_open && Button::plain("Live").lit(deck.timeline.is_live()).at(ui, next(LIVE_WIDTH)) {
+        *deck.timeline = crate::race::Timeline::live(span.until);
     }
 }
 
-fn scrubber(ui: &Ui, rect: Rect, span: Span, race: &mut Spectacle) {
-    let Some(programme) = race.programme() else { return };
+fn scrubber(ui: &Ui, rect: Rect, deck: &mut Deck<'_>) {
+    let span = deck.span;
     let (palette, painter, seconds) = (Palette::of(ui), ui.painter(), span.seconds().max(1.0));
     let (xs, y) = (rect.x_range().shrink(14.0), rect.center().y);
     let share_of =
@@ -87,28 +87,23 @@ fn scrubber(ui: &Ui, rect: Rect, span: Span, race: &mut Spectacle) {
     let wanted = pointer
         .map(|at| span.from.plus_seconds(seconds * f64::from(remap_clamp(at.x, xs, 0.0..=1.0))));
     let stepped = ui::arrow_steps(ui, &response)
-        .map(|it| race.timeline.time().plus_seconds(it * seconds / 100.0));
+        .map(|it| deck.timeline.time().plus_seconds(it * seconds / 100.0));
     let wanted = wanted.or(stepped);
 
-    let time = wanted.unwrap_or(race.timeline.time());
-    let shown = words::race_time(time.seconds_since(programme.race.start_time));
+    let time = wanted.unwrap_or(deck.timeline.time());
+    let shown = words::race_time(time.seconds_since(deck.start));
     response.widget_info(|| {
         WidgetInfo::slider(true, share_of(time).into(), format!("Timeline, {shown}"))
     });
     let (track, x) = (
         Rect::from_x_y_ranges(xs, y - 3.0..=y + 3.0),
-        lerp(xs, if race.timeline.is_live() { 1.0 } else { share_of(time) }),
+        lerp(xs, if deck.timeline.is_live() { 1.0 } else { share_of(time) }),
     );
     painter.rect_filled(track, 3.0, palette.line);
     painter.rect_filled(track.with_max_x(x), 3.0, palette.accent);
-    for event in programme.highlights() {
-        let icon = if event.kind == RaceEventKind::Rounding {
-            '•'
-        } else {
-            words::event_icon(event.kind)
-        };
+    for &(time, icon) in &deck.highlights {
         painter.text(
-            pos2(lerp(xs, share_of(event.time)), y - 4.0),
+            pos2(lerp(xs, share_of(time)), y - 4.0),
             Align2::CENTER_BOTTOM,
             icon,
             ui::font(13.0),
@@ -122,7 +117,7 @@ fn scrubber(ui: &Ui, rect: Rect, span: Span, race: &mut Spectacle) {
         (2.0, if response.has_focus() { palette.ink } else { palette.card }),
     );
     if let Some(time) = wanted {
-        race.timeline.seek(time);
+        deck.timeline.seek(time);
         ui.ctx().request_repaint();
     }
 }

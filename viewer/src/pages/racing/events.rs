@@ -57,7 +57,7 @@ impl Page for Events {
             }
         }
         if let Some(((time, boat), race)) = tapped.zip(bridge.race.as_mut()) {
-            race.watch_event(time);
+            race.deck().into_iter().for_each(|mut it| it.watch(time));
             match boat {
                 Some(boat) => bridge.sight.follow(boat),
                 None => bridge.sight.find_a_boat(),

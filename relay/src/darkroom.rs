@@ -9,6 +9,7 @@ use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbImage};
 
 use crate::error::{Error, Result};
+use crate::store::Store;
 
 const QUALITY: u8 = 85;
 
@@ -18,6 +19,30 @@ pub struct Prints {
     pub height: u32,
     pub full: Vec<u8>,
     pub thumbnail: Vec<u8>,
+}
+
+impl Prints {
+    /// As blobs under `name`.
+    pub async fn keep(self, store: &Store, name: String) -> Result<()> {
+        store.put_blob(Size::Full.key(&name), self.full).await?;
+        Ok(store.put_blob(Size::Thumbnail.key(&name), self.thumbnail).await?)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Size {
+    Full,
+    Thumbnail,
+}
+
+impl Size {
+    fn key(self, name: &str) -> String {
+        format!("{name}/{}", if let Self::Full = self { "full" } else { "thumbnail" })
+    }
+
+    pub async fn fetch(self, store: &Store, name: String) -> Result<Vec<u8>> {
+        store.blob(self.key(&name)).await?.ok_or_else(|| Error::no_such("photo"))
+    }
 }
 
 pub fn develop(file: &[u8]) -> Result<Prints> {

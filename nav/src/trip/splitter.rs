@@ -1,0 +1,57 @@
+//! Where one trip ends and the next begins.
+
+use std::time::Duration;
+
+use super::Log;
+use super::log::SWING_M;
+use crate::{Fix, Time};
+
+/// Over a long silence, a boat that made good less than this, which is a knot, was not on passage.
+const PASSAGE_MPS: f64 = 0.5;
+
+#[derive(Debug, Default)]
+pub struct Splitter {
+    log: Log,
+    last: Option<Fix>,
+    trips: Vec<(Time, Time)>,
+}
+
+impl Splitter {
+    /// A stop that lasts this long ends a trip. It is longer than a lunch, and shorter than a night.
+    pub const REST: Duration = Duration::from_hours(4);
+
+    /// A longer silence ends one, however far the boat has gone. Ocean trackers report more often.
+    pub const LONGEST_SILENCE: Duration = Duration::from_hours(24);
+
+    /// Fixes come in time order.
+    pub fn add(&mut self, fix: Fix) {
+        if let Some(last) = self.last.filter(|it| fix.time >= it.time + Self::REST) {
+            let mps = last.position.distance_m(fix.position) / fix.time.seconds_since(last.time);
+            if mps < PASSAGE_MPS || fix.time > last.time + Self::LONGEST_SILENCE {
+                self.interrupt();
+            }
+        }
+        self.log.add(fix);
+        self.last = Some(fix);
+    }
+
+    /// No trip runs from the last fix to the next.
+    pub fn interrupt(&mut self) {
+        let log = std::mem::take(&mut self.log);
+        let Some((first, last)) = log.span() else { return };
+        let rests =
+            log.all_stops().iter().filter(|it| it.to >= it.from + Self::REST || log.is_berth(it));
+        let rests = rests.map(|it| (it.from, it.to, it.figures.distance_m));
+        let (mut left, mut left_m) = (first, 0.0);
+        for (arrived, leaves, run_m) in rests.chain([(last, last, log.figures().distance_m)]) {
+            self.trips.extend((run_m - left_m >= SWING_M).then_some((left, arrived)));
+            (left, left_m) = (leaves, run_m);
+        }
+    }
+
+    /// When each trip left and arrived.
+    pub fn finish(mut self) -> Vec<(Time, Time)> {
+        self.interrupt();
+        self.trips
+    }
+}

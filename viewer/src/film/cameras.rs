@@ -1,0 +1,58 @@
+//! How the camera moves in each kind of shot.
+
+use abeam_nav::sky::Sky;
+use abeam_nav::{Bearing, Time};
+use abeam_protocol::BoatId;
+use glam::FloatExt;
+
+use crate::CameraMode;
+use crate::scene::{Boat, Camera};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Angle {
+    /// Closing in from far off.
+    Wide,
+    /// Rising from the wake.
+    Astern,
+    /// Low, along the side.
+    Close,
+    /// Across the bow.
+    Ahead,
+    Above,
+    Circling,
+    Sunward,
+    /// Past the boat, to this other.
+    Beside(BoatId),
+}
+
+/// `key` holds the boats as of the shot's middle, which is at `time`. Taking the bearing from those
+/// keeps it steady through a tack. `share` runs from 0 to 1 through the shot.
+pub fn camera(angle: Angle, (key, time): (&[Boat], Time), boat: &Boat, share: f64) -> Camera {
+    let pose = key.first().unwrap_or(boat).pose;
+    let sun = Sky::over(pose.position, time).sun.azimuth;
+    // With the sun behind it, the camera has the lit side of the sails.
+    let off_the_bow =
+        |degrees: f64| pose.heading.turned(-degrees * pose.heading.turn_to(sun).signum());
+    let towards = |id| {
+        key.iter()
+            .find(|it| it.id == id)
+            .map_or(Bearing::NORTH, |it| pose.position.bearing_to(it.pose.position))
+    };
+    let between = |from: f64, to: f64| from.lerp(to, share);
+
+    // Distances are in multiples of the boat's own size.
+    let (bearing, tilt_deg, distance) = match angle {
+        Angle::Wide => (off_the_bow(between(112.0, 100.0)), between(-4.0, -3.0), between(4.6, 3.7)),
+        Angle::Astern => (off_the_bow(between(14.0, 30.0)), between(1.0, 9.0), between(1.9, 2.7)),
+        Angle::Close => (off_the_bow(between(62.0, 88.0)), between(-3.0, -1.0), between(1.75, 1.6)),
+        Angle::Ahead => (off_the_bow(between(160.0, 135.0)), 1.0, between(2.4, 2.0)),
+        Angle::Above => (off_the_bow(between(50.0, 70.0)), between(32.0, 42.0), between(3.2, 4.0)),
+        Angle::Circling => (sun.turned(between(140.0, 175.0)), between(13.0, 9.0), 3.0),
+        Angle::Sunward => (sun.turned(between(17.0, 11.0)), 0.0, between(3.0, 2.6)),
+        Angle::Beside(id) => {
+            (towards(id).turned(between(-24.0, -14.0)), between(6.0, 3.0), between(3.0, 2.6))
+        }
+    };
+    let distance_m = distance * f64::from(boat.particulars().radius_m());
+    Camera { mode: CameraMode::Orbit, target: boat.pose.position, bearing, tilt_deg, distance_m }
+}

@@ -1,0 +1,90 @@
+//! Encoding with OpenH264, into a file.
+
+use std::fs::File;
+use std::io::{self, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use image::RgbaImage;
+use openh264::OpenH264API;
+use openh264::encoder::{
+    BitRate, EncoderConfig, FrameRate, FrameType, IntraFramePeriod, RateControlMode,
+    SpsPpsStrategy, VuiConfig,
+};
+use openh264::formats::{RgbaSliceU8, YUVBuffer};
+
+use super::mp4::Muxer;
+use super::{FRAMES_A_SECOND, FilmError, Result, encoding};
+use crate::studio::Easel;
+
+pub struct Encoder {
+    codec: openh264::encoder::Encoder,
+    muxer: Muxer,
+    /// It has no name, so nothing is left of it however the program ends.
+    frames: File,
+    path: PathBuf,
+}
+
+impl Encoder {
+    pub async fn start(
+        path: &Path,
+        _size: [u32; 2],
+        frames: u32,
+        bits_a_second: u32,
+    ) -> Result<Self> {
+        let config = EncoderConfig::new()
+            .bitrate(BitRate::from_bps(bits_a_second))
+            .rate_control_mode(RateControlMode::Bitrate)
+            .max_frame_rate(FrameRate::from_hz(FRAMES_A_SECOND as f32))
+            .intra_frame_period(IntraFramePeriod::from_num_frames(2 * FRAMES_A_SECOND))
+            .sps_pps_strategy(SpsPpsStrategy::ConstantId)
+            .skip_frames(false)
+            .vui(VuiConfig::bt601());
+        let scratch = if path.is_dir() {
+            Err(io::ErrorKind::IsADirectory.into())
+        } else {
+            tempfile::tempfile_in(folder_of(path))
+        };
+        Ok(Self {
+            codec: openh264::encoder::Encoder::with_api_config(OpenH264API::from_source(), config)
+                .map_err(encoding)?,
+            muxer: Muxer::new(frames)?,
+            frames: scratch.map_err(|it| FilmError::File(path.into(), it))?,
+            path: path.into(),
+        })
+    }
+
+    pub async fn add(&mut self, picture: &RgbaImage) -> Result<()> {
+        let pixels =
+            RgbaSliceU8::new(picture, (picture.width() as usize, picture.height() as usize));
+        let coded = self.codec.encode(&YUVBuffer::from_rgba8_source(pixels)).map_err(encoding)?;
+        let bytes = self.muxer.add(&coded.to_vec(), coded.frame_type() == FrameType::IDR)?;
+        self.frames.write_all(&bytes).map_err(|it| FilmError::File(self.path.clone(), it))
+    }
+
+    pub async fn finish(self) -> Result<PathBuf> {
+        let (head, mut frames, path) = (self.muxer.finish()?, self.frames, self.path);
+        let mut write = || {
+            let mut file =
+                tempfile::Builder::new().make_in(folder_of(&path), |it| File::create_new(it))?;
+            file.write_all(&head)?;
+            frames.rewind()?;
+            io::copy(&mut frames, &mut file)?;
+            file.as_file().sync_all()?;
+            file.persist(&path).map_err(|it| it.error)
+        };
+        write().map_err(|it| FilmError::File(path.clone(), it))?;
+        Ok(path)
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// On a thread and a device of its own, so that the window's frames never wait for the film's.
+pub fn in_background(_: Easel, work: impl AsyncFnOnce(Result<Easel>) + Send + 'static) {
+    let runtime = tokio::runtime::Handle::current();
+    std::thread::spawn(move || {
+        runtime.block_on(async { work(Easel::find().await.map_err(Into::into)).await })
+    });
+}

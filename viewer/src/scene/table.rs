@@ -1,0 +1,211 @@
+//! A round piece of the sea, standing on a table.
+//!
+//! The water is shrunk and the boats are not. So they stay legible, and their wakes, shadows and
+//! reflections keep their size with them, with nothing in the renderer the wiser.
+
+use std::io::Cursor;
+use std::sync::Arc;
+
+use abeam_nav::coast::Plat;
+use abeam_nav::motion::Pose;
+use abeam_nav::trail::Trail;
+use abeam_nav::weather::{Conditions, Waves, Wind};
+use abeam_nav::{Bearing, LatLon, LocalFrame, Time};
+use glam::{DVec2, DVec3, Quat, Vec2, Vec3};
+use image::{DynamicImage, ImageDecoder, ImageReader, RgbaImage};
+
+use super::{Boat, Camera, CameraMode, Mark, Marking, Scene, View};
+use crate::land::Land;
+
+/// The water's radius, in lengths of a boat.
+const LENGTHS: f32 = 6.0;
+
+/// Its depth, as a share of that.
+pub const DEPTH: f32 = 0.2;
+
+/// Points a side in the grid of land.
+pub const SHORE_SIDE: usize = 128;
+
+/// How many lengths of the boat its wake is drawn for. A whole one would cross the table.
+const WAKE_LENGTHS: f64 = 3.0;
+
+/// A place and a time at which the sun lights the table as a window would: from high on the left.
+const LIGHTING: (f64, i64) = (42.0, 1_782_052_200_000);
+
+/// A picture of the room.
+#[derive(Debug, Clone)]
+pub struct Backdrop(pub(crate) Arc<RgbaImage>);
+
+impl Backdrop {
+    /// What every device can hold as a texture.
+    const MOST_PIXELS_A_SIDE: u32 = 2048;
+
+    /// From a JPEG, PNG or WebP file. It is set upright.
+    pub fn read(file: &[u8]) -> image::ImageResult<Self> {
+        let mut decoder =
+            ImageReader::new(Cursor::new(file)).with_guessed_format()?.into_decoder()?;
+        image::Limits::default().reserve(decoder.total_bytes())?;
+        let (orientation, most) = (decoder.orientation()?, Self::MOST_PIXELS_A_SIDE);
+        let mut picture = DynamicImage::from_decoder(decoder)?;
+        if picture.width().max(picture.height()) > most {
+            picture = picture.thumbnail(most, most);
+        }
+        picture.apply_orientation(orientation);
+        Ok(Self(Arc::new(picture.into_rgba8())))
+    }
+}
+
+/// What the water on a table does with the room's light.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Effects {
+    pub reflection: bool,
+    pub refraction: bool,
+    pub caustics: bool,
+}
+
+impl Effects {
+    pub const ALL: Self = Self { reflection: true, refraction: true, caustics: true };
+    pub const NONE: Self = Self { reflection: false, refraction: false, caustics: false };
+}
+
+/// The piece of the sea that is shown.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Waters {
+    pub centre: LatLon,
+    pub radius_m: f64,
+    /// The way that points away from the user.
+    pub ahead: Bearing,
+}
+
+impl Waters {
+    /// A circle that holds some places, with room to sail round them.
+    pub fn round(places: &[LatLon]) -> Option<Self> {
+        let (first, frame) = (*places.first()?, LocalFrame::at(*places.first()?));
+        let points = places.iter().map(|&it| frame.locate(it));
+        let (low, high) =
+            points.fold((DVec3::ZERO, DVec3::ZERO), |(low, high), it| (low.min(it), high.max(it)));
+        let centre = first.offset(low.midpoint(high).truncate());
+        let radius_m = places
+            .iter()
+            .map(|it| it.earth_centred().distance(centre.earth_centred()))
+            .fold(0.0, f64::max);
+        Some(Self { centre, radius_m: 1.25 * radius_m, ahead: Bearing::NORTH })
+    }
+}
+
+/// Where the room is seen from. Its axes are the room's: right, away and up.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Lens {
+    /// From the middle of the table under the water, in the water's radii.
+    pub eye: Vec3,
+    /// Unturned, it looks straight down, with the far side at the top.
+    pub rotation: Quat,
+    /// The tangent of half of its field of view upwards, if that is known.
+    pub half_height: Option<f32>,
+}
+
+impl Lens {
+    /// As someone who sits at the table sees it, looking down by an angle.
+    pub fn seated(tilt_deg: f32) -> Self {
+        let rotation = Quat::from_rotation_x((90.0 - tilt_deg).to_radians());
+        Self { eye: rotation * Vec3::Z * 2.6 + 0.5 * DEPTH * Vec3::Z, rotation, half_height: None }
+    }
+
+    /// As [`View::half`].
+    pub fn half(&self, aspect: f32) -> Vec2 {
+        self.half_height.map_or(View::usual_half(aspect), |it| it * Vec2::new(aspect, 1.0))
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Table {
+    pub radius_m: f32,
+    pub lens: Lens,
+    /// With none, it stands on a plain one.
+    pub room: Option<Backdrop>,
+    pub effects: Effects,
+    /// Over the square round the water: how far inland, and how high, both in the water's radii.
+    pub shore: Vec<Vec2>,
+}
+
+impl Scene {
+    /// Its land must have been surveyed from the centre of the waters.
+    pub fn on_table(
+        self,
+        waters: Waters,
+        lens: Lens,
+        room: Option<Backdrop>,
+        effects: Effects,
+    ) -> Self {
+        let length_m =
+            self.boats.iter().map(|it| it.particulars().length_m).reduce(f32::max).unwrap_or(10.0);
+        let radius_m = LENGTHS * length_m;
+        let real_m = waters.radius_m.max(radius_m.into());
+        let (origin, frame) =
+            (LatLon::new(LIGHTING.0, 0.0).unwrap_or_default(), LocalFrame::at(waters.centre));
+        let turn = DVec2::from_angle(waters.ahead.radians());
+        let point = |place| turn.rotate(frame.locate(place).truncate());
+        let shrunk = |place| point(place) * f64::from(radius_m) / real_m;
+        let is_on = |place| shrunk(place).length() < 0.96 * f64::from(radius_m);
+        let turned = |bearing: Bearing| bearing.turned(-waters.ahead.degrees());
+
+        let model = |boat: &Boat| {
+            let Pose { position, velocity, heading, .. } = boat.pose;
+            let wake_s =
+                WAKE_LENGTHS * f64::from(boat.particulars().length_m) / velocity.length().max(0.1);
+            let wake: Vec<_> =
+                boat.trail.points().filter(|it| self.time.seconds_since(it.0) <= wake_s).collect();
+            let astern = |time| {
+                wake.iter().find(|it| it.0 <= time).or(wake.last()).map_or(position, |it| it.1)
+            };
+            Boat {
+                pose: Pose::new(
+                    origin.offset(shrunk(position)),
+                    turn.rotate(velocity),
+                    turned(heading),
+                ),
+                trail: Trail::sampled(self.time, |time| {
+                    origin.offset(shrunk(position) + point(astern(time)) - point(position))
+                }),
+                ..boat.clone()
+            }
+        };
+        let marks = self.marks.iter().filter(|it| is_on(it.position));
+        let line = |it: &Marking| Marking {
+            stroke: it.stroke,
+            places: it.places.iter().map(|&it| origin.offset(shrunk(it))).collect(),
+        };
+
+        let (plat, cells) = (&self.land.plat, 0..SHORE_SIDE * SHORE_SIDE);
+        let (middle, scale) = (plat.locate(waters.centre), plat.scale_at(waters.centre));
+        let shore = cells.map(|index| {
+            let at = (DVec2::new((index % SHORE_SIDE) as f64, (index / SHORE_SIDE) as f64) + 0.5)
+                * 2.0
+                / SHORE_SIDE as f64
+                - 1.0;
+            let ground =
+                self.land.ground(middle + DVec2::new(turn.x, -turn.y).rotate(at) * real_m * scale);
+            Vec2::new(ground.y, ground.x.max(0.0)) / real_m as f32
+        });
+
+        let (mut conditions, wind) = (Conditions::default(), self.conditions.wind);
+        (conditions.wind, conditions.cloud_cover) = (Wind { from: turned(wind.from), ..wind }, 0.0);
+        (conditions.wind_sea, conditions.swell) =
+            (Waves::of_height(0.12, conditions.wind.from), Waves::default());
+        let camera = Camera {
+            distance_m: radius_m.into(),
+            ..Camera::new(CameraMode::Free, origin, Bearing::NORTH)
+        };
+        Self {
+            sky_time: Time::from_unix_ms(LIGHTING.1),
+            boats: self.boats.iter().filter(|it| is_on(it.pose.position)).map(model).collect(),
+            marks: marks
+                .map(|it| Mark { position: origin.offset(shrunk(it.position)), ..*it })
+                .collect(),
+            markings: self.markings.iter().map(line).collect(),
+            table: Some(Table { radius_m, lens, room, effects, shore: shore.collect() }),
+            ..Self::new(self.time, conditions, camera, Land::absent(Plat::near(origin)))
+        }
+    }
+}
