@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::process::printable;
 
-#[derive(Debug, Default, clap::Args)]
+#[derive(Debug, Clone, Default, clap::Args)]
 #[command(next_help_heading = "For a file that does not say")]
 pub struct Hints {
     /// The zone of times that have none, such as Europe/Madrid or +02:00 [default: UTC]

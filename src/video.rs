@@ -22,6 +22,9 @@ use crate::scenery::Scenery;
 /// As a table, so many are well within what one upload may be.
 const FIXES_AT_ONCE: usize = 100_000;
 
+/// For a log that has only times of day. The sun of an equinox is the least wrong.
+const UNKNOWN_DAY: &str = "2020-03-20";
+
 #[derive(Debug, clap::Args)]
 pub struct Args {
     /// A track file, or a stored trip's link or address, such as http://127.0.0.1:8470/#trip=ID
@@ -140,14 +143,26 @@ impl Args {
 
     async fn import(&self, is_offline: bool) -> Result<(Film, Relay)> {
         let mut document = self.hints.read(&self.source)?;
+        let has_date = self.hints.date.is_some()
+            || document.tracks.iter().flat_map(|it| &it.points).any(|it| it.time.is_some());
+        if !has_date {
+            let mut hints = self.hints.clone();
+            hints.date = Some(UNKNOWN_DAY.parse()?);
+            document = hints.read(&self.source)?;
+        }
         let named = document.tracks.iter().find_map(|it| it.name.clone());
         let fixes =
             document.fixes().with_context(|| format!("cannot film {}", self.source.display()))?;
         tell_skipped(&document.skipped);
+        if !has_date {
+            eprintln!(
+                "note: with no date, the film has the sun of an equinox, and simulated weather"
+            );
+        }
         ensure!(fixes.len() > 1, FilmError::TooFewFixes(fixes.len()));
 
         let mut config = Config::new("127.0.0.1:0".parse()?, StoreLocation::Memory);
-        self.weather.configure(&mut config, is_offline)?;
+        self.weather.configure(&mut config, is_offline || !has_date)?;
         let relay = Relay::start(config).await?;
         let (api, _) = crate::demo::sign_up(&Api::new(relay.url().parse()?)?, "skipper").await?;
         let stem =
@@ -181,7 +196,9 @@ impl Args {
                 .await
                 .with_context(|| format!("cannot read {}", folder.display()))?;
         }
-        Ok((Film::of(api, trip, None), relay))
+        let mut film = Film::of(api, trip, None);
+        film.shows_date = has_date;
+        Ok((film, relay))
     }
 }
 

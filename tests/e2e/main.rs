@@ -16,7 +16,10 @@ mod cluster;
 mod commands;
 mod elbe;
 mod faults;
+#[cfg(feature = "viewer")]
+mod films;
 mod instruments;
+mod logbook;
 mod moderation;
 mod permissions;
 mod phones;

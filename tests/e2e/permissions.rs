@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use abeam_client::Buoys;
 use abeam_protocol::api::{
-    BuoyKind, Handicap, NewAlert, NewEntry, NewInvitation, NewLink, NewRace, NewZone, Placement,
-    Regatta, RegattaRules, Visibility,
+    BuoyKind, Handicap, NewAlert, NewEntry, NewInvitation, NewLink, NewNote, NewRace, NewTrip,
+    NewZone, PhotoHints, Placement, Regatta, RegattaRules, TripChanges, Visibility,
 };
 use abeam_protocol::{BoatId, Secret};
 
@@ -113,6 +113,22 @@ impl Cast {
             "races" => {
                 let race = NewRace::new(now(), up_and_down());
                 owner.create_race(self.regatta().await.id, &race).await.unwrap().id.to_string()
+            }
+            "trips" => {
+                let (trip, mut changes) =
+                    (owner.start_trip(boat, &NewTrip::new()).await.unwrap().id, TripChanges::new());
+                changes.shared_with_friends = Some(true);
+                owner.change_trip(trip, &changes).await.unwrap();
+                if path.contains("{photo}") {
+                    let added =
+                        owner.add_trip_photo(trip, photo(), &PhotoHints::new()).await.unwrap();
+                    path = path.replace("{photo}", &added.photo.id.to_string());
+                }
+                path = path.replace(
+                    "{note}",
+                    &owner.add_note(trip, &NewNote::new("Flat calm")).await.unwrap().id.to_string(),
+                );
+                trip.to_string()
             }
             "links" => self.link_to(boat).await.id.to_string(),
             "routes" => owner.plan(Visibility::Friends, &["1,2", "1,3"]).await.id.to_string(),

@@ -289,3 +289,37 @@ fn what_cannot_be_drawn_is_refused_by_name() {
     }
     assert!(complaint_of(&mut abeam(&["view", "127.0.0.1:1"])).contains("there is no display"));
 }
+
+#[test]
+fn a_table_leaves_its_room_as_it_was_and_each_effect_changes_the_water() {
+    let (room, path) = (
+        RgbImage::from_fn(320, 180, |x, y| {
+            [200, 60 + 100 * ((x / 10 + y / 10) % 2) as u8, y as u8].into()
+        }),
+        picture_file("room"),
+    );
+    room.save(&path).unwrap();
+    let draw = |flags: &[&str]| {
+        let out = picture_file(&format!("table{}", flags.concat()));
+        let mut command =
+            abeam(&["render", "--at", "40,5", "--time", NOON, "--size", "320x180", "--no-labels"]);
+        output_of(command.args(flags).arg("--backdrop").arg(&path).arg("--out").arg(&out));
+        image::open(out).unwrap().into_rgb8()
+    };
+    let (all, top) =
+        (draw(&[]), |it: &RgbImage| image::imageops::crop_imm(it, 0, 0, 320, 25).to_image());
+    assert!(differences(&top(&all), &top(&room)) == 0 && differences(&all, &room) > 8000);
+    for effect in ["reflection", "refraction", "caustics"] {
+        assert!(differences(&all, &draw(&["--without", effect])) > 200, "{effect}");
+    }
+    let complaint = complaint_of(&mut abeam(&[
+        "render",
+        "--at",
+        "40,5",
+        "--out",
+        "none.png",
+        "--backdrop",
+        "Cargo.toml",
+    ]));
+    assert!(complaint.contains("cannot use Cargo.toml as a backdrop"), "{complaint}");
+}

@@ -122,6 +122,8 @@ on_both_stores! {
         ana.report_buoy(bens.id, "Dull").await.unwrap();
         poll(async || ana.inbox().await.unwrap().notices.pop()).await;
 
+        let trip = ana.start_trip(tern.id, &Default::default()).await.unwrap().id;
+        let on_trip = ana.add_trip_photo(trip, photo(), &Default::default()).await.unwrap().photo;
         let mut archive = zip::ZipArchive::new(Cursor::new(ana.export().await.unwrap())).unwrap();
         let mut file = |name: String| {
             let mut bytes = Vec::new();
@@ -132,9 +134,10 @@ on_both_stores! {
         for (part, items) in account.as_object().unwrap().iter().filter(|(part, _)| *part != "user") {
             assert_eq!(items.as_array().unwrap().len(), 1, "{part}");
         }
-        assert!(account.as_object().unwrap().len() == 14 && !account.to_string().contains("argon2"));
+        assert!(account.as_object().unwrap().len() == 15 && !account.to_string().contains("argon2"));
         let track = files::read(&file(format!("tracks/{}.gpx", tern.id))[..]).unwrap().tracks.remove(0);
         assert!(track.points.iter().filter_map(|point| point.fix()).eq(day));
+        assert_eq!(file(format!("photos/{}.jpg", on_trip.id)), ana.download(&on_trip.path).await.unwrap());
         assert_eq!(file(format!("photos/{}.jpg", picture.id)), ana.download(&picture.path).await.unwrap());
 
         let (mut own_view, mut bens_view) = (ana.watch_barcelona().await, ben.watch_barcelona().await);

@@ -3,6 +3,7 @@
 mod browser;
 mod delivery;
 mod hand;
+mod logbook;
 mod regatta;
 mod sailor;
 mod spectator;

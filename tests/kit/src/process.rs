@@ -67,6 +67,10 @@ impl Process {
         Self { child, stdout, stderr }
     }
 
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
     /// The whole lines printed so far.
     pub fn stdout(&self) -> String {
         self.stdout.text.lock().unwrap().clone()

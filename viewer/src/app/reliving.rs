@@ -52,12 +52,13 @@ impl Bridge {
     }
 
     /// It goes on whatever the user does meanwhile.
-    pub fn start_filming(&mut self, size: [u32; 2]) {
+    pub fn start_filming(&mut self, size: [u32; 2], seconds: Option<f64>) {
         let (Some(trip), Some(voyage)) = (&self.trip, self.voyage()) else { return };
         let mut film = Film::of(self.remote.api.clone(), trip.id, trip.telling(true).key);
         (film.size, film.quality, film.units) =
             (size, self.preferences.quality, self.preferences.units);
-        (film.coast, film.elevation) = (self.coast.clone(), self.elevation.clone());
+        (film.seconds, film.coast, film.elevation) =
+            (seconds, self.coast.clone(), self.elevation.clone());
         film.own_model =
             self.own_model.clone().filter(|_| self.account.is(&voyage.story.trip.owner));
         let file = self.device.download_path(&words::file_stem(&voyage.title()), "mp4");

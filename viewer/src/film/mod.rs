@@ -77,6 +77,8 @@ pub struct Film {
     pub seconds: Option<f64>,
     /// By default low on a software driver, and otherwise high.
     pub quality: Option<Quality>,
+    /// Off for a track whose date is made up.
+    pub shows_date: bool,
     /// With none, the land's heights are made up.
     pub elevation: Option<Elevation>,
     pub own_model: Option<Arc<OwnModel>>,
@@ -98,6 +100,7 @@ impl Film {
             trip,
             key,
             size: Self::SHAPES[0].0,
+            shows_date: true,
             seconds,
             quality,
             elevation,
@@ -133,7 +136,7 @@ impl Film {
         let mut telling = Telling::default();
         (telling.key, telling.shared) = (self.key.clone(), true);
         let voyage = Voyage::load(self.api.clone(), self.trip, telling).await?;
-        let script = Script::of(&voyage, self.seconds, self.units)?;
+        let script = Script::of(&voyage, self.seconds, self.units, self.shows_date)?;
         let frames = (script.seconds * f64::from(FRAMES_A_SECOND)).round() as u32;
 
         let is_software = easel.0.get_info().device_type == wgpu::DeviceType::Cpu;

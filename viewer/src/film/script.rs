@@ -53,7 +53,12 @@ pub struct Script {
 }
 
 impl Script {
-    pub fn of(voyage: &Voyage, seconds: Option<f64>, units: Units) -> Result<Self> {
+    pub fn of(
+        voyage: &Voyage,
+        seconds: Option<f64>,
+        units: Units,
+        shows_date: bool,
+    ) -> Result<Self> {
         let Some(span) = voyage.track.span().filter(|it| it.0 < it.1) else {
             return Err(FilmError::TooFewFixes(voyage.track.span().iter().count()));
         };
@@ -76,7 +81,7 @@ impl Script {
         let share_s = room_s / middle.iter().map(|it| weight(&it.1)).sum::<f64>();
         let [title_s, chart_s, closing_s] = FRAMING_S.map(|it| it * haste);
         let middle = middle.into_iter().map(|(_, it)| (share_s * weight(&it), it));
-        let all = [(title_s, Subject::Title(scout.title())), (chart_s, Subject::Chart)]
+        let all = [(title_s, Subject::Title(scout.title(shows_date))), (chart_s, Subject::Chart)]
             .into_iter()
             .chain(middle);
         let mut until_s = 0.0;
@@ -147,7 +152,7 @@ impl Scout<'_> {
         }
     }
 
-    fn title(&self) -> Take {
+    fn title(&self, shows_date: bool) -> Take {
         let (from, to) = self.span;
         let longitude = self.voyage.track.fixes().next().map_or(0.0, |it| it.position.lon());
         let date = words::date(from.plus_seconds(240.0 * longitude));
@@ -157,7 +162,7 @@ impl Scout<'_> {
             angle: Angle::Wide,
             time,
             heading: self.voyage.title(),
-            detail: words::joined([boat, Some(date)]),
+            detail: words::joined([boat, shows_date.then_some(date)]),
         }
     }
 
@@ -313,7 +318,7 @@ mod tests {
         day.stops.push(Stop::new(at(4.0), at(5.0), -17.0, -179.7));
         let petrel = TripBoat::new(BoatId(2), "Petrel".into(), Look::default(), false);
         day.meetings.push(Meeting::new(petrel, "ben".into(), at(1.0), 50.0, day.track.clone()));
-        let script = Script::of(&Voyage::of(day), None, Units::Nautical).unwrap();
+        let script = Script::of(&Voyage::of(day), None, Units::Nautical, true).unwrap();
         assert_eq!(
             headings(&script),
             [
@@ -334,7 +339,7 @@ mod tests {
         for seconds in [120.0, 21.0 * 86_400.0] {
             let voyage = Voyage::of(story(seconds, 3000));
             for length in [None, Some(12.0), Some(90.0)] {
-                let script = Script::of(&voyage, length, Units::Nautical).unwrap();
+                let script = Script::of(&voyage, length, Units::Nautical, true).unwrap();
                 assert!(
                     length
                         .map_or((20.0..=30.0).contains(&script.seconds), |it| it == script.seconds)

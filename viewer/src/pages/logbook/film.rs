@@ -7,9 +7,13 @@ use crate::app::Bridge;
 use crate::pages::Page;
 use crate::ui::{self, Button, icons};
 
+/// A preview is so many times as small, and lasts so many seconds. It is for a slow device.
+const PREVIEW: (u32, f64) = (4, 6.0);
+
 #[derive(Default)]
 pub struct FilmPage {
     size: Option<[u32; 2]>,
+    is_preview: bool,
 }
 
 impl FilmPage {
@@ -44,6 +48,7 @@ impl Page for FilmPage {
         );
         let size = self.size(ui);
         self.size = ui::chips(ui, &Film::SHAPES, |it| it == size).or(self.size);
+        ui::switch(ui, "A small preview", &mut self.is_preview);
     }
 
     fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
@@ -56,7 +61,9 @@ impl Page for FilmPage {
             .enabled(bridge.voyage().is_some())
             .show(ui)
         {
-            bridge.start_filming(self.size(ui));
+            let size =
+                self.size(ui).map(|side| if self.is_preview { side / PREVIEW.0 } else { side });
+            bridge.start_filming(size, self.is_preview.then_some(PREVIEW.1));
         }
     }
 }

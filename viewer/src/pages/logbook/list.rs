@@ -16,7 +16,10 @@ pub struct Logbook {
     trips: Loaded<Vec<Trip>>,
     /// The one that a trip is started on, or imported to. By default, the one that is out.
     boat: Option<BoatId>,
+    /// It is kept until it is in, in case the relay has to be told its date.
     file: Option<File>,
+    is_file_due: bool,
+    date: String,
     starting: Errand<Trip>,
     importing: Errand<ImportedTrip>,
 }
@@ -37,7 +40,7 @@ impl Page for Logbook {
     }
 
     fn take_file(&mut self, file: File) -> Option<File> {
-        self.file = Some(file);
+        (self.file, self.is_file_due, self.date) = (Some(file), true, String::new());
         None
     }
 
@@ -75,6 +78,7 @@ impl Page for Logbook {
             bridge.tell(Tone::Good, "The trip has begun. End it here when you are in.");
         }
         if let Some(ImportedTrip { trip, upload, .. }) = self.importing.take() {
+            self.file = None;
             upload
                 .notes
                 .iter()
@@ -85,7 +89,19 @@ impl Page for Logbook {
             bridge.open_trip(trip.id);
         }
         self.starting.show_error(ui);
-        self.importing.show_error(ui);
+        if self.importing.error.as_ref().is_some_and(|it| {
+            it.to_string().contains("the parameter date ") || it.to_string().starts_with("date:")
+        }) {
+            ui::notice(
+                ui,
+                Tone::Caution,
+                "This file has times of day, but no date. When did it begin?",
+            );
+            self.is_file_due |= ui::Field::new("Such as 2026-06-21", &mut self.date, 10).show(ui)
+                | Button::primary("Import it").show(ui);
+        } else {
+            self.importing.show_error(ui);
+        }
 
         let boat =
             self.boat(bridge).filter(|_| self.starting.is_idle() && self.importing.is_idle());
@@ -101,9 +117,13 @@ impl Page for Logbook {
                 api.start_trip(boat, &NewTrip::new()).await
             });
         }
-        if let Some(file) = self.file.take() {
+        if std::mem::take(&mut self.is_file_due)
+            && let Some(file) = self.file.clone()
+        {
+            let mut hints = FileHints::new();
+            hints.date = Some(self.date.trim().to_owned()).filter(|it| !it.is_empty());
             self.importing.send(&bridge.remote, |api| async move {
-                api.import_trip(boat, file.bytes, &FileHints::new()).await
+                api.import_trip(boat, file.bytes, &hints).await
             });
         }
     }
