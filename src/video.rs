@@ -7,7 +7,7 @@ use std::time::Duration;
 use abeam_client::{Api, RelayOrLink, RelayUrl};
 use abeam_nav::Fix;
 use abeam_nav::files::Format;
-use abeam_protocol::api::{FileHints, Model, NewBoat, PhotoHints, TripChanges};
+use abeam_protocol::api::{Colour, FileHints, Model, NewBoat, PhotoHints, TripChanges};
 use abeam_protocol::{Secret, TripId, limits};
 use abeam_relay::{Config, Relay, StoreLocation};
 use abeam_viewer::{Film, FilmError, Progress, Quality, Viewpoint};
@@ -156,7 +156,7 @@ impl Args {
         tell_skipped(&document.skipped);
         if !has_date {
             eprintln!(
-                "note: with no date, the film has the sun of an equinox, and simulated weather"
+                "note: they are filmed all the same, under the sun of an equinox and in simulated weather"
             );
         }
         ensure!(fixes.len() > 1, FilmError::TooFewFixes(fixes.len()));
@@ -175,7 +175,7 @@ impl Args {
                 .filter(|it| !it.is_empty())
                 .unwrap_or("a boat".into()),
         );
-        boat.look.model = self.model;
+        (boat.look.model, boat.look.hull_colour) = (self.model, Some(Colour([22, 52, 120])));
         let (boat, mut trip) = (api.create_boat(&boat).await?.id, None);
         // Each part begins with the last fix of the one before, and so joins its trip.
         for start in (0..fixes.len() - 1).step_by(FIXES_AT_ONCE) {

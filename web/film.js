@@ -11,6 +11,30 @@ const RECORDINGS = ["video/mp4;codecs=avc1", "video/webm;codecs=vp9", "video/web
 /** @param {number} ms */
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
+/** @type {VideoColorSpaceInit} */
+const BT_601 = { matrix: "smpte170m", primaries: "bt709", transfer: "bt709", fullRange: false };
+
+/**
+ * Left to itself, a browser would use the full range of values, which some players wash out.
+ * @param {Uint8Array} rgba
+ * @param {number} width
+ */
+function toI420(rgba, width) {
+  const count = rgba.length / 4;
+  const planes = new Uint8Array(1.5 * count);
+  for (let pixel = 0, at = 0; pixel < count; pixel++, at += 4) {
+    planes[pixel] = 16.5 + 0.2568 * rgba[at] + 0.5041 * rgba[at + 1] + 0.0979 * rgba[at + 2];
+  }
+  const mean = (/** @type {number} */ at) => (rgba[at] + rgba[at + 4] + rgba[at + 4 * width] + rgba[at + 4 * width + 4]) / 4;
+  for (let block = 0; block < count / 4; block++) {
+    const at = 8 * (block + (width / 2) * Math.floor(block / (width / 2)));
+    const [red, green, blue] = [mean(at), mean(at + 1), mean(at + 2)];
+    planes[count + block] = 128.5 - 0.1482 * red - 0.291 * green + 0.4392 * blue;
+    planes[1.25 * count + block] = 128.5 + 0.4392 * red - 0.3678 * green - 0.0714 * blue;
+  }
+  return planes;
+}
+
 class Recorder {
   /** The file so far. A browser can move blobs out of memory. @type {Blob[]} */
   parts = [];
@@ -72,7 +96,8 @@ class Coder extends Recorder {
     this.check();
     const { width: codedWidth, height: codedHeight, framerate } = this.config;
     const timestamp = Math.round((1e6 * this.frames) / framerate);
-    const frame = new VideoFrame(pixels, { format: "RGBX", codedWidth, codedHeight, timestamp });
+    const planes = toI420(pixels, codedWidth);
+    const frame = new VideoFrame(planes, { format: "I420", codedWidth, codedHeight, timestamp, colorSpace: BT_601 });
     this.encoder.encode(frame, { keyFrame: this.frames++ % (2 * framerate) === 0 });
     frame.close();
     while (this.encoder.encodeQueueSize > 2 && !this.failure) {

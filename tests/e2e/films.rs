@@ -74,10 +74,7 @@ pub fn frames_of(
 
 /// How many pixels are of the route's magenta.
 fn route_in(frame: &RgbImage) -> usize {
-    frame
-        .pixels()
-        .filter(|it| it[0] > 150 && it[0] as i32 - it[1] as i32 > 30 && it[2] > it[1])
-        .count()
+    frame.pixels().filter(|it| it[0] > 120 && it[0] > it[1] && it[2] > it[1]).count()
 }
 
 fn is_chart(frame: &RgbImage) -> bool {

@@ -62,7 +62,7 @@ async fn trips(sailor: &Sailor) -> Vec<Trip> {
     sailor.trips().await.unwrap().trips
 }
 
-async fn story(sailor: &Sailor, id: TripId) -> Story {
+async fn read(sailor: &Sailor, id: TripId) -> Story {
     sailor.trip(id, &Telling::default()).await.unwrap()
 }
 
@@ -87,7 +87,7 @@ on_both_stores! {
 
         club.upload(&tern, first[180..900].iter().copied()).await;
         club.restart().await;
-        let lunch = story(&ana, before[1].id).await;
+        let lunch = read(&ana, before[1].id).await;
         assert_eq!((&*lunch.trip.name, km(&lunch.trip), lunch.stops.len()), ("Lunch", 22.0, 1));
         let figures = lunch.trip.figures.clone().unwrap();
         assert!((figures.distance_m - 21_600.0).abs() < 100.0 && (figures.under_way_s - 7200.0).abs() < 60.0, "{figures:?}");
@@ -104,7 +104,7 @@ on_both_stores! {
         let [sunday, saturday, friday] = trips(&ana).await.try_into().unwrap();
         ana.add_note(saturday.id, &NewNote::new("Dolphins")).await.unwrap();
         assert_eq!(km(&ana.merge_trips(friday.id, sunday.id).await.unwrap()), 65.0);
-        let weekend = story(&ana, friday.id).await;
+        let weekend = read(&ana, friday.id).await;
         assert_eq!((trips(&ana).await.len(), weekend.stops.len(), &*weekend.notes[0].text), (1, 5, "Dolphins"));
 
         // A deleted trip does not come back from its fixes, but it can be imported again.
@@ -157,7 +157,7 @@ async fn a_trip_holds_what_happened_on_it() {
         ana.add_trip_photo(id, snapshot("2026:06:21 10:30:00")[..90].to_vec(), &hints).await;
     assert!(corrupt.unwrap_err().to_string().contains("cannot be decoded"));
 
-    let it = story(&ana, id).await;
+    let it = read(&ana, id).await;
     assert_eq!(
         it.meetings.iter().map(|it| (&*it.boat.name, it.distance_m)).collect::<Vec<_>>(),
         [("Petrel", 80.0)]
@@ -203,7 +203,7 @@ async fn a_trip_is_private_until_it_is_shared_and_zones_hold_even_then() {
     ana.change_trip(id, &changes).await.unwrap();
     assert_eq!(trips(&ben).await[0].figures, None);
     let linked = visitor.trip(id, &by_link).await.unwrap();
-    for it in [&story(&ben, id).await, &linked, &ana.trip(id, &as_shared).await.unwrap()] {
+    for it in [&read(&ben, id).await, &linked, &ana.trip(id, &as_shared).await.unwrap()] {
         assert!(
             it.track
                 .concat()
@@ -212,7 +212,7 @@ async fn a_trip_is_private_until_it_is_shared_and_zones_hold_even_then() {
         );
         assert_eq!((km(&it.trip), it.photos[0].lat, it.trip.from > hour(0.18)), (18.0, None, true));
     }
-    let whole = story(&ana, id).await;
+    let whole = read(&ana, id).await;
     assert!(km(&whole.trip) == 22.0 && whole.photos[0].lat.is_some());
 
     let path = &linked.photos[0].photo.path;

@@ -122,7 +122,7 @@ on_both_stores! {
         ana.report_buoy(bens.id, "Dull").await.unwrap();
         poll(async || ana.inbox().await.unwrap().notices.pop()).await;
 
-        let trip = ana.start_trip(tern.id, &Default::default()).await.unwrap().id;
+        let trip = ana.trips().await.unwrap().trips[0].id;
         let on_trip = ana.add_trip_photo(trip, photo(), &Default::default()).await.unwrap().photo;
         let mut archive = zip::ZipArchive::new(Cursor::new(ana.export().await.unwrap())).unwrap();
         let mut file = |name: String| {

@@ -63,12 +63,9 @@ pub fn paint(
             Some(Rank { place: Some(place), .. }) => (place.to_string(), String::new(), 0),
             Some(_) => continue,
             // Only the nearest few have more than their names.
-            None if cards.len() < (most / 3).min(4) => (
+            None if cards.len() < (most / 3).min(4) && stage.scene.table.is_none() => (
                 boat.name.clone(),
-                units.boat(
-                    boat,
-                    (range_m > 5.0 && stage.scene.table.is_none()).then(|| units.distance(range_m)),
-                ),
+                units.boat(boat, (range_m > 5.0).then(|| units.distance(range_m))),
                 MOST_CLIMBS,
             ),
             None => (boat.name.clone(), words::provenance(boat).unwrap_or_default(), MOST_CLIMBS),

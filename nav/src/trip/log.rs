@@ -14,6 +14,9 @@ pub(super) const SWING_M: f64 = 150.0;
 /// A boat that has hardly moved during a long silence is taken to have gone at this speed, at its end.
 const SHIFTING_MPS: f64 = 2.5;
 
+/// So many circles of stillness, one after another, cross a swing.
+const FORMER_CIRCLES: usize = 4;
+
 /// A top speed must be held for this long, so that one bad fix does not set it.
 const TOP_SPEED_S: f64 = 10.0;
 
@@ -49,6 +52,8 @@ pub struct Log {
     last: Option<Fix>,
     /// The fix that the boat has stayed near ever since, and the figures then.
     circle: Option<(Fix, Figures)>,
+    /// The few before that, the newest last.
+    former: Vec<(Fix, Figures)>,
     /// Where the present measure of speed began.
     lap: Option<Fix>,
     stops: Vec<Stop>,
@@ -68,11 +73,12 @@ impl Log {
         let has_left = middle.position.distance_m(fix.position) > STILL.0;
         if !has_left && fix.time.seconds_since(middle.time) >= STILL.1 {
             self.lap = Some(fix);
+            let figures = self.on_arriving(middle.position, then);
             return self.lie(Stop {
                 from: middle.time,
                 to: fix.time,
                 place: middle.position,
-                figures: then,
+                figures,
             });
         }
         if step_s >= STILL.1 && step_m / step_s < STILL.0 / STILL.1 {
@@ -88,15 +94,40 @@ impl Log {
         self.figures.under_way_s += step_s;
         self.measure_speed(fix);
         if has_left {
-            self.circle = Some((fix, self.figures));
-            self.is_moored &=
-                self.stops.last().is_some_and(|it| it.place.distance_m(fix.position) < SWING_M);
+            self.cast_off(fix);
+            self.former.extend(self.circle.replace((fix, self.figures)));
+            self.former.drain(..self.former.len().saturating_sub(FORMER_CIRCLES));
+        }
+    }
+
+    /// The last of the way in counts as straight, because the boat may already have been swinging.
+    fn on_arriving(&self, place: LatLon, figures: Figures) -> Figures {
+        let former =
+            self.former.iter().rev().map(|(fix, then)| (fix.position.distance_m(place), then));
+        let straight = former
+            .take_while(|it| it.0 < SWING_M)
+            .last()
+            .map(|(off_m, then)| then.distance_m + off_m);
+        Figures {
+            distance_m: straight.map_or(figures.distance_m, |it| it.min(figures.distance_m)),
+            ..figures
+        }
+    }
+
+    /// So does the first of the way out.
+    fn cast_off(&mut self, fix: Fix) {
+        let Some(stop) = self.stops.last().filter(|_| self.is_moored) else { return };
+        let off_m = stop.place.distance_m(fix.position);
+        if off_m >= SWING_M {
+            (self.figures.distance_m, self.is_moored) = (stop.figures.distance_m + off_m, false);
+            self.former.clear();
         }
     }
 
     /// Nothing is counted between the last fix and the next, for a stretch that is kept private.
     pub fn interrupt(&mut self) {
         (self.figures, self.last, self.is_moored) = (self.figures(), None, false);
+        self.former.clear();
     }
 
     fn lie(&mut self, stop: Stop) {

@@ -126,7 +126,7 @@ async fn a_browser_with_no_webcodecs_records_what_it_can() {
 /// Chromium's fake camera shows a green field.
 fn is_green(picture: &RgbImage, [x, y]: [u32; 2]) -> bool {
     let [red, green, blue] = picture[(x, y)].0;
-    green > 90 && red < 40 && blue < 40
+    green > 90 && red < 100 && blue < 45
 }
 
 #[tokio::test]

@@ -10,6 +10,9 @@ use super::mp4::Muxer;
 use super::{FRAMES_A_SECOND, FilmError, Result, encoding};
 use crate::studio::Easel;
 
+/// Half a minute at 1280×720 comes to under 16 MB, which messengers take.
+const BITS_A_PIXEL: f64 = 0.14;
+
 #[wasm_bindgen(raw_module = "./film.js")]
 extern "C" {
     type Recorder;
@@ -51,12 +54,9 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    pub async fn start(
-        path: &Path,
-        [width, height]: [u32; 2],
-        frames: u32,
-        bits_a_second: u32,
-    ) -> Result<Self> {
+    pub async fn start(path: &Path, [width, height]: [u32; 2], frames: u32) -> Result<Self> {
+        let bits_a_second =
+            ((BITS_A_PIXEL * f64::from(width * height * FRAMES_A_SECOND)) as u32).max(500_000);
         let recorder = start_recorder(width, height, FRAMES_A_SECOND, bits_a_second).await;
         let recorder: Recorder = recorder.map_err(thrown)?.unchecked_into();
         let muxer = recorder.needs_muxer().then(|| Muxer::new(frames)).transpose()?;

@@ -33,9 +33,6 @@ use crate::{Elevation, OwnModel, Quality, StillError};
 
 const FRAMES_A_SECOND: u32 = 30;
 
-/// Half a minute at 1280×720 comes to under 16 MB, which messengers take.
-const BITS_A_PIXEL: f64 = 0.14;
-
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum FilmError {
@@ -142,9 +139,8 @@ impl Film {
         let is_software = easel.0.get_info().device_type == wgpu::DeviceType::Cpu;
         let quality =
             self.quality.unwrap_or(if is_software { Quality::Low } else { Quality::High });
-        let bits_a_second = BITS_A_PIXEL * f64::from(self.size[0] * self.size[1] * FRAMES_A_SECOND);
-        let mut encoder =
-            Encoder::start(file, self.size, frames, (bits_a_second as u32).max(500_000)).await?;
+
+        let mut encoder = Encoder::start(file, self.size, frames).await?;
         let studio = Studio::on(easel, self.size, quality, true)?;
         let mut projector = Projector::new(self, &voyage, &script, studio).await?;
         for frame in 0..frames {

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use image::RgbaImage;
 use openh264::OpenH264API;
 use openh264::encoder::{
-    BitRate, EncoderConfig, FrameRate, FrameType, IntraFramePeriod, RateControlMode,
-    SpsPpsStrategy, VuiConfig,
+    EncoderConfig, FrameRate, FrameType, IntraFramePeriod, RateControlMode, SpsPpsStrategy,
+    VuiConfig,
 };
 use openh264::formats::{RgbaSliceU8, YUVBuffer};
 
@@ -25,15 +25,10 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    pub async fn start(
-        path: &Path,
-        _size: [u32; 2],
-        frames: u32,
-        bits_a_second: u32,
-    ) -> Result<Self> {
+    pub async fn start(path: &Path, _size: [u32; 2], frames: u32) -> Result<Self> {
         let config = EncoderConfig::new()
-            .bitrate(BitRate::from_bps(bits_a_second))
-            .rate_control_mode(RateControlMode::Bitrate)
+            // An even quality. To hold a bit rate, OpenH264 would have to skip frames.
+            .rate_control_mode(RateControlMode::Off)
             .max_frame_rate(FrameRate::from_hz(FRAMES_A_SECOND as f32))
             .intra_frame_period(IntraFramePeriod::from_num_frames(2 * FRAMES_A_SECOND))
             .sps_pps_strategy(SpsPpsStrategy::ConstantId)

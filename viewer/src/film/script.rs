@@ -71,9 +71,10 @@ impl Script {
         let room_s = seconds - haste * framing_s;
         middle.truncate(((room_s / SHOT_S.1) as usize).max(1));
         let wanted = ((room_s / SHOT_S.0).round() as usize).saturating_sub(middle.len());
-        middle.extend(
-            (0..wanted).map(|it| scout.filler(it, wanted)).map(|it| (it.time, Subject::Sea(it))),
-        );
+        for index in 0..wanted {
+            let take = scout.filler(index, middle.iter().map(|it| it.0));
+            middle.push((take.time, Subject::Sea(take)));
+        }
         middle.sort_by_key(|it| it.0);
 
         let weight =
@@ -202,10 +203,16 @@ impl Scout<'_> {
         })
     }
 
-    /// One of `count` that share out the trip.
-    fn filler(&self, index: usize, count: usize) -> Take {
-        let [from, to] =
-            [0.0, 1.0].map(|end| self.at(0.25 + 0.75 * (index as f64 + end) / count as f64));
+    /// From the longest part of the trip that has no shot among those `taken`.
+    fn filler(&self, index: usize, taken: impl Iterator<Item = Time>) -> Take {
+        let mut times: Vec<_> = taken
+            .map(|it| it.clamp(self.span.0, self.span.1))
+            .chain([self.span.0, self.span.1])
+            .collect();
+        times.sort();
+        let gaps = times.windows(2).map(|it| (it[1].unix_ms() - it[0].unix_ms(), it[0]));
+        let (gap_ms, start) = gaps.max().unwrap_or((0, self.span.0));
+        let [from, to] = [1, 3].map(|quarters| start.plus_ms(quarters * gap_ms / 4));
         let angle = [Angle::Above, Angle::Ahead, Angle::Wide, Angle::Close][index % 4];
         let time = self.finest(from, to);
         let speed = self
@@ -235,7 +242,7 @@ impl Scout<'_> {
         (-40..=40)
             .filter_map(merit)
             .max_by(|one, other| one.1.total_cmp(&other.1))
-            .map_or(self.span.0, |it| it.0)
+            .map_or(from, |it| it.0)
     }
 
     /// It tells the time from the trip's start, because the zone of the boat's clock is not known.

@@ -2,8 +2,8 @@
 // Colours here are those of the print, as the room's picture has them. `finish.wgsl` goes before this.
 
 // What water as deep as the disc takes from each colour, and what it gives back of its own.
-const DYE = vec3f(2.1, 0.72, 0.36);
-const AZURE = vec3f(0.004, 0.085, 0.2);
+const DYE = vec3f(2.6, 0.85, 0.3);
+const AZURE = vec3f(0.0, 0.13, 0.33);
 
 @vertex
 fn waterline(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
@@ -102,7 +102,7 @@ fn water(place: vec3f, ray: vec3f, normal: vec3f, uv: vec2f, blur_m: f32) -> vec
         let boats = textureSampleLevel(mirror_sheet, clamped, uv + 0.04 * normal.xy, 0.0) * f32(place.z == 0.0);
         seen = mix(seen, 1.6 * toned(unpack(boats.rgb / max(boats.a, 0.01))), boats.a);
         // Far more than water gives at these angles, or it would not be noticed.
-        light = mix(light, seen, 0.1 + 0.9 * pow(1.0 - saturate(dot(-ray, normal)), 4.0));
+        light = mix(light, seen, 0.06 + 0.8 * pow(1.0 - saturate(dot(-ray, normal)), 4.0));
         light += 1.5 * pow(saturate(dot(bounced, frame.towards_light)), 500.0);
     }
     return light;
@@ -129,7 +129,9 @@ fn top(place: vec2f, ray: vec3f, uv: vec2f, across: vec2f, up: vec2f) -> vec3f {
     var light = water(vec3f(place, 0.0), ray, normal, uv, blur_m) * (1.0 - dot(slope, frame.towards_light.xy));
     let keel = textureSampleLevel(below_sheet, clamped, uv, 0.0);
     light = mix(light, toned(unpack(keel.rgb / max(keel.a, 0.01))), keel.a);
-    light = mix(light, vec3f(0.85), saturate(1.1 * wake.b + 0.15 * wake.a)) * mix(0.7, 1.0, cast_shadow(vec3f(place, 0.2), 2.0));
+    let lace = noise(FOAM, place, vec2f(1.0, 0.0), blur_m).b;
+    light = mix(light, vec3f(0.85), saturate(wake.b * (2.6 * lace + wake.b - 0.9) + 0.08 * wake.a));
+    light *= mix(0.7, 1.0, cast_shadow(vec3f(place, 0.2), 2.0));
     let inland = shore(place).x;
     if inland > -0.01 {
         light = mix(light, land(place, inland), saturate(0.5 + inland * frame.table.x / blur_m));

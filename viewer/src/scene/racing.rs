@@ -45,6 +45,8 @@ pub enum Stroke {
     Advantage,
     /// With the boat's paint, and whether the camera is on it.
     Trail([u8; 3], bool),
+    /// All that has been sailed of a trip.
+    Track,
 }
 
 /// How a stroke looks on the water.
@@ -68,7 +70,7 @@ impl Stroke {
             Self::Gate => (Mark::GATE, 0.55, 2.0),
             Self::Leg => (WHITE, 0.4, 1.6),
             Self::Layline => ([255, 236, 150], 0.8, 2.0),
-            Self::Advantage => ([255, 70, 170], 0.9, 2.6),
+            Self::Advantage | Self::Track => ([255, 70, 170], 0.9, 2.6),
             Self::Trail(paint, true) => (paint, 1.0, 3.6),
             Self::Trail(paint, false) => (paint, 0.8, 2.0),
         };

@@ -101,10 +101,7 @@ impl Voyage {
             let sailed =
                 run.iter().step_by(step).take_while(|it| it.time <= time).map(|it| it.position);
             let head = now.filter(|_| (run[0].time..=run[run.len() - 1].time).contains(&time));
-            Marking {
-                stroke: Stroke::Trail([255, 110, 170], false),
-                places: sailed.chain(head).collect(),
-            }
+            Marking { stroke: Stroke::Track, places: sailed.chain(head).collect() }
         };
         self.track.runs().iter().map(line).collect()
     }
