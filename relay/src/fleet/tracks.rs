@@ -36,12 +36,7 @@ impl App {
         let (Stretch { boat: id, onlooker, raw, .. }, (mut from, to)) =
             (stretch.clone(), stretch.span.clone().into_inner());
         self.boat(onlooker, id)?;
-        let boat = self
-            .fleet
-            .berths
-            .get(&id)
-            .map(|it| it.boat.clone())
-            .ok_or_else(|| Error::no_such("boat"))?;
+        let boat = self.any_boat(id)?;
         if raw && onlooker.user() != Some(boat.owner) {
             return Err(Error::forbidden("only its owner can read a raw track").in_field("raw"));
         }
@@ -74,12 +69,7 @@ impl App {
         (mut from, to): (Time, Time),
         mut take: impl FnMut(Fix, bool),
     ) -> Result<()> {
-        let boat = self
-            .fleet
-            .berths
-            .get(&id)
-            .map(|it| it.boat.clone())
-            .ok_or_else(|| Error::no_such("boat"))?;
+        let boat = self.any_boat(id)?;
         loop {
             let (fixes, last) =
                 self.batch(id, from, limits::TRACK_PAGE_FIXES, boat.simulated).await?;
@@ -89,6 +79,10 @@ impl App {
             let Some(last) = last.filter(|&last| last < to) else { return Ok(()) };
             from = last.plus_ms(1);
         }
+    }
+
+    fn any_boat(&self, id: BoatId) -> Result<Boat> {
+        self.fleet.berths.get(&id).map(|it| it.boat.clone()).ok_or_else(|| Error::no_such("boat"))
     }
 
     /// From when someone who may see a boat may see its track. `None` is not at all.

@@ -15,7 +15,7 @@ fn plot_markings(ui: &Ui, map: &Map, markings: &[Marking], scale: f32) {
         let colour: Color32 = match stroke {
             Stroke::Leg | Stroke::Gate => palette.faint,
             Stroke::Layline => palette.caution.gamma_multiply(0.7),
-            Stroke::Advantage => palette.route,
+            Stroke::Advantage | Stroke::Track => palette.route,
             Stroke::Finish => palette.accent,
             Stroke::Start => palette.tinted(ink.colour),
             Stroke::Trail(paint, _) => palette
