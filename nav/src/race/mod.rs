@@ -13,9 +13,9 @@
 //! let signal = Time::UNIX_EPOCH;
 //! let mut race = Race::new(course, Some(signal));
 //! race.add_fix(7, &Fix::new(signal, at(49.999, 0.001)));
-//! race.add_fix(7, &Fix::new(signal.plus_seconds(600.0), at(50.011, 0.001)));
+//! race.add_fix(7, &Fix::new(signal.plus_seconds(240.0), at(50.011, 0.001)));
 //!
-//! let moment = race.analysis().moment(signal.plus_seconds(560.0));
+//! let moment = race.analysis().moment(signal.plus_seconds(230.0));
 //! assert_eq!((moment.standings[0].boat, moment.standings[0].status), (7, Status::Finished));
 //! ```
 

@@ -19,14 +19,19 @@ use crate::pictures::differences;
 
 const FAKE_CAMERA: &str = "--use-fake-device-for-media-stream";
 
-/// Opens the link to a day out, with no account.
-async fn visit(club: &Club, size: [i32; 2], flags: &[&str], script: &str) -> Browser {
+/// It opens half an hour out.
+pub async fn link_to_a_day_out(club: &Club) -> String {
     let ana = club.member("ana").await;
     club.upload(&ana.launch("Tern", Visibility::Private).await, day_out(0.0)).await;
     let link = ana.link_trip(ana.trips().await.unwrap().trips[0].id).await.unwrap();
+    link.url.expose().replace("&key", "&time=2026-06-21T08:30:00Z&key")
+}
+
+/// With no account. `script` runs before the page's own.
+async fn visit(club: &Club, size: [i32; 2], flags: &[&str], script: &str) -> Browser {
     let browser = Browser::start(size, flags);
     browser.call("Page.addScriptToEvaluateOnNewDocument", json!({"source": script}));
-    browser.go_to(&link.url.expose().replace("&key", "&time=2026-06-21T08:30:00Z&key"));
+    browser.go_to(&link_to_a_day_out(club).await);
     browser.sees("Stopped");
     browser
 }
@@ -42,7 +47,7 @@ async fn a_sailor_imports_a_trip_rates_its_water_adds_to_it_and_replays_it() {
     phone.tap(&["Logbook"]);
     phone.sees("No trips yet");
     phone.drop_file(&club.file("day.csv", as_csv(&day_out(0.0))));
-    phone.sees("11.6 nmi in 2 h");
+    phone.sees("11.7 nmi in 2 h");
     phone.keep_picture("logbook-trip");
 
     phone.tap(&["Rate the water", "Many", "Drop 1 buoy"]);

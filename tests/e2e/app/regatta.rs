@@ -123,6 +123,11 @@ async fn a_spectator_opens_a_live_race_by_its_link_scrubs_back_and_returns_to_li
     drop(other);
     phone.keep_picture("race-scrubbed");
 
+    phone.tap(&["Camera", "On the table"]);
+    phone.sees("The sea on a table");
+    phone.keep_picture("race-table");
+    phone.tap(&["Leave the table"]);
+
     phone.tap(&["Fleet", first, "Compare with another boat", second]);
     phone.sees(&format!("Speed in kn: {first} and {second}"));
     phone.sees("To Windward, lap 1");

@@ -27,7 +27,10 @@ impl Window {
     pub fn open(arguments: &[&str]) -> Self {
         let (screen, home, mut command) =
             (Xvfb::start(SCREEN.0, SCREEN.1), TempDir::new().unwrap(), abeam(arguments));
-        command.env("DISPLAY", screen.display()).env("XDG_STATE_HOME", home.path());
+        command
+            .env("DISPLAY", screen.display())
+            .env("XDG_STATE_HOME", home.path())
+            .env("HOME", home.path());
         command.env("ABEAM_OUTLINE", home.path().join("outline.json"));
         let it = Self { viewer: Process::start(&mut command), command, screen, home };
         it.take_focus();
@@ -196,4 +199,18 @@ async fn a_friend_logs_in_once_and_sees_three_real_boats_until_the_relay_goes() 
     window.until_it_has_moved("reconnecting");
     club.restart().await;
     window.until_title("3 boats");
+}
+
+#[tokio::test]
+async fn a_window_stands_a_trip_in_a_picture_while_it_makes_the_film() {
+    let club = Club::open(&[]);
+    let (link, room) =
+        (super::logbook::link_to_a_day_out(&club).await, club.file("room.png", photo()));
+    let window = Window::open(&["view", &link, "--backdrop", room.to_str().unwrap()]);
+    window.tap(&["Make a film", "A small preview", "Make the film", "Table"]);
+    window.sees("The sea on a table");
+    window.keep_picture("table-window");
+    let film = window.home.path().join("A sail on Tern.mp4");
+    window.until("the film", |_| film.exists().then_some(()));
+    crate::films::frames_of(&film, [320, 180], 6.0, "film-window");
 }

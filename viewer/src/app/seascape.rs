@@ -94,7 +94,7 @@ impl Seascape {
         camera.distance_m *=
             bridge.followed().map_or(1.0, |boat| Camera::room_for(&boat.particulars()));
         let (conditions, air_run_m) = bridge.climate.advance(time, elapsed_s);
-        let waters = bridge.table.as_ref().map(|it| it.waters_round(camera.target));
+        let waters = bridge.table.as_ref().map(|it| it.waters_round(&bridge.boats, camera.target));
         if self.surveyor.is_none() {
             self.surveyor = bridge.coast.clone().map(|coast| Surveyor::new(coast, None));
         }

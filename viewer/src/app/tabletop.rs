@@ -6,7 +6,7 @@ use glam::{Vec2, Vec3};
 
 use super::Bridge;
 use crate::device::{Camera, Stance};
-use crate::scene::{Lens, Waters};
+use crate::scene::{Boat, Lens, Waters};
 use crate::ui::Tone;
 use crate::{Backdrop, Effects};
 
@@ -18,6 +18,9 @@ const DEGREES_A_POINT: f32 = 0.35;
 /// Waters that are any wider are shown a piece at a time, round the boat.
 const WIDEST_M: f64 = 25_000.0;
 
+/// It leaves room for the mark that a close fleet is rounding.
+const NARROWEST_M: f64 = 150.0;
+
 pub struct Tabletop {
     pub effects: Effects,
     pub room: Option<Backdrop>,
@@ -25,7 +28,9 @@ pub struct Tabletop {
     pub offers_anchor: bool,
     /// Why there is no picture from the camera, or no anchor.
     pub trouble: Option<String>,
-    pub waters: Waters,
+    /// Shows only the water that the boats are on, in place of the whole course or track.
+    pub follows_boats: bool,
+    waters: Waters,
     stance: Stance,
     /// In metres from where the device started.
     middle: Vec3,
@@ -45,11 +50,15 @@ impl Tabletop {
         }
     }
 
-    /// The piece to show while the boat is there.
-    pub fn waters_round(&self, boat: LatLon) -> Waters {
-        match self.waters.radius_m > WIDEST_M {
-            true => Waters { centre: boat, radius_m: WIDEST_M, ..self.waters },
-            false => self.waters,
+    /// The piece to show. `subject` is where the camera would be looking.
+    pub fn waters_round(&self, boats: &[Boat], subject: LatLon) -> Waters {
+        let places: Vec<_> = boats.iter().map(|it| it.pose.position).collect();
+        let it = Waters::round(&places).filter(|_| self.follows_boats).unwrap_or(self.waters);
+        let centre = if it.radius_m > WIDEST_M { subject } else { it.centre };
+        Waters {
+            centre,
+            radius_m: it.radius_m.clamp(NARROWEST_M, WIDEST_M),
+            ahead: self.waters.ahead,
         }
     }
 
@@ -116,6 +125,7 @@ impl Bridge {
                 camera: Camera::open(),
                 offers_anchor: false,
                 trouble: None,
+                follows_boats: self.race.is_some(),
                 waters,
                 stance: Stance { rotation: seated.rotation, tracking: None },
                 middle: -seated.eye * radius_m,

@@ -42,6 +42,7 @@ impl Page for TablePage {
             None => {}
         }
         table.trouble.iter().for_each(|it| ui::notice(ui, Tone::Caution, it));
+        ui::switch(ui, "Follow the boats", &mut table.follows_boats);
         ui::switch(ui, "Reflect the room", &mut table.effects.reflection);
         ui::switch(ui, "Refract the table", &mut table.effects.refraction);
         ui::switch(ui, "Caustics", &mut table.effects.caustics);

@@ -17,8 +17,8 @@ use image::{DynamicImage, ImageDecoder, ImageReader, RgbaImage};
 use super::{Boat, Camera, CameraMode, Mark, Marking, Scene, View};
 use crate::land::Land;
 
-/// The water's radius, in lengths of a boat.
-const LENGTHS: f32 = 6.0;
+/// The water's radius, in lengths of a boat: for one, what each other adds, and the most.
+const LENGTHS: [f32; 3] = [6.0, 0.15, 11.0];
 
 /// Its depth, as a share of that.
 pub const DEPTH: f32 = 0.2;
@@ -140,7 +140,8 @@ impl Scene {
     ) -> Self {
         let length_m =
             self.boats.iter().map(|it| it.particulars().length_m).reduce(f32::max).unwrap_or(10.0);
-        let radius_m = LENGTHS * length_m;
+        let radius_m = length_m
+            * (LENGTHS[0] + LENGTHS[1] * self.boats.len().saturating_sub(1) as f32).min(LENGTHS[2]);
         let real_m = waters.radius_m.max(radius_m.into());
         let (origin, frame) =
             (LatLon::new(LIGHTING.0, 0.0).unwrap_or_default(), LocalFrame::at(waters.centre));

@@ -94,7 +94,7 @@ pub fn show(ui: &Ui, rect: Rect, bridge: &mut Bridge, open: Option<&str>) {
             middle + vec2(0.0, 14.0),
             Align2::CENTER_CENTER,
             item.name,
-            ui::strong(11.5f32.min(size.x / 5.0)),
+            ui::strong(if size.x < 57.0 { 10.5 } else { 11.5 }),
             ink,
         );
         if item.icon == icons::FRIENDS {
