@@ -10,6 +10,7 @@ use super::browser::Browser;
 use super::hand::{Hand, Item};
 use super::*;
 use crate::club::now;
+use crate::pictures::differences;
 use crate::regattas::{Meeting, at, minutes_ago, track, write_track};
 
 const NAMES: [&str; 5] = ["Tern", "Skua", "Puffin", "Petrel", "Fulmar"];
@@ -119,7 +120,14 @@ async fn a_spectator_opens_a_live_race_by_its_link_scrubs_back_and_returns_to_li
     };
     let other = Browser::open(&phone.address(), PHONE);
     other.sees("Race 1, Paused");
-    other.until("the same picture", |_| (water(&other) == water(&phone)).then_some(()));
+    other.until("the same picture", |_| {
+        // The address trails the timeline, so it may have been of a moment just before the finger lifted.
+        if other.address() != phone.address() {
+            other.go_to(&phone.address());
+            other.sees("Race 1, Paused");
+        }
+        (differences(&water(&other), &water(&phone)) == 0).then_some(())
+    });
     drop(other);
     phone.keep_picture("race-scrubbed");
 
