@@ -239,6 +239,15 @@ set_up_instruments() {
     set_up_signalk
 }
 
+set_up_tests() {
+    set_up_virtual_display
+    set_up_mongod
+    set_up_servers
+    set_up_instruments
+    set_up_browser
+    set_up_ffmpeg
+}
+
 # Puts the servers that deploy/compare measures in $PEERS, and the Node.js that they need on PATH.
 set_up_peers() {
     set_up_signalk

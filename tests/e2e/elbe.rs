@@ -7,6 +7,7 @@ use abeam_nav::{Fix, LatLon, Time, files};
 use abeam_protocol::api::{BoatKey, Visibility};
 use abeam_protocol::stream::Watch;
 use abeam_testkit::shared_data;
+use futures_util::future::join_all;
 
 use crate::club::*;
 
@@ -66,10 +67,9 @@ async fn a_friend_sees_every_fix_a_stranger_sees_none_and_a_crash_loses_nothing(
     let (mut ledgers, mut worst_m) = ([(); 3].map(|()| Vec::new()), 0f64);
     for step in 0..535 {
         let sailing = || (0..3).filter_map(|boat| Some((boat, *tracks[boat].get(step)?)));
-        for (boat, (fix, _)) in sailing() {
-            feeds[boat].push(fix);
-            ledgers[boat].extend(acknowledged(&mut feeds[boat]).await);
-        }
+        sailing().for_each(|(boat, (fix, _))| feeds[boat].push(fix));
+        let answers = join_all(feeds.iter_mut().map(acknowledged)).await;
+        ledgers.iter_mut().zip(answers).for_each(|(ledger, stored)| ledger.extend(stored));
         // The instant after an acknowledgement. Nothing that had one is sent again.
         if step == 200 || step == 534 {
             club.restart().await;

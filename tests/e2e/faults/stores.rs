@@ -17,16 +17,21 @@ use crate::replicas::Replicas;
 
 const OUTAGE: Duration = Duration::from_secs(60);
 
-on_both_stores! {
-    async fn twenty_kills_at_random_moments_lose_and_double_nothing(club) {
-        let (ledger, mut dice) = (Ledger::open(&club).await, fastrand::Rng::with_seed(1));
-        for _ in 0..20 {
-            ledger.goes_on().await;
-            sleep(Duration::from_millis(dice.u64(0..300))).await;
-            club.restart().await;
-        }
-        ledger.close(&club).await;
+async fn is_killed_twenty_times(mut club: Club) {
+    let (ledger, mut dice) = (Ledger::open(&club).await, fastrand::Rng::with_seed(1));
+    for _ in 0..20 {
+        ledger.goes_on().await;
+        sleep(Duration::from_millis(dice.u64(0..300))).await;
+        club.restart().await;
     }
+    ledger.close(&club).await;
+}
+
+/// It mostly waits for clients to come back, so the two stores share a test.
+#[tokio::test]
+async fn twenty_kills_at_random_moments_lose_and_double_nothing_on_either_store() {
+    let [sqlite, mongodb] = [Club::open(&[]), Club::on_mongodb(&[])].map(is_killed_twenty_times);
+    tokio::join!(sqlite, mongodb);
 }
 
 /// `signal` is what happens to MongoDB.
