@@ -22,8 +22,8 @@ use crate::clock;
 /// Leaves the store free for fixes when a crowd starts to watch at once.
 const LOADS_AT_ONCE: usize = 4;
 const LOAD_RETRY: Duration = Duration::from_secs(3);
-/// About two milliseconds of writing, after which other work gets a turn.
-const OUTLETS_A_TASK: usize = 256;
+/// About 30 ms of writing. Handing less than that to another core costs more than it saves.
+const OUTLETS_A_TASK: usize = 2048;
 
 /// Gathers inputs for the next tick. Sending never waits, and wakes nothing.
 #[derive(Debug, Default)]

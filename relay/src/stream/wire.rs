@@ -77,7 +77,10 @@ impl Wire {
         SCRATCH.with_borrow_mut(|scratch| {
             while !queue.is_empty() {
                 queue.peek(scratch, WRITE_BYTES);
-                match self.socket.try_write(scratch) {
+                // Asking tokio whether the socket is ready costs a cache miss, and it nearly always is.
+                // When it is not, the second try is how tokio comes to know.
+                let sent = socket2::SockRef::from(self.socket.as_ref()).send(scratch);
+                match sent.or_else(|_| self.socket.try_write(scratch)) {
                     Ok(bytes) => (queue.consume(bytes), written += bytes),
                     Err(error) if error.kind() == io::ErrorKind::WouldBlock => break,
                     Err(error) => return Err(error),
