@@ -207,9 +207,15 @@ impl Analysis<'_> {
         let Some(Competitor { track, record, .. }) = self.race.fleet.get(&first.boat) else {
             return;
         };
+        let mut gap_m = 0f64;
         for it in standings.iter_mut().filter(|it| is_sound(it)) {
-            let Some((to_go_m, least_m)) = it.to_go_m.zip(first.to_go_m) else { continue };
-            it.gap_m = Some((to_go_m - least_m).max(0.0));
+            let Some((to_go_m, mut least_m)) = it.to_go_m.zip(first.to_go_m) else { continue };
+            // A wide rounding takes the leader further from the finish than the mark is, at no loss.
+            if self.is_inshore && it.next < first.next {
+                least_m = least_m.min(ruler.layout.barriers[it.next].beyond_m);
+            }
+            gap_m = gap_m.max(to_go_m - least_m);
+            it.gap_m = Some(gap_m);
             if it.elapsed_s.is_some() || it.boat == first.boat {
                 it.gap_s = Some(it.elapsed_s.zip(first.elapsed_s).map_or(0.0, |it| it.0 - it.1));
                 continue;

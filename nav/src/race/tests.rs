@@ -171,6 +171,12 @@ fn a_simulated_fleet_finishes_and_shows_the_wind_its_gaps_and_its_tacks() {
         let rate_mps = on_beat.gap_m.unwrap() / on_beat.gap_s.unwrap();
         assert!((1.5..3.2).contains(&rate_mps), "{on_beat:?}");
 
+        for second in 240..400 {
+            let all = analysis.moment(SIGNAL.plus_seconds(second.into())).standings;
+            assert!(all.iter().filter_map(|it| it.gap_m).is_sorted(), "{second}: {all:?}");
+            assert!(all.iter().all(|it| it.next == all[0].next || it.gap_m != Some(0.0)));
+        }
+
         let legs = analysis.legs(last[0].boat, Time::MAX);
         let (beat, run) = (legs[0].manoeuvres.unwrap(), legs[1].manoeuvres.unwrap());
         assert!(beat[0] > 0 && run[1] > 0 && beat[1] + run[0] == 0, "{legs:?}");
