@@ -146,8 +146,6 @@ uniforms! {
     whitecaps: f32,
     /// For a table, and otherwise 0: the water's radius and depth, and the share of the room's picture in view.
     table: Vec4,
-    /// 1 for each of reflection, refraction, caustics and a picture of the room that there is.
-    effects: Vec4,
     /// An offset in tiles, then tiles a metre.
     layers: [Vec4; LAYERS.len()],
     /// Where the origin is in each level of the ground's texture, and its scale.
@@ -209,7 +207,6 @@ impl Uniforms {
         // Warm seas are poor in it, and so bluer.
         let plankton = ease(43.0, 54.0, lat_deg);
         let shadow_reach_m = shadow_reach_m(stage);
-        let [table, effects] = super::table::uniforms(stage);
         Self {
             clip_from_world: view.clip_from_world(),
             shadow_from_world: shadow_from_world(light.towards, shadow_reach_m),
@@ -265,8 +262,7 @@ impl Uniforms {
             ripple_count: ripples.len() as u32,
             first_level: (LEVELS - scene.land.levels.len()) as u32,
             whitecaps: whitecaps as f32,
-            table,
-            effects,
+            table: super::table::uniform(stage),
             layers: LAYERS.map(layer),
             levels: from_fn(level),
             streaks: padded(streaks),

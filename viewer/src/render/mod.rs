@@ -25,7 +25,7 @@ use self::bindings::Bindings;
 use self::frame::Uniforms;
 use self::lamps::Lamps;
 pub use self::program::Tally;
-use self::program::{Gpu, Pass, Program, Workshop};
+use self::program::{Gpu, Pass, Program, Variant, Workshop};
 use self::ribbons::Ribbons;
 use self::sea::Sea;
 pub use self::sheets::PICTURE_FORMAT;
@@ -114,11 +114,8 @@ impl Renderer {
             (target.size()[1], target.sheet(Sheet::Shadow).view.texture().width());
         let uniforms = Uniforms::of(stage, &light, height, shadow_side);
         gpu.1.write_buffer(&bindings.uniforms, 0, bytemuck::bytes_of(&uniforms));
-        let indoors = stage
-            .scene
-            .table
-            .as_ref()
-            .map(|it| &Setting::update(setting, gpu, bindings, it).bindings);
+        let on_table = stage.scene.table.as_ref();
+        let indoors = on_table.map(|it| &Setting::update(setting, gpu, bindings, it).bindings);
         if indoors.is_none() {
             sea.update(gpu, stage);
         }
@@ -131,14 +128,18 @@ impl Renderer {
         }
 
         let (is_rich, is_in_air) = (workshop.medium.quality > Quality::Low, !stage.is_submerged);
-        (workshop.is_submerged, workshop.tally) = (stage.is_submerged, Tally::default());
+        workshop.tally = Tally::default();
         let mut encoder = gpu.0.create_command_encoder(&Default::default());
         for sheet in Sheet::ALL {
             let lasting = indoors.filter(|_| sheet == Sheet::Picture).unwrap_or(&bindings.lasting);
+            let table = on_table.filter(|_| sheet == Sheet::Picture).map(table::switches);
+            workshop.variant =
+                Variant { is_submerged: stage.is_submerged, table: table.unwrap_or_default() };
             let pass: &mut Pass<'_> =
                 &mut workshop.begin(&mut encoder, sheet, target.sheet(sheet), lasting);
             match sheet {
                 Sheet::Clouds | Sheet::Glow | Sheet::Halo if indoors.is_some() => {}
+                Sheet::Mirror if on_table.is_some_and(|it| !it.effects.reflection) => {}
                 Sheet::Scene if indoors.is_some() => {
                     pass.draw(&table::WATERLINE, &[], None, 0..6, 0..1);
                     solids.draw(pass);

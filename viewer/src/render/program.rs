@@ -28,6 +28,14 @@ pub enum Blend {
     Greatest,
 }
 
+/// What a shader is compiled for, besides its sheet.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Variant {
+    pub is_submerged: bool,
+    /// A table's reflection, refraction, caustics and picture of the room.
+    pub table: [bool; 4],
+}
+
 #[derive(Debug)]
 pub struct Program {
     pub name: &'static str,
@@ -45,10 +53,13 @@ impl Program {
     }
 
     /// What differs between uses is given as constants, so that each pays only for what it does.
-    pub fn source(&self, sheet: Sheet, medium: Medium, is_submerged: bool) -> String {
+    pub fn source(&self, sheet: Sheet, medium: Medium, variant: Variant) -> String {
+        let Variant { is_submerged, table: [reflection, refraction, caustics, room] } = variant;
         let constants = format!(
             "const QUALITY = {};\nconst HAS_FLOATS = {};\nconst CHOP = {};\nconst IS_SUBMERGED = {is_submerged};\n\
-             const IN_SHADOW = {};\nconst IN_MIRROR = {};\nconst IN_BELOW = {};\n",
+             const IN_SHADOW = {};\nconst IN_MIRROR = {};\nconst IN_BELOW = {};\n\
+             const HAS_REFLECTION = {reflection};\nconst HAS_REFRACTION = {refraction};\n\
+             const HAS_CAUSTICS = {caustics};\nconst HAS_ROOM = {room};\n",
             medium.quality.pick(0, 1, 2),
             medium.has_floats,
             abeam_nav::sea::Sea::CHOP,
@@ -81,10 +92,10 @@ pub struct Tally {
 pub struct Workshop {
     pub device: wgpu::Device,
     pub medium: Medium,
-    pub is_submerged: bool,
+    pub variant: Variant,
     pub tally: Tally,
     layout: wgpu::PipelineLayout,
-    pipelines: HashMap<(&'static str, Sheet, bool), wgpu::RenderPipeline>,
+    pipelines: HashMap<(&'static str, Sheet, Variant), wgpu::RenderPipeline>,
 }
 
 impl Workshop {
@@ -99,11 +110,11 @@ impl Workshop {
             bind_group_layouts,
             immediate_size: 0,
         };
-        let (is_submerged, tally, pipelines) = Default::default();
+        let (variant, tally, pipelines) = Default::default();
         Self {
             device: device.clone(),
             medium,
-            is_submerged,
+            variant,
             tally,
             layout: device.create_pipeline_layout(&descriptor),
             pipelines,
@@ -155,7 +166,7 @@ impl Workshop {
     fn build(&self, program: &Program, sheet: Sheet) -> wgpu::RenderPipeline {
         use wgpu::{BlendFactor::*, BlendOperation};
         let (label, source) =
-            (Some(program.name), program.source(sheet, self.medium, self.is_submerged));
+            (Some(program.name), program.source(sheet, self.medium, self.variant));
         let source = wgpu::ShaderSource::Wgsl(source.into());
         let module =
             &self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
@@ -229,7 +240,7 @@ impl Pass<'_> {
             return;
         }
         let (workshop, raw) = (&mut *self.workshop, &mut self.raw);
-        let key = (program.name, self.sheet, workshop.is_submerged);
+        let key = (program.name, self.sheet, workshop.variant);
         let pipeline = workshop
             .pipelines
             .get(&key)

@@ -61,7 +61,7 @@ impl Sky {
 
     pub fn draw(&self, pass: &mut Pass<'_>, light: &Light) {
         pass.cover(&SKY);
-        if light.darkness > 0.0 && !pass.workshop.is_submerged {
+        if light.darkness > 0.0 && !pass.workshop.variant.is_submerged {
             pass.draw(&STARS, &[&self.stars.0], None, 0..6, 0..self.stars.1);
         }
     }

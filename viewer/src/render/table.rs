@@ -71,16 +71,17 @@ impl Setting {
     }
 }
 
-/// As `Frame` has them in `table` and `effects`.
-pub fn uniforms(stage: &Stage<'_>) -> [Vec4; 2] {
-    let Some(Table { radius_m, room, effects, .. }) = &stage.scene.table else {
-        return [Vec4::ZERO; 2];
-    };
+/// As `Variant` has them in `table`.
+pub fn switches(Table { room, effects, .. }: &Table) -> [bool; 4] {
+    [effects.reflection, effects.refraction, effects.caustics, room.is_some()]
+}
+
+/// As `Frame` has it in `table`.
+pub fn uniform(stage: &Stage<'_>) -> Vec4 {
+    let Some(Table { radius_m, room, .. }) = &stage.scene.table else { return Vec4::ZERO };
     let seen = room.as_ref().map_or(Vec2::ZERO, |it| {
         stage.view.half / Vec2::new(it.0.width() as f32, it.0.height() as f32)
     });
     let seen = seen / seen.max_element().max(1e-9);
-    let effects =
-        [effects.reflection, effects.refraction, effects.caustics, room.is_some()].map(f32::from);
-    [Vec4::new(*radius_m, DEPTH * radius_m, seen.x, seen.y), effects.into()]
+    Vec4::new(*radius_m, DEPTH * radius_m, seen.x, seen.y)
 }

@@ -61,7 +61,7 @@ fn dappled(spot: vec2f, blur_m: f32) -> vec3f {
         return vec3f(contact);
     }
     var light = 0.8 * mix(0.55, 1.0, cast_shadow(vec3f(entry, 0.1), 3.0));
-    if frame.effects.z > 0.0 {
+    if HAS_CAUSTICS {
         let at = 11.0 * entry / radius_m;
         let sway = 0.2 * sin(TAU * frame.clock_s * vec2f(0.2, 0.17) + 1.3 * at.yx + 0.7 * at);
         let drift = 96.0 * frame.clock_s / 600.0;
@@ -77,7 +77,7 @@ fn dappled(spot: vec2f, blur_m: f32) -> vec3f {
 // The table, as a ray from a place finds it.
 fn tabletop(place: vec3f, ray: vec3f, blur_m: f32) -> vec3f {
     let spot = place + ray * (frame.table.y + place.z) / max(-ray.z, 1e-3);
-    if frame.effects.w > 0.0 {
+    if HAS_ROOM {
         return room_at(spot) * dappled(spot.xy, blur_m);
     }
     return plain(spot.xy, blur_m) * dappled(spot.xy, blur_m);
@@ -86,17 +86,17 @@ fn tabletop(place: vec3f, ray: vec3f, blur_m: f32) -> vec3f {
 // What comes to the eye from a place on the water's top or its side.
 fn water(place: vec3f, ray: vec3f, normal: vec3f, uv: vec2f, blur_m: f32) -> vec3f {
     var inside = ray;
-    if frame.effects.y > 0.0 {
+    if HAS_REFRACTION {
         inside = refract(ray, normal, 0.75);
     }
     let path = min((frame.table.y + place.z) / max(-inside.z, 0.05), 3.0 * frame.table.y) / frame.table.y;
     let passed = exp(-DYE * (0.25 + 0.5 * path));
     var light = passed * tabletop(place, inside, blur_m) + AZURE * (1.25 - passed.g);
-    if frame.effects.x > 0.0 {
+    if HAS_REFLECTION {
         let bounced = reflect(ray, normal);
         // The camera does not see the ceiling, so the room's far side stands in for it.
         var seen = mix(vec3f(0.2, 0.24, 0.3), vec3f(0.8), ease(0.75, 0.45, bounced.z));
-        if frame.effects.w > 0.0 {
+        if HAS_ROOM {
             seen = room_at(place + frame.table.x * bounced * vec3f(1.2, 1.2, 0.6));
         }
         let boats = textureSampleLevel(mirror_sheet, clamped, uv + 0.04 * normal.xy, 0.0) * f32(place.z == 0.0);
@@ -159,7 +159,7 @@ fn table(in: Cover) -> @location(0) vec4f {
     let cover = saturate(0.5 - outside) * f32(ray.z < -1e-3);
 
     var light = room(in.uv);
-    if frame.effects.w == 0.0 {
+    if !HAS_ROOM {
         light = plain(on_table, blur_m);
     }
     if cover.y < 1.0 {

@@ -40,7 +40,8 @@ fn every_shader_is_valid_and_translates_to_webgl2() {
         [(Quality::Low, false, false), (Quality::Medium, true, true), (Quality::High, true, false)]
     {
         for (program, sheet) in &programs {
-            let source = program.source(*sheet, Medium { quality, has_floats }, is_submerged);
+            let variant = Variant { is_submerged, table: [has_floats; 4] };
+            let source = program.source(*sheet, Medium { quality, has_floats }, variant);
             let module = naga::front::wgsl::parse_str(&source)
                 .unwrap_or_else(|it| panic!("{}", it.emit_to_string(&source)));
             let info =
