@@ -138,8 +138,7 @@ impl Renderer {
             let pass: &mut Pass<'_> =
                 &mut workshop.begin(&mut encoder, sheet, target.sheet(sheet), lasting);
             match sheet {
-                Sheet::Clouds | Sheet::Glow | Sheet::Halo if indoors.is_some() => {}
-                Sheet::Mirror if on_table.is_some_and(|it| !it.effects.reflection) => {}
+                Sheet::Clouds | Sheet::Mirror | Sheet::Glow | Sheet::Halo if indoors.is_some() => {}
                 Sheet::Scene if indoors.is_some() => {
                     pass.draw(&table::WATERLINE, &[], None, 0..6, 0..1);
                     solids.draw(pass);

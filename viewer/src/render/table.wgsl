@@ -74,24 +74,31 @@ fn dappled(spot: vec2f, blur_m: f32) -> vec3f {
     return contact * mix(vec3f(1.0), light * exp(-0.4 * DYE), through);
 }
 
-// The table, as a ray from a place finds it.
-fn tabletop(place: vec3f, ray: vec3f, blur_m: f32) -> vec3f {
-    let spot = place + ray * (frame.table.y + place.z) / max(-ray.z, 1e-3);
-    if HAS_ROOM {
-        return room_at(spot) * dappled(spot.xy, blur_m);
-    }
-    return plain(spot.xy, blur_m) * dappled(spot.xy, blur_m);
+// Where a ray meets the water's top or its side, and the spot of the table that it goes on to.
+struct Dip {
+    place: vec3f,
+    normal: vec3f,
+    spot: vec3f,
 }
 
-// What comes to the eye from a place on the water's top or its side.
-fn water(place: vec3f, ray: vec3f, normal: vec3f, uv: vec2f, blur_m: f32) -> vec3f {
+fn dip_at(place: vec3f, ray: vec3f, normal: vec3f) -> Dip {
     var inside = ray;
     if HAS_REFRACTION {
         inside = refract(ray, normal, 0.75);
     }
-    let path = min((frame.table.y + place.z) / max(-inside.z, 0.05), 3.0 * frame.table.y) / frame.table.y;
-    let passed = exp(-DYE * (0.25 + 0.5 * path));
-    var light = passed * tabletop(place, inside, blur_m) + AZURE * (1.25 - passed.g);
+    return Dip(place, normal, place + inside * (frame.table.y + place.z) / max(-inside.z, 1e-3));
+}
+
+// What comes to the eye from there. `dapple` is the light on its spot.
+fn water(dip: Dip, ray: vec3f, dapple: vec3f, blur_m: f32) -> vec3f {
+    let place = dip.place;
+    let normal = dip.normal;
+    var under = plain(dip.spot.xy, blur_m);
+    if HAS_ROOM {
+        under = room_at(dip.spot);
+    }
+    let passed = exp(-DYE * (0.25 + 0.5 * min(distance(place, dip.spot) / frame.table.y, 3.0)));
+    var light = passed * under * dapple + AZURE * (1.25 - passed.g);
     if HAS_REFLECTION {
         let bounced = reflect(ray, normal);
         // The camera does not see the ceiling, so the room's far side stands in for it.
@@ -99,8 +106,6 @@ fn water(place: vec3f, ray: vec3f, normal: vec3f, uv: vec2f, blur_m: f32) -> vec
         if HAS_ROOM {
             seen = room_at(place + frame.table.x * bounced * vec3f(1.2, 1.2, 0.6));
         }
-        let boats = textureSampleLevel(mirror_sheet, clamped, uv + 0.04 * normal.xy, 0.0) * f32(place.z == 0.0);
-        seen = mix(seen, 1.6 * toned(unpack(boats.rgb / max(boats.a, 0.01))), boats.a);
         // Far more than water gives at these angles, or it would not be noticed.
         light = mix(light, seen, 0.06 + 0.8 * pow(1.0 - saturate(dot(-ray, normal)), 4.0));
         light += 1.5 * pow(saturate(dot(bounced, frame.towards_light)), 500.0);
@@ -116,17 +121,18 @@ fn land(place: vec2f, inland: f32) -> vec3f {
     return colour * (0.35 + 0.8 * saturate(dot(normalize(vec3f(-2.0 * slope, 1.0)), frame.towards_light)));
 }
 
-fn top(place: vec2f, ray: vec3f, uv: vec2f, across: vec2f, up: vec2f) -> vec3f {
-    let blur_m = sqrt(length(across) * length(up));
-    let wake = wakes(place);
+fn top_slope(place: vec2f, wake: vec4f, across: vec2f, up: vec2f, blur_m: f32) -> vec2f {
     let step_m = max(0.5, 1.2 * blur_m);
     let east = wakes(place + vec2f(step_m, 0.0));
     let north = wakes(place + vec2f(0.0, step_m));
-    var slope = swell_slope(place) + 2.0 * (vec2f(east.r - east.g, north.r - north.g) - wake.r + wake.g) / step_m;
-    slope += 0.35 * ripples(0.25 * place, 0.25 * across, 0.25 * up, 1.0, 0.0, 1.0).slope;
-    let normal = normalize(vec3f(-slope, 1.0));
+    let slope = swell_slope(place) + 2.0 * (vec2f(east.r - east.g, north.r - north.g) - wake.r + wake.g) / step_m;
+    return slope + 0.35 * ripples(0.25 * place, 0.25 * across, 0.25 * up, 1.0, 0.0, 1.0).slope;
+}
 
-    var light = water(vec3f(place, 0.0), ray, normal, uv, blur_m) * (1.0 - dot(slope, frame.towards_light.xy));
+// Lays keels, foam, shadows and land over the water's own light.
+fn top(dip: Dip, bare: vec3f, wake: vec4f, uv: vec2f, blur_m: f32) -> vec3f {
+    let place = dip.place.xy;
+    var light = bare * (1.0 + dot(dip.normal.xy / dip.normal.z, frame.towards_light.xy));
     let keel = textureSampleLevel(below_sheet, clamped, uv, 0.0);
     light = mix(light, toned(unpack(keel.rgb / max(keel.a, 0.01))), keel.a);
     let lace = noise(FOAM, place, vec2f(1.0, 0.0), blur_m).b;
@@ -158,25 +164,36 @@ fn table(in: Cover) -> @location(0) vec4f {
     let outside = (reach - radius_m) / max(fwidth(reach), vec2f(1e-5));
     let cover = saturate(0.5 - outside) * f32(ray.z < -1e-3);
 
-    var light = room(in.uv);
-    if !HAS_ROOM {
-        light = plain(on_table, blur_m);
-    }
-    if cover.y < 1.0 {
-        light *= dappled(on_table, blur_m);
-    }
-    if cover.y > cover.x {
+    // A pixel is of the top, the side or the table alone, so each effect is worked out once.
+    let is_top = cover.x > 0.5 * cover.y;
+    var dip: Dip;
+    var wake: vec4f;
+    if is_top {
+        wake = wakes(on_top);
+        dip = dip_at(vec3f(on_top, 0.0), ray, normalize(vec3f(-top_slope(on_top, wake, across, up, blur_m), 1.0)));
+    } else if cover.y > 0.0 {
         let way = normalize(between + 1e-6);
         let along = -dot(on_top, way);
         let entry = saturate((along - sqrt(max(square(radius_m) - dot(on_top, on_top) + square(along), 0.0))) / length(between + 1e-6));
         let place = vec3f(on_top + between * entry, -frame.table.y * entry - 1e-3);
-        let normal = normalize(vec3f(place.xy / radius_m + 0.5 * swell_slope(place.xy + 2.0 * place.z), 0.0));
-        let earth = vec3f(0.3, 0.21, 0.12) * (1.0 - 0.5 * entry + 0.3 * dot(normal, frame.towards_light));
-        let side = mix(water(place, ray, normal, in.uv, blur_m), earth, ease(-0.004, 0.004, shore(place.xy).x + 0.06 * square(entry)));
-        light = mix(light, side, cover.y);
+        dip = dip_at(place, ray, normalize(vec3f(place.xy / radius_m + 0.5 * swell_slope(place.xy + 2.0 * place.z), 0.0)));
     }
-    if cover.x > 0.0 {
-        light = mix(light, top(on_top, ray, in.uv, across, up), cover.x);
+    let dapple = dappled(select(on_table, dip.spot.xy, cover.y > 0.5), blur_m);
+
+    var light = dapple * plain(on_table, blur_m);
+    if HAS_ROOM {
+        light = dapple * room(in.uv);
+    }
+    if cover.y > 0.0 {
+        var disc = water(dip, ray, dapple, blur_m);
+        if is_top {
+            disc = top(dip, disc, wake, in.uv, blur_m);
+        } else {
+            let sunk = -dip.place.z / frame.table.y;
+            let earth = vec3f(0.3, 0.21, 0.12) * (1.0 - 0.5 * sunk + 0.3 * dot(dip.normal, frame.towards_light));
+            disc = mix(disc, earth, ease(-0.004, 0.004, shore(dip.place.xy).x + 0.06 * square(sunk)));
+        }
+        light = mix(light, disc, cover.y);
     }
     light = mix(light, vec3f(0.75, 0.88, 0.95), 0.55 * saturate(1.2 - abs(outside.x + 0.5)) * f32(ray.z < -1e-3));
 
