@@ -1,7 +1,7 @@
 //! What crosses the wire between an Abeam relay and its clients. There is no I/O here.
 //!
-//! `docs/protocol.md` describes the same formats for other languages. Types that may gain fields
-//! are `#[non_exhaustive]`: build them with `new`, then set the optional fields.
+//! `docs/developer/protocol.md` describes the same formats for other languages. Types that may gain
+//! fields are `#[non_exhaustive]`: build them with `new`, then set the optional fields.
 
 pub mod api;
 mod ids;

@@ -1,4 +1,4 @@
-//! Every limit that a client can meet, with its reason. `docs/limits.md` mirrors this file.
+//! Every limit that a client can meet, with its reason. `docs/host/limits.md` mirrors this file.
 
 use std::ops::RangeInclusive;
 use std::time::Duration;

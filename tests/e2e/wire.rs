@@ -1,4 +1,4 @@
-//! A client written from `docs/protocol.md` alone, with a stock WebSocket and MessagePack.
+//! A client written from `docs/developer/protocol.md` alone, with a stock WebSocket and MessagePack.
 
 use futures_util::{SinkExt, StreamExt};
 use serde_json::{Value, json};

@@ -8,7 +8,7 @@ use url::Url;
 /// NMEA 0183's own speed. AIS receivers use 38400.
 const USUAL_BAUD: u32 = 4800;
 
-/// Where a live source is. `docs/positions.md` has the ways to write one.
+/// Where a live source is. `docs/sailor/positions.md` has the ways to write one.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Address {

@@ -1,4 +1,4 @@
-//! The shoreline of the whole world, from a tiled pack. `docs/coast.md` has its format.
+//! The shoreline of the whole world, from a tiled pack. `docs/host/coast.md` has its format.
 
 mod build;
 mod gshhg;

@@ -1,4 +1,4 @@
-//! Reading and writing track files. See `docs/files.md` for what is accepted.
+//! Reading and writing track files. See `docs/sailor/files.md` for what is accepted.
 
 mod archive;
 mod csv;

@@ -53,7 +53,7 @@ fn the_example_in_the_manual_is_what_the_encoder_writes() {
         let hex: Vec<_> = frame(encoder.delta()).iter().map(|b| format!("{b:02x}")).collect();
         example += &format!("\n{}", hex.join(" "));
     }
-    let manual = include_str!("../../../docs/protocol.md");
+    let manual = include_str!("../../../docs/developer/protocol.md");
     assert!(example.lines().all(|line| manual.contains(line)), "the manual lacks:\n{example}");
 }
 

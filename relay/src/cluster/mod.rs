@@ -1,4 +1,4 @@
-//! Several relays as one. `docs/cluster.md` tells how it behaves.
+//! Several relays as one. `docs/host/cluster.md` tells how it behaves.
 //!
 //! What must not be missed comes from the store's change stream: records, and who is alive. NATS
 //! carries only what the next message or the store makes good: fixes, and races' bulletins.

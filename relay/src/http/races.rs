@@ -108,7 +108,7 @@ async fn read_legs(
 
 /// Read a window of the replay
 ///
-/// It is MessagePack, and is described in the manual's `protocol.md`.
+/// It is MessagePack, and is described in the manual's `developer/protocol.md`.
 #[utoipa::path(get, path = "/api/v1/races/{id}/replay", tag = "Races",
     params(("id" = RaceId, Path), Stretch), responses((status = OK, content_type = "application/vnd.msgpack")))]
 async fn read_window(

@@ -22,7 +22,7 @@ pub fn routes() -> Routes {
 
 /// Open the WebSocket
 ///
-/// Its messages are MessagePack, and are described in the manual's `protocol.md`.
+/// Its messages are MessagePack, and are described in the manual's `developer/protocol.md`.
 #[utoipa::path(get, path = "/api/v1/stream", tag = "Stream", security((), ("token" = [])),
     responses((status = SWITCHING_PROTOCOLS)))]
 async fn open_stream(app: State, Address(from): Address, mut request: Request) -> Result<Response> {

@@ -2,7 +2,7 @@
 //!
 //! A record is a small document under a key. Each domain defines its own and knows nothing of the
 //! engines, which in turn know nothing of the domains. Fixes are too many to be records, and have
-//! their own few operations. `docs/storage.md` describes both layouts.
+//! their own few operations. `docs/developer/storage.md` describes both layouts.
 
 mod copy;
 mod engine;
