@@ -1,5 +1,5 @@
 //! Talking to an Abeam relay: typed calls with [`Api`], the live picture with [`Stream`], and
-//! sending positions with [`Feed`].
+//! sending positions with [`Feed`] or, so that they outlive a crash, with [`DurableFeed`].
 //!
 //! ```no_run
 //! # async fn run() -> Result<(), Box<dyn std::error::Error>> {
@@ -22,22 +22,19 @@ mod clock;
 mod feed;
 mod link;
 mod lookout;
-mod outbox;
 pub mod platform;
 mod playback;
 mod relay_url;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod sources;
-#[cfg(not(target_arch = "wasm32"))]
-mod spool;
 mod stream;
 
 pub use api::{Api, ApiError, BuoyQuery, Buoys, Telling};
 pub use clock::Clock;
-pub use feed::{Feed, FeedEvent};
+pub use feed::{DurableFeed, Feed, FeedEvent, FeedStatus, FixStore, KeyValueSpool, KeyValueStore};
+#[cfg(not(target_arch = "wasm32"))]
+pub use feed::{Spool, SpoolError};
 pub use lookout::{Lookout, Report};
 pub use playback::{Playback, PlaybackError};
 pub use relay_url::{RelayOrLink, RelayUrl, RelayUrlError};
-#[cfg(not(target_arch = "wasm32"))]
-pub use spool::{Spool, SpoolError};
 pub use stream::{Event, Identity, Refusal, Stream};

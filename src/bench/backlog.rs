@@ -1,12 +1,11 @@
 use std::time::Instant;
 
-use abeam_client::{Api, Clock, Spool};
+use abeam_client::{Api, Clock, DurableFeed, Spool};
 use abeam_nav::Time;
 use abeam_protocol::api::{Credentials, NewBoat};
 use anyhow::{Result, anyhow, ensure};
 
 use super::{Store, voyage};
-use crate::feed::Courier;
 
 /// Six hours in ten seconds.
 const LEAST_RATIO: f64 = 2160.0;
@@ -37,7 +36,7 @@ async fn drain(api: &Api, seconds: usize) -> Result<()> {
     Spool::open(&outbox)?.add(&voyage(start, seconds).collect::<Vec<_>>())?;
 
     let started = Instant::now();
-    Courier::open(api.relay(), boat.tracker_key, Some(outbox))?.drain().await?;
+    DurableFeed::open(api.relay(), boat.tracker_key, Spool::open(&outbox)?)?.drain().await?;
     let taken_s = started.elapsed().as_secs_f64();
     let stored = api.track(boat.id, Time::MIN..=Time::MAX).await?.len();
     ensure!(stored == seconds, "only {stored} fixes were stored");

@@ -111,9 +111,7 @@ async fn time_seeks(
         let boat = api.create_boat(&NewBoat::new(format!("Boat {index}"))).await?;
         let mut feed = Feed::open(api.relay(), boat.tracker_key);
         steps.iter().for_each(|step| feed.push(step[index]));
-        while feed.unanswered() > 0 {
-            feed.next().await?;
-        }
+        feed.drain().await?;
         let mut entry = NewEntry::new(regatta.join_code.as_ref().context("no join code")?, boat.id);
         entry.with_past_races = true;
         api.enter(&entry).await?;

@@ -147,13 +147,8 @@ impl Regatta {
 }
 
 async fn delivered(feeds: &mut [Feed]) -> Result<()> {
-    let each = feeds.iter_mut().map(async |feed| {
-        while feed.unanswered() > 0 {
-            feed.next().await?;
-        }
-        anyhow::Ok(())
-    });
-    futures_util::future::try_join_all(each).await.map(drop)
+    futures_util::future::try_join_all(feeds.iter_mut().map(Feed::drain)).await?;
+    Ok(())
 }
 
 /// The course that a simulated fleet sails, as the API takes it.

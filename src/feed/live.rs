@@ -6,7 +6,7 @@ use abeam_nav::{Fix, Time};
 use anyhow::{Result, bail};
 use tokio::time::Instant;
 
-use super::courier::Courier;
+use super::console::ConsoleFeed;
 use crate::files::tell_skipped;
 
 /// A gap in a piped recording is waited out for no longer than this.
@@ -16,7 +16,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(10);
 pub async fn listen(
     address: Address,
     keep_times: bool,
-    courier: &mut Courier,
+    console: &mut ConsoleFeed,
     stop: impl Future<Output = ()>,
 ) -> Result<()> {
     let mut listening = Listening {
@@ -28,7 +28,7 @@ pub async fn listen(
         has_warned: false,
     };
     let outcome = tokio::select! {
-        ended = listening.run(courier) => ended,
+        ended = listening.run(console) => ended,
         () = stop => Ok(()),
     };
     tell_skipped(listening.source.skipped());
@@ -46,39 +46,44 @@ struct Listening {
 }
 
 impl Listening {
-    async fn run(&mut self, courier: &mut Courier) -> Result<()> {
+    async fn run(&mut self, console: &mut ConsoleFeed) -> Result<()> {
         let mut loss = None;
         loop {
             let event = tokio::select! {
                 event = self.source.next() => event,
-                worked = courier.work() => {
+                worked = console.work() => {
                     worked?;
                     continue;
                 }
             };
             match event {
                 Some(SourceEvent::Heard(Heard::Fix(fix, dating))) => {
-                    self.take(fix, dating, courier).await?
+                    self.take(fix, dating, console).await?
                 }
-                Some(SourceEvent::Heard(Heard::Vessel(vessel, _))) => courier.feed.sight(&vessel),
+                Some(SourceEvent::Heard(Heard::Vessel(vessel, _))) => console.feed.sight(&vessel),
                 Some(SourceEvent::Connected) => {
-                    courier.say("listening to the source");
+                    console.say("listening to the source");
                     loss = None;
                 }
                 Some(SourceEvent::Lost { reason }) if loss.as_ref() != Some(&reason) => {
-                    courier.say(&format!("waiting for the source: {reason}"));
+                    console.say(&format!("waiting for the source: {reason}"));
                     loss = Some(reason);
                 }
                 Some(_) => {}
-                None if self.last.is_none() && courier.is_unused() => {
+                None if self.last.is_none() && console.is_unused() => {
                     bail!("the input had no NMEA position; give a track file by its name")
                 }
-                None => return courier.drain().await,
+                None => return console.drain().await,
             }
         }
     }
 
-    async fn take(&mut self, mut fix: Fix, dating: Dating, courier: &mut Courier) -> Result<()> {
+    async fn take(
+        &mut self,
+        mut fix: Fix,
+        dating: Dating,
+        console: &mut ConsoleFeed,
+    ) -> Result<()> {
         let told = fix.time;
         if !(self.keep_times && dating == Dating::Dated) {
             // A pipe gives a whole recording at once, so it is held to the pace that it was sailed at.
@@ -88,22 +93,22 @@ impl Listening {
                 let gap =
                     Duration::try_from_secs_f64(told.seconds_since(before)).unwrap_or_default();
                 while let Ok(worked) =
-                    tokio::time::timeout_at(taken + gap.min(LONGEST_PAUSE), courier.work()).await
+                    tokio::time::timeout_at(taken + gap.min(LONGEST_PAUSE), console.work()).await
                 {
                     worked?;
                 }
             }
-            let relay_clock = courier.feed.clock();
+            let relay_clock = console.feed.clock();
             fix = self.clock.stamp(fix, dating, relay_clock.now(), relay_clock.is_set());
             if self.clock.is_overruling()
                 && dating == Dating::Dated
                 && !std::mem::replace(&mut self.has_warned, true)
             {
-                courier.say(&format!("the source says that it is {told}, so fixes get the time that they come; --keep-times believes it"));
+                console.say(&format!("the source says that it is {told}, so fixes get the time that they come; --keep-times believes it"));
             }
         }
         self.last = Some((told, Instant::now()));
-        courier.push(&[fix]);
+        console.push(&[fix]);
         Ok(())
     }
 }

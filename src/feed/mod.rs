@@ -1,6 +1,6 @@
 //! Sending a boat's positions, from a file or from its instruments.
 
-mod courier;
+mod console;
 mod live;
 mod recording;
 
@@ -12,7 +12,7 @@ use abeam_nav::Time;
 use abeam_protocol::Secret;
 use anyhow::{Result, ensure};
 
-pub use self::courier::Courier;
+use self::console::ConsoleFeed;
 use crate::files::Hints;
 use crate::process::stop_signal;
 
@@ -93,18 +93,18 @@ fn is_device(path: &Path) -> bool {
 }
 
 pub async fn run(mut args: Args) -> Result<()> {
-    let mut courier;
+    let mut console;
     if let Some(address) = args.address()? {
         ensure!(args.speed.is_none() && args.from.is_none(), "--speed and --from are for files");
-        courier = Courier::open(&args.relay, args.key, args.outbox)?;
-        live::listen(address, args.keep_times, &mut courier, stop_signal()?).await?;
+        console = ConsoleFeed::open(&args.relay, args.key, args.outbox)?;
+        live::listen(address, args.keep_times, &mut console, stop_signal()?).await?;
     } else {
         let recording = recording::Recording::read(&mut args)?;
-        courier = Courier::open(&args.relay, args.key, args.outbox)?;
+        console = ConsoleFeed::open(&args.relay, args.key, args.outbox)?;
         tokio::select! {
-            played = recording.send(&mut courier) => played?,
+            played = recording.send(&mut console) => played?,
             () = stop_signal()? => {}
         }
     }
-    courier.conclude()
+    console.conclude()
 }

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Args;
-use super::courier::Courier;
+use super::console::ConsoleFeed;
 use crate::files::tell_skipped;
 
 /// How a line with no times is sailed.
@@ -55,38 +55,38 @@ impl Recording {
         ))
     }
 
-    pub async fn send(self, courier: &mut Courier) -> Result<()> {
+    pub async fn send(self, console: &mut ConsoleFeed) -> Result<()> {
         let count = match &self {
             Self::Upload(fixes) => fixes.len(),
             Self::Play(playback) => playback.remaining(),
         };
         let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} fixes")?;
-        courier.progress =
-            ProgressBar::new((count + courier.feed.unanswered()) as u64).with_style(style);
+        console.progress =
+            ProgressBar::new((count + console.feed.unanswered()) as u64).with_style(style);
         match self {
             // The file itself is their outbox.
-            Self::Upload(fixes) => fixes.into_iter().for_each(|fix| courier.feed.push(fix)),
-            Self::Play(playback) => play(playback, courier).await?,
+            Self::Upload(fixes) => fixes.into_iter().for_each(|fix| console.feed.push_unsaved(fix)),
+            Self::Play(playback) => play(playback, console).await?,
         }
-        courier.drain().await
+        console.drain().await
     }
 }
 
-async fn play(mut playback: Playback, courier: &mut Courier) -> Result<()> {
+async fn play(mut playback: Playback, console: &mut ConsoleFeed) -> Result<()> {
     // The first connection brings the relay's clock.
-    while !courier.has_tried {
-        courier.work().await?;
+    while !console.feed.status().has_tried {
+        console.work().await?;
     }
-    let clock = courier.feed.clock().clone();
+    let clock = console.feed.clock().clone();
     let started = clock.now();
     while let Some(due) = playback.next_due(started) {
         let wait = Duration::try_from_secs_f64(due.seconds_since(clock.now())).unwrap_or_default();
-        if let Ok(worked) = tokio::time::timeout(wait, courier.work()).await {
+        if let Ok(worked) = tokio::time::timeout(wait, console.work()).await {
             worked?;
         }
         let due: Vec<_> = std::iter::from_fn(|| playback.take_due(started, clock.now())).collect();
-        courier.push(&due);
-        playback.take_vessels().for_each(|vessel| courier.feed.sight(&vessel));
+        console.push(&due);
+        playback.take_vessels().for_each(|vessel| console.feed.sight(&vessel));
     }
     Ok(())
 }

@@ -1,10 +1,12 @@
-//! The outbox's copy on disk.
+//! A boat's unanswered fixes in an SQLite file.
 
 use std::path::Path;
 
 use abeam_nav::Fix;
 use abeam_protocol::stream::{Batch, Uplink};
 use rusqlite::Connection;
+
+use super::FixStore;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -73,5 +75,21 @@ impl Spool {
             commit.prepare_cached(sql)?.execute(row)?;
         }
         Ok(commit.commit()?)
+    }
+}
+
+impl FixStore for Spool {
+    type Error = SpoolError;
+
+    fn load(&self) -> Result<Vec<Fix>, SpoolError> {
+        self.fixes()
+    }
+
+    fn save(&mut self, fixes: &[Fix]) -> Result<(), SpoolError> {
+        self.add(fixes)
+    }
+
+    fn discard(&mut self, fixes: &[Fix]) -> Result<(), SpoolError> {
+        self.remove(fixes.iter())
     }
 }

@@ -12,6 +12,7 @@ const BACKLOG_IN_FLIGHT: usize = 4 * BATCH_FIXES;
 #[derive(Debug, Default)]
 pub struct Outbox {
     waiting: BTreeMap<Time, Fix>,
+    /// The batches that await an answer, by id. Each is in time order.
     in_flight: HashMap<u64, Vec<Fix>>,
     last_batch: u64,
     /// The newest fix sent on this connection.
@@ -27,6 +28,12 @@ impl Outbox {
 
     pub fn len(&self) -> usize {
         self.waiting.len() + self.flying()
+    }
+
+    /// Whether a fix with this time is waiting or in flight.
+    pub fn holds(&self, time: Time) -> bool {
+        let is_in = |batch: &Vec<Fix>| batch.binary_search_by_key(&time, |fix| fix.time).is_ok();
+        self.waiting.contains_key(&time) || self.in_flight.values().any(is_in)
     }
 
     /// The newest fixes go first, so that the boat shows where it is before where it has been.

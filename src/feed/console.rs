@@ -1,8 +1,8 @@
-//! A feed with its outbox on disk, which tells the user what becomes of the fixes.
+//! A durable feed that tells the user, on standard error, what becomes of the fixes.
 
 use std::path::PathBuf;
 
-use abeam_client::{Feed, FeedEvent, RelayUrl, Spool, SpoolError};
+use abeam_client::{DurableFeed, FeedEvent, RelayUrl, Spool};
 use abeam_nav::Fix;
 use abeam_protocol::Secret;
 use anyhow::{Context, Result, bail, ensure};
@@ -12,86 +12,65 @@ use sha2::{Digest, Sha256};
 use crate::process::{printable, user_folder};
 
 #[derive(Debug)]
-pub struct Courier {
-    pub feed: Feed,
+pub struct ConsoleFeed {
+    pub feed: DurableFeed<Spool>,
     pub progress: ProgressBar,
-    spool: Option<Spool>,
-    /// Whether the relay has answered, or has failed to.
-    pub has_tried: bool,
-    stored: usize,
-    rejected: usize,
-    first_rejection: Option<String>,
-    /// The last that was told, so that an outage is one line.
+    /// The reason for a delay that was last printed, so that an outage takes one line.
     delay: Option<String>,
 }
 
-impl Courier {
+impl ConsoleFeed {
+    /// An outbox that the user has named must open. The feed can do without the usual one.
     pub fn open(relay: &RelayUrl, key: Secret, outbox: Option<PathBuf>) -> Result<Self> {
         let is_chosen = outbox.is_some();
         let open = |path: PathBuf| {
-            let opened = Spool::open(&path).and_then(|spool| Ok((spool.fixes()?, spool)));
-            opened.with_context(|| format!("cannot use the outbox {}", path.display()))
+            Spool::open(&path)
+                .and_then(|spool| DurableFeed::open(relay, key.clone(), spool))
+                .with_context(|| format!("cannot use the outbox {}", path.display()))
         };
         let opened = outbox
             .or_else(|| usual_outbox(relay, &key))
             .context("there is no home folder for an outbox")
             .and_then(open);
-        let (waiting, spool) = match opened {
-            Ok((waiting, spool)) => (waiting, Some(spool)),
+        let feed = match opened {
+            Ok(feed) => feed,
             Err(error) if is_chosen => return Err(error),
             Err(error) => {
                 eprintln!("{error:#}; fixes will wait in memory, unless --outbox names a file");
-                (Vec::new(), None)
+                DurableFeed::in_memory(relay, key)
             }
         };
-        if !waiting.is_empty() {
-            eprintln!("{} fixes are waiting from before", waiting.len());
+        if feed.unanswered() > 0 {
+            eprintln!("{} fixes are waiting from before", feed.unanswered());
         }
-        let mut feed = Feed::open(relay, key);
-        waiting.into_iter().for_each(|fix| feed.push(fix));
-        let (has_tried, stored, rejected, first_rejection, delay) = Default::default();
-        Ok(Self {
-            feed,
-            progress: ProgressBar::hidden(),
-            spool,
-            has_tried,
-            stored,
-            rejected,
-            first_rejection,
-            delay,
-        })
+        Ok(Self { feed, progress: ProgressBar::hidden(), delay: None })
     }
 
     pub fn push(&mut self, fixes: &[Fix]) {
-        self.on_disk(|spool| spool.add(fixes));
-        fixes.iter().for_each(|&fix| self.feed.push(fix));
+        self.feed.push(fixes);
+        self.report_store_failure();
     }
 
-    /// Sends until something happens. Safe to cancel.
+    /// Sends fixes until something happens, and prints that. It is safe to cancel.
     pub async fn work(&mut self) -> Result<()> {
-        match self.feed.next().await? {
+        let event = self.feed.next().await?;
+        self.report_store_failure();
+        match event {
             FeedEvent::Connected(boat) => self.say(&format!("feeding {}", boat.name)),
             FeedEvent::Delayed { reason } if self.delay.as_ref() != Some(&reason) => {
                 self.say(&format!("keeping fixes until the relay can take them: {reason}"));
                 self.delay = Some(reason);
             }
             FeedEvent::Answered { stored, rejected } => {
-                self.on_disk(|spool| {
-                    spool.remove(stored.iter().chain(rejected.iter().map(|(fix, _)| fix)))
-                });
-                (self.stored, self.rejected, self.delay) =
-                    (self.stored + stored.len(), self.rejected + rejected.len(), None);
+                self.delay = None;
                 self.progress.inc((stored.len() + rejected.len()) as u64);
-                if let Some((_, reason)) =
-                    rejected.first().filter(|_| self.first_rejection.is_none())
-                {
+                let are_the_first = rejected.len() == self.feed.status().rejected;
+                if let Some((_, reason)) = rejected.first().filter(|_| are_the_first) {
                     self.say(&format!("the relay rejected a fix: {reason}"));
-                    self.first_rejection = Some(printable(reason));
                 }
             }
             _ => {}
         }
-        self.has_tried = true;
         Ok(())
     }
 
@@ -102,23 +81,27 @@ impl Courier {
         Ok(())
     }
 
+    /// Whether the feed has had no fix at all, from its outbox or from its source.
     pub fn is_unused(&self) -> bool {
-        self.stored + self.rejected + self.feed.unanswered() == 0
+        let status = self.feed.status();
+        status.stored + status.rejected + self.feed.unanswered() == 0
     }
 
     pub fn say(&self, news: &str) {
         self.progress.suspend(|| eprintln!("{}", printable(news)));
     }
 
+    /// Prints the totals, and fails if any fix was rejected or is lost.
     pub fn conclude(self) -> Result<()> {
         self.progress.finish_and_clear();
-        eprintln!("{} fixes stored", self.stored);
-        if let Some(reason) = self.first_rejection {
-            bail!("{} fixes were rejected, the first because {reason}", self.rejected);
+        let status = self.feed.status();
+        eprintln!("{} fixes stored", status.stored);
+        if let Some(reason) = status.first_rejection.as_deref().map(printable) {
+            bail!("{} fixes were rejected, the first because {reason}", status.rejected);
         }
-        let (unanswered, is_kept) = (self.feed.unanswered(), self.spool.is_some());
+        let unanswered = self.feed.unanswered();
         ensure!(
-            unanswered == 0 || is_kept,
+            unanswered == 0 || self.feed.is_durable(),
             "stopped before the relay had answered for {unanswered} fixes"
         );
         if unanswered > 0 {
@@ -127,11 +110,9 @@ impl Courier {
         Ok(())
     }
 
-    /// A full disk must not stop the live boat.
-    fn on_disk(&mut self, change: impl FnOnce(&mut Spool) -> Result<(), SpoolError>) {
-        if let Some(Err(error)) = self.spool.as_mut().map(change) {
+    fn report_store_failure(&mut self) {
+        if let Some(error) = self.feed.take_store_failure() {
             self.say(&format!("cannot write the outbox: {error}; fixes will wait in memory"));
-            self.spool = None;
         }
     }
 }
