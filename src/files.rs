@@ -4,9 +4,9 @@ use std::fs::File;
 use std::path::Path;
 
 use abeam_nav::files::{
-    self, CodePage, DateOrder, Day, Document, Options, ReadError, SpeedUnit, Zone,
+    self, CodePage, DateOrder, Day, Document, FixesError, Hint, Options, ReadError, SpeedUnit, Zone,
 };
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::process::printable;
@@ -51,6 +51,7 @@ impl Hints {
             (self.timezone.clone(), self.date, self.date_order);
         (options.encoding, options.columns, options.speed_unit) =
             (self.encoding, self.columns.clone(), self.speed_unit);
+        options.wording = as_flag;
         let read = || {
             let file = File::open(path)?;
             let bytes = file.metadata()?.len();
@@ -67,6 +68,16 @@ impl Hints {
         document.notes.iter().for_each(|note| eprintln!("note: {}", printable(note)));
         Ok(document)
     }
+}
+
+/// Words a reader's advice for the command line, where each hint is a flag of [`Hints`].
+fn as_flag(hint: Hint) -> String {
+    format!("--{}", hint.name().replace('_', "-"))
+}
+
+/// Turns the error into one whose advice names a flag.
+pub fn with_flags(error: FixesError) -> anyhow::Error {
+    anyhow!(error.worded(as_flag))
 }
 
 pub fn tell_skipped<'a>(skipped: impl IntoIterator<Item = (&'a &'static str, &'a usize)>) {

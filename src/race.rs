@@ -12,7 +12,7 @@ use anyhow::{Context, Result, ensure};
 use comfy_table::{Table, presets};
 use serde::Serialize;
 
-use crate::files::{Hints, tell_skipped};
+use crate::files::{Hints, tell_skipped, with_flags};
 use crate::process::printable;
 
 #[derive(Debug, clap::Subcommand)]
@@ -104,7 +104,12 @@ fn read_boats(path: &Path, hints: &Hints) -> Result<Vec<(String, Vec<Fix>)>> {
             })
             .collect(),
         fixes => {
-            vec![(stem.into(), fixes.with_context(|| format!("cannot use {}", path.display()))?)]
+            vec![(
+                stem.into(),
+                fixes
+                    .map_err(with_flags)
+                    .with_context(|| format!("cannot use {}", path.display()))?,
+            )]
         }
     };
     tell_skipped(&document.skipped);

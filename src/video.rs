@@ -14,7 +14,7 @@ use abeam_viewer::{Film, FilmError, Progress, Quality, Viewpoint};
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::files::{Hints, read_photo, tell_skipped};
+use crate::files::{Hints, read_photo, tell_skipped, with_flags};
 use crate::process::{printable, stop_signal};
 use crate::relay::Weather;
 use crate::scenery::Scenery;
@@ -151,8 +151,10 @@ impl Args {
             document = hints.read(&self.source)?;
         }
         let named = document.tracks.iter().find_map(|it| it.name.clone());
-        let fixes =
-            document.fixes().with_context(|| format!("cannot film {}", self.source.display()))?;
+        let fixes = document
+            .fixes()
+            .map_err(with_flags)
+            .with_context(|| format!("cannot film {}", self.source.display()))?;
         tell_skipped(&document.skipped);
         if !has_date {
             eprintln!(

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Args;
 use super::console::ConsoleFeed;
-use crate::files::tell_skipped;
+use crate::files::{tell_skipped, with_flags};
 
 /// How a line with no times is sailed.
 const UNTIMED_KNOTS: f64 = 6.0;
@@ -30,6 +30,7 @@ impl Recording {
             Err(FixesError::None) if !args.keep_times => sailed(&document).ok_or(FixesError::None),
             fixes => fixes,
         }
+        .map_err(with_flags)
         .with_context(|| args.source.display().to_string())?;
         let all = fixes.len();
         fixes.retain(|fix| !plausibility::is_null_island(fix));

@@ -1,5 +1,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::{Hint, HintWording};
 use crate::{Bearing, Fix, LatLon, Readings, Speed, Time};
 
 /// What a file holds.
@@ -82,12 +83,23 @@ impl Point {
 pub enum FixesError {
     #[error("the file has no track points with times")]
     None,
-    #[error(
-        "the file has tracks that overlap in time, as several boats' do; choose one with --track: {0}"
-    )]
+    #[error("{}", self.worded(Hint::as_parameter))]
     SeveralBoats(String),
     #[error("the file has no track of that name or number; it has: {0}")]
     NoSuchTrack(String),
+}
+
+impl FixesError {
+    /// The error's message, with its advice in the caller's words.
+    pub fn worded(&self, wording: HintWording) -> String {
+        match self {
+            Self::SeveralBoats(names) => format!(
+                "the file has tracks that overlap in time, as several boats' do; choose one with {}: {names}",
+                wording(Hint::Track)
+            ),
+            _ => self.to_string(),
+        }
+    }
 }
 
 impl Document {

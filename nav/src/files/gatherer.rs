@@ -5,7 +5,7 @@ use jiff::tz::TimeZone;
 use unicode_normalization::UnicodeNormalization;
 
 use super::dates::Written;
-use super::{DateOrder, Document, Options, ReadError, Result};
+use super::{DateOrder, Document, Hint, Options, ReadError, Result};
 use crate::{LatLon, Time};
 
 const DAY_MS: i64 = 86_400_000;
@@ -36,6 +36,11 @@ impl<'a> Gatherer<'a> {
 
     pub fn note(&mut self, note: impl Into<String>) {
         self.document.notes.insert(note.into());
+    }
+
+    /// The caller's words for a hint, to use in advice.
+    pub fn word(&self, hint: Hint) -> String {
+        (self.options.wording)(hint)
     }
 
     /// Counts a point, or anything else that takes memory, against the limit.
@@ -98,14 +103,16 @@ impl<'a> Gatherer<'a> {
     pub fn finish(mut self) -> Document {
         if self.without_zone > 0 {
             self.note(format!(
-                "{} times have no zone, and are taken as UTC; --timezone names another",
-                self.without_zone
+                "{} times have no zone, and are taken as UTC; {} names another",
+                self.without_zone,
+                self.word(Hint::Timezone)
             ));
         }
         if self.without_date > 0 {
             self.note(format!(
-                "{} times have no date, and are left out; --date gives the first day",
-                self.without_date
+                "{} times have no date, and are left out; {} gives the first day",
+                self.without_date,
+                self.word(Hint::Date)
             ));
         }
         self.document

@@ -1,5 +1,6 @@
 //! Reading and writing track files. See `docs/sailor/files.md` for what is accepted.
 
+mod advice;
 mod archive;
 mod csv;
 mod dates;
@@ -18,6 +19,7 @@ mod xml;
 
 use std::io::{self, BufRead, Cursor, Read};
 
+pub use self::advice::{Hint, HintWording};
 pub use self::document::{Document, FixesError, Path, Point, Traffic};
 use self::gatherer::Gatherer;
 pub use self::numbers::position;

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use encoding_rs::Encoding;
 use jiff::tz::TimeZone;
 
-use super::{MAX_FILE_BYTES, MAX_POINTS, dates};
+use super::{Hint, HintWording, MAX_FILE_BYTES, MAX_POINTS, dates};
 use crate::{Speed, Time};
 
 #[derive(Debug, Clone)]
@@ -23,15 +23,27 @@ pub struct Options {
     pub columns: Vec<String>,
     /// For a column of speeds with no unit.
     pub speed_unit: Option<SpeedUnit>,
+    /// The most bytes that the file may have, and that it may unpack to.
     pub most_bytes: u64,
+    /// The most points that the file may have.
     pub most_points: usize,
+    /// How errors and notes refer to these options when they advise one.
+    pub wording: HintWording,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        let (zone, date, date_order, encoding, columns, speed_unit) = Default::default();
-        let (most_bytes, most_points) = (MAX_FILE_BYTES, MAX_POINTS);
-        Self { zone, date, date_order, encoding, columns, speed_unit, most_bytes, most_points }
+        Self {
+            zone: None,
+            date: None,
+            date_order: None,
+            encoding: None,
+            columns: Vec::new(),
+            speed_unit: None,
+            most_bytes: MAX_FILE_BYTES,
+            most_points: MAX_POINTS,
+            wording: Hint::as_parameter,
+        }
     }
 }
 

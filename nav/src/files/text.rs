@@ -6,7 +6,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::Gatherer;
+use super::{Gatherer, Hint};
 
 /// How much of a file its encoding is judged by.
 const HEAD_BYTES: u64 = 256 << 10;
@@ -31,8 +31,9 @@ pub fn decode<'a>(
     let encoding = stated.or_else(|| evident(&head)).unwrap_or_else(|| {
         let guess = guess(&head);
         gatherer.note(format!(
-            "the text is not Unicode, and is read as {}; --encoding names another",
-            guess.name()
+            "the text is not Unicode, and is read as {}; {} names another",
+            guess.name(),
+            gatherer.word(Hint::Encoding)
         ));
         guess
     });
@@ -92,8 +93,9 @@ impl Decoded<'_> {
     pub fn report(&self, gatherer: &mut Gatherer<'_>) {
         if self.strays > 0 {
             gatherer.note(format!(
-                "{} bytes are not UTF-8, and are read as windows-1252; --encoding names another",
-                self.strays
+                "{} bytes are not UTF-8, and are read as windows-1252; {} names another",
+                self.strays,
+                gatherer.word(Hint::Encoding)
             ));
         }
     }

@@ -69,19 +69,11 @@ impl App {
         let spikes = (implausible > 0).then(|| format!("{implausible} fixes look like GPS spikes"));
         let skipped =
             skipped.into_iter().map(|(reason, count)| Skipped::new(reason, count)).collect();
-        let notes = notes.iter().map(|it| with_parameters(it)).chain(spikes).collect();
+        let notes = notes.into_iter().chain(spikes).collect();
         Ok((Uploaded::new(stored, skipped, notes), span))
     }
 }
 
 pub fn bad_file(error: impl ToString) -> Error {
-    Error::invalid("body", with_parameters(&error.to_string()))
-}
-
-/// The readers' advice names flags, which are parameters here.
-fn with_parameters(advice: &str) -> String {
-    let flags = ["date-order", "date", "timezone", "encoding", "columns", "speed-unit", "track"];
-    flags.iter().fold(advice.to_owned(), |advice, flag| {
-        advice.replace(&format!(" --{flag}"), &format!(" the parameter {}", flag.replace('-', "_")))
-    })
+    Error::invalid("body", error.to_string())
 }

@@ -4,7 +4,7 @@ use super::headings::{COG, Heading, Role, WIND_FROM, WIND_SPEED};
 use super::times::Timing;
 use crate::files::dates::{self, Written};
 use crate::files::numbers::{Axis, coordinate, number};
-use crate::files::{Gatherer, ReadError, Result};
+use crate::files::{Gatherer, Hint, ReadError, Result};
 
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
 /// How many lines of titles can be above a header, and how many rows are looked at below it.
@@ -103,7 +103,7 @@ impl Layout {
                 Self::new(separator, &lines[..index], headings, &rows_from(index, separator));
             layout.position(&first).iter().all(Option::is_some).then_some(layout)
         });
-        let layout = headless.ok_or_else(|| ReadError::UnknownFormat(no_table(head)))?;
+        let layout = headless.ok_or_else(|| ReadError::UnknownFormat(no_table(head, gatherer)))?;
         if given.is_empty() {
             let names: Vec<_> = layout
                 .headings
@@ -112,8 +112,9 @@ impl Layout {
                 .filter(|it| !it.is_empty())
                 .collect();
             gatherer.note(format!(
-                "the table has no header, and is read as {}; --columns names others",
-                names.join(",")
+                "the table has no header, and is read as {}; {} names others",
+                names.join(","),
+                gatherer.word(Hint::Columns)
             ));
         }
         Ok(layout)
@@ -218,7 +219,10 @@ impl Layout {
         if let [one, other, ..] =
             latitudes.map(|column| &self.headings[column].text).collect::<Vec<_>>()[..]
         {
-            let advice = "name each column with --columns, such as time,-,lat,lon";
+            let advice = format!(
+                "name each column with {}, such as time,-,lat,lon",
+                gatherer.word(Hint::Columns)
+            );
             return Err(ReadError::Ambiguous(format!(
                 "both {one:?} and {other:?} could be the latitude; {advice}"
             )));
@@ -264,13 +268,14 @@ fn halves(cell: &str) -> (&str, &str) {
     (lat.trim_matches([',', ';', '/', ' ']), lon.trim_matches([',', ';', '/', ' ']))
 }
 
-fn no_table(head: &str) -> String {
+fn no_table(head: &str, gatherer: &Gatherer<'_>) -> String {
     if head.contains('\0') {
         return "it is not text".into();
     }
     let first = head.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
     format!(
-        "no columns are called latitude and longitude in {:?}; if it is a table, name them with --columns",
-        format!("{first:.60}")
+        "no columns are called latitude and longitude in {:?}; if it is a table, name them with {}",
+        format!("{first:.60}"),
+        gatherer.word(Hint::Columns)
     )
 }

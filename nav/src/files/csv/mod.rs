@@ -12,7 +12,7 @@ pub use self::layout::Layout;
 use super::dates::Written;
 use super::gatherer::name;
 use super::numbers::quantity;
-use super::{DateOrder, Gatherer, Path, Point, ReadError, Result, SpeedUnit};
+use super::{DateOrder, Gatherer, Hint, Path, Point, ReadError, Result, SpeedUnit};
 
 /// A row with one of these and no time of its own sums up the others, and is no position.
 const SUMS: [&str; 7] = ["total", "totals", "sum", "summe", "average", "mean", "avg"];
@@ -79,7 +79,8 @@ pub fn read(
 
     let order = gatherer.options.date_order.or_else(|| evident_order(&rows));
     if let Some(date) = unclear_date.filter(|_| order.is_none()) {
-        let advice = "say which with --date-order dmy or --date-order mdy";
+        let hint = gatherer.word(Hint::DateOrder);
+        let advice = format!("say which with {hint} dmy or {hint} mdy");
         return Err(ReadError::Ambiguous(format!(
             "the date {date} could have its day or its month first; {advice}"
         )));
@@ -153,8 +154,9 @@ fn measured(
             let unit = stated.or(gatherer.options.speed_unit).or_else(by_custom);
             if unit.is_none() {
                 gatherer.note(format!(
-                    "the column {:?} has no unit, and is left out; --speed-unit gives one",
-                    heading.text
+                    "the column {:?} has no unit, and is left out; {} gives one",
+                    heading.text,
+                    gatherer.word(Hint::SpeedUnit)
                 ));
             }
             Some(unit?.speed(value)?.mps())

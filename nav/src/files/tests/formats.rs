@@ -80,7 +80,7 @@ fn a_code_page_is_guessed_aloud_and_can_be_named() {
         guessed
             .notes
             .iter()
-            .any(|note| note.contains("windows-1251") && note.contains("--encoding"))
+            .any(|note| note.contains("windows-1251") && note.contains("the parameter encoding"))
     );
     let named =
         read_with(&bytes[..], &Options { encoding: "cp1251".parse().ok(), ..Options::default() })
@@ -101,10 +101,9 @@ fn bad_points_are_counted_and_the_rest_kept() {
     );
     assert!(document.skipped.values().eq(&[1, 2, 1]));
     assert!(
-        document
-            .notes
-            .iter()
-            .eq(["1 times have no zone, and are taken as UTC; --timezone names another"])
+        document.notes.iter().eq([
+            "1 times have no zone, and are taken as UTC; the parameter timezone names another"
+        ])
     );
 }
 
@@ -129,7 +128,7 @@ fn a_log_with_no_date_has_no_times_until_it_is_given_one() {
     let undated = read(log.as_bytes()).unwrap();
     assert!(
         track(&undated).iter().all(|point| point.starts_with("- "))
-            && undated.notes.iter().all(|it| it.contains("--date"))
+            && undated.notes.iter().all(|it| it.contains("the parameter date"))
     );
     let dated = read_with(
         log.as_bytes(),
@@ -188,7 +187,13 @@ fn boats_of_one_name_are_told_apart_by_their_sail_numbers() {
 fn several_boats_are_never_merged_into_one() {
     let mut document =
         read(format!("{CSV}2026-06-13T14:00:10Z,1,2,Skua\n,1,2,Skua\n").as_bytes()).unwrap();
-    assert!(document.fixes().unwrap_err().to_string().ends_with(r#"--track: 1 "Llaüt", 2 "Skua""#));
+    assert!(
+        document
+            .fixes()
+            .unwrap_err()
+            .to_string()
+            .ends_with(r#"the parameter track: 1 "Llaüt", 2 "Skua""#)
+    );
     document.choose_track("skua").unwrap();
     assert_eq!((document.fixes().unwrap().len(), document.skipped["point with no time"]), (1, 1));
 }

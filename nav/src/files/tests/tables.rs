@@ -122,7 +122,7 @@ fn local_times_follow_the_zone_through_the_hour_that_comes_twice() {
 fn a_date_that_reads_both_ways_is_settled_by_the_file_or_the_user_and_never_guessed() {
     let unclear = with_times("time", ["01/02/2026 10:00", "01/02/2026 11:00"]);
     let error = read(unclear.as_bytes()).unwrap_err().to_string();
-    assert!(error.contains("01/02/2026") && error.contains("--date-order"), "{error}");
+    assert!(error.contains("01/02/2026") && error.contains("the parameter date_order"), "{error}");
     let first_date = |file: &str, date_order| {
         track(&read_with(file.as_bytes(), &Options { date_order, ..Options::default() }).unwrap())
             [0][..10]
@@ -142,7 +142,7 @@ fn columns_are_named_by_the_user_where_the_file_does_not_settle_them() {
         ["2026-06-13T14:00:00Z,41.37,-2.21,9.5,9.5", "2026-06-13T14:00:30Z,41.375,-2.22,9.5,9.5"];
     let two_ends = table("time,lat_a,lon_a,lat_b,lon_b", rows);
     assert!(
-        matches!(read(two_ends.as_bytes()), Err(ReadError::Ambiguous(why)) if why.contains("--columns"))
+        matches!(read(two_ends.as_bytes()), Err(ReadError::Ambiguous(why)) if why.contains("the parameter columns"))
     );
     assert_is_the_track(&two_ends, &named("time,lat,lon,-,-"));
     let headless = assert_is_the_track(&rows.join("\n"), &Options::default());
@@ -247,4 +247,15 @@ fn spaces_inside_a_time_and_zeros_before_a_coordinate_mislead_nobody() {
     assert_is_the_track(&table("time lat lon", rows), &Options::default());
     let equator = read(&b"lat,lon\n0046.200N,00018.000W\n"[..]).unwrap();
     assert_eq!(track(&equator), ["- 0.770000,-0.300000"]);
+}
+
+#[test]
+fn advice_is_in_the_callers_words_and_the_files_own_text_is_left_alone() {
+    let options = Options { wording: |hint| format!("<{}>", hint.name()), ..Options::default() };
+    let table = "time,lat,lon,speed --date\n2026-06-01 10:00,41.1,2.1,5\n";
+    let notes = crate::files::read_with(table.as_bytes(), &options).unwrap().notes;
+    assert!(notes.iter().eq([
+        "1 times have no zone, and are taken as UTC; <timezone> names another",
+        r#"the column "speed --date" has no unit, and is left out; <speed_unit> gives one"#,
+    ]));
 }
