@@ -4,7 +4,8 @@ use std::fs::File;
 use std::path::Path;
 
 use abeam_nav::files::{
-    self, CodePage, DateOrder, Day, Document, FixesError, Hint, Options, ReadError, SpeedUnit, Zone,
+    self, CodePage, DateOrder, Day, Document, FixesError, Hint, Options, ReadError, SpeedUnit,
+    TimeZone,
 };
 use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -16,7 +17,7 @@ use crate::process::printable;
 pub struct Hints {
     /// The zone of times that have none, such as Europe/Madrid or +02:00 [default: UTC]
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
-    timezone: Option<Zone>,
+    timezone: Option<TimeZone>,
 
     /// The first day, for times that have no date
     #[arg(long, value_name = "YYYY-MM-DD")]

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use abeam_client::{Event, Identity, Lookout, RelayOrLink, Report, Stream};
+use abeam_client::{CircleEvent, CircleFilter, Event, Identity, RelayOrLink, Stream};
 use abeam_nav::{LatLon, Time};
 use abeam_protocol::api::Position;
 use abeam_protocol::stream::{BuoyCard, NewNotice, Watch};
@@ -65,9 +65,9 @@ enum Line {
 }
 
 impl Line {
-    fn of(report: Report) -> Option<Self> {
+    fn of(report: CircleEvent) -> Option<Self> {
         Some(match report {
-            Report::Boat(seen) => Self::Boat {
+            CircleEvent::Boat(seen) => Self::Boat {
                 id: seen.card.id,
                 name: seen.card.name,
                 position: seen.fix.into(),
@@ -76,12 +76,20 @@ impl Line {
                 ais: seen.card.mmsi.is_some(),
                 mmsi: seen.card.mmsi,
             },
-            Report::Stale(id) => Self::Stale { id },
-            Report::Buoy(BuoyCard {
-                id, kind, lat, lon, observed, text, reading, author, ..
+            CircleEvent::Stale(id) => Self::Stale { id },
+            CircleEvent::Buoy(BuoyCard {
+                id,
+                kind,
+                lat,
+                lon,
+                observed,
+                text,
+                reading,
+                author,
+                ..
             }) => Self::Buoy { id, kind, lat, lon, time: observed, text, reading, author },
-            Report::Gone(id) => Self::Gone { id: id.to_string() },
-            Report::BuoyGone(id) => Self::Gone { id: id.to_string() },
+            CircleEvent::Gone(id) => Self::Gone { id: id.to_string() },
+            CircleEvent::BuoyGone(id) => Self::Gone { id: id.to_string() },
             _ => return None,
         })
     }
@@ -93,12 +101,14 @@ pub async fn run(args: Args) -> Result<()> {
     let (watch, mut lookout, what) = match args.at {
         Some(at) => (
             Watch::around(at, args.radius_m).with_buoys(),
-            Lookout::new(at, args.radius_m),
+            CircleFilter::new(at, args.radius_m),
             format!("{} m around {at}", args.radius_m),
         ),
-        None if args.url.token.is_some() => {
-            (Watch::new(least), Lookout::new(LatLon::default(), f64::INFINITY), "one boat".into())
-        }
+        None if args.url.token.is_some() => (
+            Watch::new(least),
+            CircleFilter::new(LatLon::default(), f64::INFINITY),
+            "one boat".into(),
+        ),
         None => bail!("say where to watch with --at LAT,LON"),
     };
     let mut stream = Stream::open(&args.url.relay, Identity::user(args.url.token.or(args.token)));

@@ -18,10 +18,10 @@
 
 mod api;
 mod backoff;
+mod circle;
 mod clock;
+mod connection;
 mod feed;
-mod link;
-mod lookout;
 pub mod platform;
 mod playback;
 mod relay_url;
@@ -29,12 +29,25 @@ mod relay_url;
 pub mod sources;
 mod stream;
 
-pub use api::{Api, ApiError, BuoyQuery, Buoys, Telling};
+pub use api::{Api, ApiError, BuoyQuery, BuoySelection, TripQuery};
+pub use circle::{CircleEvent, CircleFilter};
 pub use clock::Clock;
 pub use feed::{DurableFeed, Feed, FeedEvent, FeedStatus, FixStore, KeyValueSpool, KeyValueStore};
 #[cfg(not(target_arch = "wasm32"))]
 pub use feed::{Spool, SpoolError};
-pub use lookout::{Lookout, Report};
 pub use playback::{Playback, PlaybackError};
 pub use relay_url::{RelayOrLink, RelayUrl, RelayUrlError};
 pub use stream::{Event, Identity, Refusal, Stream};
+
+/// The former name of [`TripQuery`].
+#[deprecated(note = "renamed to `TripQuery`")]
+pub type Telling = TripQuery;
+/// The former name of [`CircleFilter`].
+#[deprecated(note = "renamed to `CircleFilter`")]
+pub type Lookout = CircleFilter;
+/// The former name of [`CircleEvent`].
+#[deprecated(note = "renamed to `CircleEvent`")]
+pub type Report = CircleEvent;
+/// The former name of [`BuoySelection`].
+#[deprecated(note = "renamed to `BuoySelection`")]
+pub type Buoys = BuoySelection;

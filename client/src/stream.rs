@@ -3,13 +3,13 @@ use std::time::Duration;
 
 use abeam_protocol::Secret;
 use abeam_protocol::stream::{
-    Ack, Batch, Change, CloseCode, Downlink, Hello, NewNotice, Outlook, RaceNews, Replica, Retry,
-    RouteNews, Steering, Target, Uplink, VERSION, Watch, Welcome,
+    Ack, AisTarget, Batch, Change, CloseCode, Downlink, Hello, LocalWeather, NewNotice, RaceUpdate,
+    Replica, Retry, RouteUpdate, Steering, Uplink, VERSION, Watch, Welcome,
 };
 use tokio::sync::mpsc;
 use tokio::sync::mpsc::error::TryRecvError;
 
-use crate::link::{Command, Link, News};
+use crate::connection::{Command, Connection, ConnectionEvent};
 use crate::{Clock, RelayUrl, platform};
 
 /// How many frames may wait for the reader before the socket is left unread.
@@ -50,12 +50,12 @@ pub enum Event {
     Retry(Retry),
     /// Something is in the user's inbox. These are not sent again, so read it after [`Event::Watching`].
     Notice(NewNotice),
-    Route(RouteNews),
+    Route(RouteUpdate),
     Steering(Steering),
     /// The weather where the watch is, if it asked for that.
-    Outlook(Outlook),
+    Outlook(LocalWeather),
     /// The standings of the race that is watched, once a second.
-    Race(RaceNews),
+    Race(RaceUpdate),
     /// The relay refused a message, for this reason.
     Fault(String),
 }
@@ -73,7 +73,7 @@ pub struct Refusal {
 #[derive(Debug)]
 pub struct Stream {
     commands: mpsc::UnboundedSender<Command>,
-    news: mpsc::Receiver<News>,
+    news: mpsc::Receiver<ConnectionEvent>,
     events: VecDeque<Event>,
     replica: Replica,
     /// The replica could not apply a frame, and takes no more until the next connection.
@@ -85,21 +85,21 @@ pub struct Stream {
 impl Stream {
     /// Starts connecting in the background. Dropping the stream closes it.
     pub fn open(relay: &RelayUrl, identity: Identity) -> Self {
-        let (commands, for_link) = mpsc::unbounded_channel();
-        let (from_link, news) = mpsc::channel(UNREAD_FRAMES);
+        let (commands, for_connection) = mpsc::unbounded_channel();
+        let (from_connection, news) = mpsc::channel(UNREAD_FRAMES);
         let mut hello = Hello::new(VERSION);
         (hello.token, hello.tracker_key) = (identity.token, identity.tracker_key);
         let (url, clock) = (relay.stream(), Clock::default());
-        let link = Link {
+        let connection = Connection {
             url,
             hello,
             clock: clock.clone(),
-            commands: for_link,
-            news: from_link,
+            commands: for_connection,
+            news: from_connection,
             watch: None,
-            patience: None,
+            watch_timeout: None,
         };
-        platform::spawn(link.run());
+        platform::spawn(connection.run());
         let (events, replica) = Default::default();
         Self { commands, news, events, replica, out_of_step: false, clock, refusal: None }
     }
@@ -115,7 +115,7 @@ impl Stream {
     }
 
     /// Tells of an AIS vessel, if there is a connection.
-    pub fn sight(&self, target: Target) {
+    pub fn sight(&self, target: AisTarget) {
         self.command(Command::Send(Uplink::Vessel(target)));
     }
 
@@ -159,13 +159,13 @@ impl Stream {
         }
     }
 
-    fn take(&mut self, news: Option<News>) {
+    fn take(&mut self, news: Option<ConnectionEvent>) {
         match news {
-            Some(News::Frame(frame)) => self.take_frame(frame),
-            Some(News::Lost { reason, retry_in }) => {
+            Some(ConnectionEvent::Frame(frame)) => self.take_frame(frame),
+            Some(ConnectionEvent::Lost { reason, retry_in }) => {
                 self.events.push_back(Event::Disconnected { reason, retry_in })
             }
-            Some(News::Refused(refusal)) => self.refusal = Some(refusal),
+            Some(ConnectionEvent::Refused(refusal)) => self.refusal = Some(refusal),
             None => {
                 self.refusal =
                     Some(Refusal { code: None, reason: "the runtime has stopped".into() })

@@ -30,13 +30,13 @@ pub(crate) fn is_within_reach(distance_m: f64, seconds: f64) -> bool {
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Trail {
+struct Chain {
     since: Time,
     last: Fix,
     count: usize,
 }
 
-impl Trail {
+impl Chain {
     fn starting(fix: Fix) -> Self {
         Self { since: fix.time, last: fix, count: 1 }
     }
@@ -66,19 +66,19 @@ impl Trail {
 
 /// Judges fixes as they come, with no hindsight.
 #[derive(Debug, Clone, Default)]
-pub struct Sentry {
-    believed: Option<Trail>,
+pub struct SpikeFilter {
+    believed: Option<Chain>,
     /// The trail that the latest doubted fixes make, or the one that was believed before.
-    rival: Option<Trail>,
+    rival: Option<Chain>,
 }
 
-impl Sentry {
+impl SpikeFilter {
     /// Whether to move the boat to this fix, which is later than any that it has been moved to.
     pub fn believes(&mut self, fix: Fix) -> bool {
         let follow =
-            |trail: Option<Trail>| trail.filter(|it| it.leads_to(&fix)).map(|it| it.extended(fix));
+            |chain: Option<Chain>| chain.filter(|it| it.leads_to(&fix)).map(|it| it.extended(fix));
         let Some(believed) = self.believed else {
-            self.believed = Some(Trail::starting(fix));
+            self.believed = Some(Chain::starting(fix));
             return true;
         };
         if let Some(longer) = follow(self.believed) {
@@ -93,7 +93,7 @@ impl Sentry {
             self.believed = Some(longer);
             return true;
         }
-        let rival = follow(self.rival).unwrap_or(Trail::starting(fix));
+        let rival = follow(self.rival).unwrap_or(Chain::starting(fix));
         let wins = rival.outweighs(&believed);
         (self.believed, self.rival) =
             if wins { (Some(rival), self.believed) } else { (self.believed, Some(rival)) };
@@ -105,32 +105,32 @@ impl Sentry {
 pub fn without_spikes(fixes: impl IntoIterator<Item = Fix>) -> Vec<Fix> {
     let mut runs: Vec<Run> = Vec::new();
     for fix in fixes.into_iter().filter(|fix| !is_null_island(fix)) {
-        match runs.last_mut().filter(|run| run.trail.leads_to(&fix)) {
+        match runs.last_mut().filter(|run| run.chain.leads_to(&fix)) {
             Some(run) => run.push(fix),
             None => {
                 rejoin(&mut runs);
-                runs.push(Run { trail: Trail::starting(fix), fixes: vec![fix] });
+                runs.push(Run { chain: Chain::starting(fix), fixes: vec![fix] });
             }
         }
     }
     rejoin(&mut runs);
 
     // At either end there is no way back to the track to go by, only weight.
-    let heaviest = runs.iter().map(|run| run.trail.count).max().unwrap_or(0);
-    let stands = |run: &Run| run.trail.is_lasting() || run.trail.count == heaviest;
+    let heaviest = runs.iter().map(|run| run.chain.count).max().unwrap_or(0);
+    let stands = |run: &Run| run.chain.is_lasting() || run.chain.count == heaviest;
     let (first, last) =
         (runs.iter().position(stands).unwrap_or(0), runs.iter().rposition(stands).unwrap_or(0));
     runs.into_iter().take(last + 1).skip(first).flat_map(|run| run.fixes).collect()
 }
 
 struct Run {
-    trail: Trail,
+    chain: Chain,
     fixes: Vec<Fix>,
 }
 
 impl Run {
     fn push(&mut self, fix: Fix) {
-        self.trail = self.trail.extended(fix);
+        self.chain = self.chain.extended(fix);
         self.fixes.push(fix);
     }
 }
@@ -141,11 +141,11 @@ fn rejoin(runs: &mut Vec<Run>) {
     let (resumed, mut between) = (last.fixes[0], 0);
     let found = earlier.iter().enumerate().rev().take(LOOK_BACK).find(|(_, run)| {
         let is_brief = between <= EXCURSION.0
-            || run.trail.sailed_s(run.trail.last.time, &resumed) <= EXCURSION.1;
+            || run.chain.sailed_s(run.chain.last.time, &resumed) <= EXCURSION.1;
         let joins = is_brief
-            && between < run.trail.count + last.trail.count
-            && run.trail.leads_to(&resumed);
-        between += run.trail.count;
+            && between < run.chain.count + last.chain.count
+            && run.chain.leads_to(&resumed);
+        between += run.chain.count;
         joins
     });
     if let Some(index) = found.map(|(index, _)| index)
@@ -155,6 +155,10 @@ fn rejoin(runs: &mut Vec<Run>) {
         last.fixes.into_iter().for_each(|fix| runs[index].push(fix));
     }
 }
+
+/// The former name of [`SpikeFilter`].
+#[deprecated(note = "renamed to `SpikeFilter`")]
+pub type Sentry = SpikeFilter;
 
 #[cfg(test)]
 mod tests {
@@ -178,7 +182,7 @@ mod tests {
 
     /// The story with a space for each fix that is doubted: live, and then with hindsight.
     fn judged(story: &str) -> [String; 2] {
-        let (fixes, mut sentry) = (track(story), Sentry::default());
+        let (fixes, mut filter) = (track(story), SpikeFilter::default());
         let kept = without_spikes(fixes.clone());
         let told = |believes: &mut dyn FnMut(&Fix) -> bool| {
             fixes
@@ -187,7 +191,7 @@ mod tests {
                 .map(|(fix, letter)| if believes(fix) { letter } else { ' ' })
                 .collect()
         };
-        [told(&mut |fix| sentry.believes(*fix)), told(&mut |fix| kept.contains(fix))]
+        [told(&mut |fix| filter.believes(*fix)), told(&mut |fix| kept.contains(fix))]
     }
 
     #[test]
@@ -230,8 +234,8 @@ mod tests {
             ..fix
         };
         let slow = track(&".".repeat(50)).into_iter().step_by(5);
-        let (fixes, mut sentry): (Vec<_>, _) = (slow.map(hurry).collect(), Sentry::default());
-        assert!(fixes.iter().all(|&fix| sentry.believes(fix)));
+        let (fixes, mut filter): (Vec<_>, _) = (slow.map(hurry).collect(), SpikeFilter::default());
+        assert!(fixes.iter().all(|&fix| filter.believes(fix)));
         assert_eq!(without_spikes(fixes.clone()), fixes);
     }
 

@@ -23,7 +23,7 @@ const MEAN_RADIUS_M: f64 = 6_371_009.0;
 
 /// How far along its route a boat has got. This is all that need be stored.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Leg {
+pub struct ActiveLeg {
     /// The index of the waypoint ahead. After the last, it is the number of waypoints.
     pub next: usize,
     /// Where the leg began. `None` is wherever the next fix is.
@@ -50,7 +50,7 @@ pub struct Navigator {
     /// Each with the distance from it to the end.
     waypoints: Vec<(LatLon, f64)>,
     repeats: bool,
-    leg: Leg,
+    leg: ActiveLeg,
     fix: Option<Fix>,
     closing_mps: Option<f64>,
     /// How long it has been closing.
@@ -59,31 +59,31 @@ pub struct Navigator {
 
 impl Navigator {
     /// A route that `repeats` goes on from its last waypoint to its first.
-    pub fn new(waypoints: &[LatLon], repeats: bool, leg: Leg) -> Self {
+    pub fn new(waypoints: &[LatLon], repeats: bool, leg: ActiveLeg) -> Self {
         let mut waypoints: Vec<_> = waypoints.iter().map(|&waypoint| (waypoint, 0.0)).collect();
         for after in (1..waypoints.len()).rev() {
             let (place, beyond_m) = waypoints[after];
             waypoints[after - 1].1 = beyond_m + waypoints[after - 1].0.distance_m(place);
         }
-        let leg = Leg { next: leg.next.min(waypoints.len()), ..leg };
+        let leg = ActiveLeg { next: leg.next.min(waypoints.len()), ..leg };
         Self { waypoints, repeats, leg, fix: None, closing_mps: None, closing_s: 0.0 }
     }
 
     /// Carries on along an edited route, to the same waypoint if the route still has it.
     pub fn rerouted(&self, waypoints: &[LatLon]) -> Self {
-        let Leg { next, from } = self.leg;
+        let ActiveLeg { next, from } = self.leg;
         let same = (0..waypoints.len()).filter(|&index| Some(waypoints[index]) == self.target());
         let leg = match (same.min_by_key(|index| index.abs_diff(next)), self.target()) {
-            (Some(next), _) => Leg { next, from },
+            (Some(next), _) => ActiveLeg { next, from },
             (None, Some(_)) => {
-                Leg { next: next.min(waypoints.len().saturating_sub(1)), from: None }
+                ActiveLeg { next: next.min(waypoints.len().saturating_sub(1)), from: None }
             }
-            (None, None) => Leg { next: waypoints.len(), from },
+            (None, None) => ActiveLeg { next: waypoints.len(), from },
         };
         Self::new(waypoints, self.repeats, leg)
     }
 
-    pub fn leg(&self) -> Leg {
+    pub fn leg(&self) -> ActiveLeg {
         self.leg
     }
 
@@ -108,7 +108,7 @@ impl Navigator {
                 return;
             }
             let next = if is_last && self.repeats { 0 } else { self.leg.next + 1 };
-            self.leg = Leg { next, from: Some(target) };
+            self.leg = ActiveLeg { next, from: Some(target) };
         }
     }
 
@@ -156,6 +156,10 @@ fn seen_from(waypoint: LatLon, from: LatLon, boat: LatLon) -> (f64, f64) {
     (waypoint.distance_m(boat), angle_deg.to_radians())
 }
 
+/// The former name of [`ActiveLeg`].
+#[deprecated(note = "renamed to `ActiveLeg`")]
+pub type Leg = ActiveLeg;
+
 #[cfg(test)]
 mod tests {
     use glam::DVec2;
@@ -176,7 +180,7 @@ mod tests {
     }
 
     fn started(repeats: bool) -> Navigator {
-        let mut navigator = Navigator::new(&dogleg(), repeats, Leg::default());
+        let mut navigator = Navigator::new(&dogleg(), repeats, ActiveLeg::default());
         navigator.update(fix(0, -1000.0, 0.0));
         navigator
     }

@@ -25,7 +25,7 @@ const MOST_TILT: f64 = 0.4;
 /// The peak periods that the pool can serve.
 const PERIODS_S: (f64, f64) = (0.9, 21.0);
 
-struct Pooled {
+struct PooledWave {
     /// In [`LatLon::earth_centred`] coordinates.
     direction: DVec3,
     wavenumber: f64,
@@ -35,13 +35,13 @@ struct Pooled {
 }
 
 /// Longest first. Irrational steps spread directions and ranks evenly among any run of neighbours.
-static POOL: LazyLock<Vec<Pooled>> = LazyLock::new(|| {
+static POOL: LazyLock<Vec<PooledWave>> = LazyLock::new(|| {
     let ((shortest, longest), mut random) = (WAVELENGTHS_M, fastrand::Rng::with_seed(0x5ea));
     let wave = |index: usize| {
         let [up, round, rank] =
             [0.819_172_513, 0.671_043_607, 0.549_700_478].map(|step| (index as f64 * step).fract());
         let up = 2.0 * up - 1.0;
-        Pooled {
+        PooledWave {
             direction: (DVec2::from_angle(TAU * round) * (1.0 - up * up).sqrt()).extend(up),
             wavenumber: TAU
                 / (longest * (shortest / longest).powf(index as f64 / POOL_SIZE as f64)),

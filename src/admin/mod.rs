@@ -4,11 +4,11 @@ mod tables;
 
 use std::io::{self, IsTerminal, Write};
 
-use abeam_client::{Api, BuoyQuery, Buoys, RelayUrl};
+use abeam_client::{Api, BuoyQuery, BuoySelection, RelayUrl};
 use abeam_nav::LatLon;
 use abeam_protocol::api::{
-    Affected, AuditPage, BuoyKind, BuoyPage, Credentials, InvitationPage, MemberPage,
-    NewInvitation, Queue, Redaction, Registration, Role, RoleChange, Settings,
+    AffectedBuoys, AuditPage, BuoyKind, BuoyPage, Credentials, InvitationPage, MemberPage,
+    ModerationQueue, ModeratorEdit, NewInvitation, Registration, Role, RoleChange, Settings,
 };
 use abeam_protocol::{BuoyId, InvitationId, Secret};
 use anyhow::{Context, Result, ensure};
@@ -117,8 +117,11 @@ struct Ruling {
 }
 
 impl Ruling {
-    fn buoys(&self) -> Buoys {
-        self.buoy.map_or_else(|| Buoys::By(self.author.clone().unwrap_or_default()), Buoys::One)
+    fn buoys(&self) -> BuoySelection {
+        self.buoy.map_or_else(
+            || BuoySelection::By(self.author.clone().unwrap_or_default()),
+            BuoySelection::One,
+        )
     }
 }
 
@@ -187,7 +190,7 @@ impl Desk {
         match command {
             Command::Login => Ok(()),
             Command::Queue => {
-                self.list(api.queue().await?, |it: Queue| (it.cases, it.next), all).await
+                self.list(api.queue().await?, |it: ModerationQueue| (it.cases, it.next), all).await
             }
             Command::Buoys { author } => {
                 let first = api.buoys(&BuoyQuery::default().by(&author)).await?;
@@ -201,7 +204,7 @@ impl Desk {
                 self.count(api.remove(&it.buoys(), &it.reason).await?, "deleted")
             }
             Command::Edit(Edit { ruling, text, kind, at, remove_photos }) => {
-                let mut edit = Redaction::new(&ruling.reason);
+                let mut edit = ModeratorEdit::new(&ruling.reason);
                 (edit.text, edit.kind, edit.remove_photos) = (text, kind, remove_photos);
                 (edit.lat, edit.lon) = (at.map(LatLon::lat), at.map(LatLon::lon));
                 self.count(api.redact(&ruling.buoys(), &edit).await?, "edited")
@@ -274,7 +277,7 @@ impl Desk {
         self.say(&row, &table(std::slice::from_ref(&row)))
     }
 
-    fn count(&self, affected: Affected, done: &str) -> Result<()> {
+    fn count(&self, affected: AffectedBuoys, done: &str) -> Result<()> {
         let plural = if affected.buoys == 1 { "" } else { "s" };
         self.say(&affected, &format!("{} buoy{plural} {done}", affected.buoys))
     }

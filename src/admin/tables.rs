@@ -1,5 +1,5 @@
 use abeam_nav::Time;
-use abeam_protocol::api::{AuditEntry, Buoy, Case, Invitation, Member};
+use abeam_protocol::api::{AuditEntry, Buoy, Invitation, Member, ReportedBuoy};
 use comfy_table::{ColumnConstraint, Table, Width, presets};
 
 use crate::process::printable;
@@ -60,7 +60,7 @@ impl Row for Buoy {
     }
 }
 
-impl Row for Case {
+impl Row for ReportedBuoy {
     const HEADINGS: &[&str] = &["BUOY", "STATE", "KIND", "AUTHOR", "PHOTOS", "TEXT", "REPORTS"];
 
     fn cells(&self) -> Vec<Vec<String>> {

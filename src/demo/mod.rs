@@ -10,8 +10,8 @@ use abeam_nav::LatLon;
 use abeam_nav::weather::Wind;
 use abeam_protocol::Secret;
 use abeam_protocol::api::{
-    Activation, BuoyContent, BuoyKind, Colour, Credentials, HelmOrder, Model, NewBoat, NewRoute,
-    Placement, Propulsion, Visibility, Waypoint,
+    BuoyContent, BuoyKind, Colour, Credentials, HelmOrder, Model, NewBoat, NewRoute, Placement,
+    Propulsion, RouteActivation, Visibility, Waypoint,
 };
 use abeam_relay::{Config, Relay, StartError, StoreLocation};
 use anyhow::Result;
@@ -171,7 +171,7 @@ async fn launch(owner: &Api, place: usize, wind: Wind) -> Result<()> {
         (placement.propulsion, placement.throttle) = (Some(Propulsion::Motor), Some(0.3));
     }
     owner.place_boat(boat, &placement).await?;
-    let (mut activation, mut order) = (Activation::new(route.id), HelmOrder::new());
+    let (mut activation, mut order) = (RouteActivation::new(route.id), HelmOrder::new());
     (activation.repeat, order.autopilot) = (true, Some(true));
     owner.activate_route(boat, &activation).await?;
     owner.steer_boat(boat, &order).await?;

@@ -10,7 +10,7 @@ use abeam_nav::race::simulation::{PRELUDE_S, Simulation};
 use abeam_nav::weather::Wind;
 use abeam_nav::{Fix, LatLon, Speed, Time};
 use abeam_protocol::api::{
-    BoatKey, Colour, Course, CourseElement, LeaveTo, Model, NewBoat, NewEntry, NewRace, Order,
+    BoatKey, Colour, Course, CourseElement, LeaveTo, Model, NewBoat, NewEntry, NewRace, RaceOrder,
     RegattaRules, Visibility,
 };
 use abeam_protocol::{RaceId, RegattaId};
@@ -141,7 +141,7 @@ impl Regatta {
             due = fleet.step();
         }
         delivered(feeds).await?;
-        self.club.order(id, &Order::Confirm).await?;
+        self.club.order(id, &RaceOrder::Confirm).await?;
         Ok(())
     }
 }

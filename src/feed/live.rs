@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use abeam_client::sources::{Address, Source, SourceEvent};
-use abeam_nav::instruments::{Dating, Heard, LiveClock};
+use abeam_nav::instruments::{Observation, TimeKnown, Timestamper};
 use abeam_nav::{Fix, Time};
 use anyhow::{Result, bail};
 use tokio::time::Instant;
@@ -23,7 +23,7 @@ pub async fn listen(
         is_piped: address == Address::StandardInput,
         source: Source::open(address),
         keep_times,
-        clock: LiveClock::default(),
+        clock: Timestamper::default(),
         last: None,
         has_warned: false,
     };
@@ -39,7 +39,7 @@ struct Listening {
     source: Source,
     is_piped: bool,
     keep_times: bool,
-    clock: LiveClock,
+    clock: Timestamper,
     /// The last fix's time as the source told it, and when it was taken.
     last: Option<(Time, Instant)>,
     has_warned: bool,
@@ -57,10 +57,12 @@ impl Listening {
                 }
             };
             match event {
-                Some(SourceEvent::Heard(Heard::Fix(fix, dating))) => {
+                Some(SourceEvent::Heard(Observation::Fix(fix, dating))) => {
                     self.take(fix, dating, console).await?
                 }
-                Some(SourceEvent::Heard(Heard::Vessel(vessel, _))) => console.feed.sight(&vessel),
+                Some(SourceEvent::Heard(Observation::Vessel(vessel, _))) => {
+                    console.feed.sight(&vessel)
+                }
                 Some(SourceEvent::Connected) => {
                     console.say("listening to the source");
                     loss = None;
@@ -81,11 +83,11 @@ impl Listening {
     async fn take(
         &mut self,
         mut fix: Fix,
-        dating: Dating,
+        dating: TimeKnown,
         console: &mut ConsoleFeed,
     ) -> Result<()> {
         let told = fix.time;
-        if !(self.keep_times && dating == Dating::Dated) {
+        if !(self.keep_times && dating == TimeKnown::Dated) {
             // A pipe gives a whole recording at once, so it is held to the pace that it was sailed at.
             if let Some((before, taken)) =
                 self.last.filter(|_| self.is_piped && self.clock.is_overruling())
@@ -101,7 +103,7 @@ impl Listening {
             let relay_clock = console.feed.clock();
             fix = self.clock.stamp(fix, dating, relay_clock.now(), relay_clock.is_set());
             if self.clock.is_overruling()
-                && dating == Dating::Dated
+                && dating == TimeKnown::Dated
                 && !std::mem::replace(&mut self.has_warned, true)
             {
                 console.say(&format!("the source says that it is {told}, so fixes get the time that they come; --keep-times believes it"));

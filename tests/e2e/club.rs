@@ -6,8 +6,8 @@ use std::process::Command;
 use abeam_client::{Api, ApiError, Clock, Event, Feed, FeedEvent, Identity, RelayUrl, Stream};
 use abeam_nav::{Fix, LatLon, Time};
 use abeam_protocol::api::{
-    BoatKey, Buoy, BuoyContent, BuoyKind, Credentials, Link, NewBoat, NewRoute, Role, RoleChange,
-    Route, Visibility, Waypoint,
+    BoatKey, Buoy, BuoyContent, BuoyKind, Credentials, NewBoat, NewRoute, Role, RoleChange, Route,
+    ShareLink, Visibility, Waypoint,
 };
 use abeam_protocol::stream::{CloseCode, Replica, Watch};
 use abeam_testkit::{Mongod, PATIENCE, Process};
@@ -185,7 +185,7 @@ impl Club {
         member
     }
 
-    pub fn guest(&self, link: &Link) -> Sailor {
+    pub fn guest(&self, link: &ShareLink) -> Sailor {
         Sailor { name: String::new(), api: self.visitor().with_token(link.token.clone()) }
     }
 

@@ -1,11 +1,11 @@
 //! Trips: how the relay finds them, what their owners do to them, and who may read them.
 
-use abeam_client::Telling;
+use abeam_client::TripQuery;
 use abeam_nav::{Bearing, Fix, LatLon, Time};
 use abeam_protocol::TripId;
 use abeam_protocol::api::{
-    BuoyContent, BuoyKind, FileHints, NewNote, NewTrip, NewZone, PhotoHints, Story, Trip,
-    TripChanges, Visibility,
+    BuoyContent, BuoyKind, FileHints, NewNote, NewTrip, NewZone, PhotoHints, Trip, TripChanges,
+    TripDetails, Visibility,
 };
 use abeam_testkit::shared_data;
 use image::ImageEncoder;
@@ -62,8 +62,8 @@ async fn trips(sailor: &Sailor) -> Vec<Trip> {
     sailor.trips().await.unwrap().trips
 }
 
-async fn read(sailor: &Sailor, id: TripId) -> Story {
-    sailor.trip(id, &Telling::default()).await.unwrap()
+async fn read(sailor: &Sailor, id: TripId) -> TripDetails {
+    sailor.trip(id, &TripQuery::default()).await.unwrap()
 }
 
 fn km(trip: &Trip) -> f64 {
@@ -110,7 +110,7 @@ on_both_stores! {
         // A deleted trip does not come back from its fixes, but it can be imported again.
         ana.delete_trip(friday.id, false).await.unwrap();
         club.upload(&tern, day_out(0.0)).await;
-        assert!(trips(&ana).await.is_empty() && status(ana.trip(friday.id, &Telling::default()).await) == 404);
+        assert!(trips(&ana).await.is_empty() && status(ana.trip(friday.id, &TripQuery::default()).await) == 404);
         let import = async || ana.import_trip(tern.id, as_csv(&day_out(-24.0)).into(), &FileHints::new()).await.unwrap().trip;
         let thursday = import().await;
         assert_eq!((km(&thursday), import().await.id), (22.0, thursday.id));
@@ -178,7 +178,7 @@ async fn a_trip_holds_what_happened_on_it() {
     );
 
     // Its owner's friends are not the friends of whoever has a link.
-    let mut telling = Telling::default();
+    let mut telling = TripQuery::default();
     telling.key = Some(ana.link_trip(id).await.unwrap().key);
     assert!(club.visitor().trip(id, &telling).await.unwrap().meetings.is_empty());
 }
@@ -194,10 +194,12 @@ async fn a_trip_is_private_until_it_is_shared_and_zones_hold_even_then() {
     hints.taken = Some(hour(0.05));
     ana.add_trip_photo(id, photo(), &hints).await.unwrap();
     ana.add_zone(&NewZone::new(home.lat(), home.lon(), 2000.0)).await.unwrap();
-    assert!(trips(&ben).await.is_empty() && status(ben.trip(id, &Telling::default()).await) == 404);
+    assert!(
+        trips(&ben).await.is_empty() && status(ben.trip(id, &TripQuery::default()).await) == 404
+    );
 
     let (mut changes, mut by_link, mut as_shared) =
-        (TripChanges::new(), Telling::default(), Telling::default());
+        (TripChanges::new(), TripQuery::default(), TripQuery::default());
     (changes.shared_with_friends, by_link.key, as_shared.shared) =
         (Some(true), Some(ana.link_trip(id).await.unwrap().key), true);
     ana.change_trip(id, &changes).await.unwrap();

@@ -1,8 +1,9 @@
 //! Reports, rulings, bans and registration, through the API and `abeam admin`.
 
-use abeam_client::{BuoyQuery, Buoys, Identity, Stream};
+use abeam_client::{BuoyQuery, BuoySelection, Identity, Stream};
 use abeam_protocol::api::{
-    Action, BuoyContent, BuoyKind, BuoyState, Credentials, NewLink, Proof, Queue, Visibility,
+    BuoyContent, BuoyKind, BuoyState, Credentials, ModerationAction, ModerationQueue, NewLink,
+    PasswordConfirmation, Visibility,
 };
 use abeam_protocol::stream::CloseCode;
 use abeam_testkit::Process;
@@ -50,12 +51,12 @@ on_both_stores! {
             moderator.download(path).await.unwrap();
         }
         assert!(ana.buoy(id).await.unwrap().moderation.unwrap().reason.starts_with("reported by 3 users"));
-        let queue: Queue = moderator.next_page("/api/v1/admin/queue?limit=1").await.unwrap();
+        let queue: ModerationQueue = moderator.next_page("/api/v1/admin/queue?limit=1").await.unwrap();
         assert_eq!((queue.cases.len(), queue.cases[0].buoy.id, queue.cases[0].reports.len()), (1, id, 3));
-        assert_eq!(moderator.next_page::<Queue>(&queue.next.unwrap()).await.unwrap().cases, []);
+        assert_eq!(moderator.next_page::<ModerationQueue>(&queue.next.unwrap()).await.unwrap().cases, []);
 
-        assert_eq!(status(moderator.restore(&Buoys::One(id), " ").await), 400, "it needs a reason");
-        moderator.restore(&Buoys::One(id), "It is true").await.unwrap();
+        assert_eq!(status(moderator.restore(&BuoySelection::One(id), " ").await), 400, "it needs a reason");
+        moderator.restore(&BuoySelection::One(id), "It is true").await.unwrap();
         until(&mut view, |it| it.buoys().count() == 1).await;
         club.visitor().download(&picture.path).await.unwrap();
         for reporter in &reporters {
@@ -67,8 +68,8 @@ on_both_stores! {
         assert_eq!(ana.inbox().await.unwrap().notices[0].text, "Your jellyfish buoy was restored: It is true");
         let log = moderator.audit_log().await.unwrap().entries;
         let log: Vec<_> = log.iter().map(|it| (it.moderator.as_deref(), it.action, it.buoy)).collect();
-        let made_moderator = (Some("admin"), Action::SetRole, None);
-        assert_eq!(log, [(Some("mo"), Action::Restore, Some(id)), (None, Action::Hide, Some(id)), made_moderator]);
+        let made_moderator = (Some("admin"), ModerationAction::SetRole, None);
+        assert_eq!(log, [(Some("mo"), ModerationAction::Restore, Some(id)), (None, ModerationAction::Hide, Some(id)), made_moderator]);
     }
 }
 
@@ -160,7 +161,7 @@ async fn the_admin_command_works_the_queue_and_rules_on_a_whole_author() {
         "2 of your buoys were deleted: Not fine after all"
     );
 
-    ana.delete_account(&Proof::new(PASSWORD)).await.unwrap();
+    ana.delete_account(&PasswordConfirmation::new(PASSWORD)).await.unwrap();
     let log = admin_json(&club, &["audit"]);
     assert_eq!((log.as_array().unwrap().len(), &log[6]["user"]), (7, &"ana".into()));
     assert!(

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use abeam_client::Buoys;
+use abeam_client::BuoySelection;
 use abeam_protocol::api::{
     BuoyKind, Handicap, NewAlert, NewEntry, NewInvitation, NewLink, NewNote, NewRace, NewTrip,
     NewZone, PhotoHints, Placement, Regatta, RegattaRules, TripChanges, Visibility,
@@ -73,7 +73,7 @@ impl Cast {
         &self.callers[CALLERS.iter().position(|&it| it == role).unwrap()].as_ref().unwrap().0
     }
 
-    async fn link_to(&self, boat: BoatId) -> abeam_protocol::api::Link {
+    async fn link_to(&self, boat: BoatId) -> abeam_protocol::api::ShareLink {
         self.get("owner").create_link(boat, &NewLink::new()).await.unwrap()
     }
 
@@ -144,7 +144,7 @@ impl Cast {
                 club.log_in(&owner.name).await.sessions().await.unwrap().sessions[0].id.to_string()
             }
             "inbox" => {
-                admin.hide(&Buoys::One(buoy().await), "For the test").await.unwrap();
+                admin.hide(&BuoySelection::One(buoy().await), "For the test").await.unwrap();
                 owner.inbox().await.unwrap().notices[0].id.to_string()
             }
             "buoys" => {

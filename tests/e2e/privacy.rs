@@ -5,8 +5,8 @@ use std::io::{Cursor, Read};
 use abeam_client::{BuoyQuery, Event, Identity, Stream};
 use abeam_nav::{Fix, Time, files};
 use abeam_protocol::api::{
-    BuoyKind, Credentials, Friendship, NewAlert, NewLink, NewZone, PasswordChange, Proof,
-    TrackPage, Verdict, Visibility,
+    BuoyKind, Credentials, Friendship, NewAlert, NewLink, NewZone, PasswordChange,
+    PasswordConfirmation, TrackPage, Verdict, Visibility,
 };
 use abeam_protocol::stream::{Change, CloseCode, Watch};
 use abeam_testkit::Process;
@@ -142,8 +142,8 @@ on_both_stores! {
 
         let (mut own_view, mut bens_view) = (ana.watch_barcelona().await, ben.watch_barcelona().await);
         until(&mut bens_view, |it| (it.boats().count(), it.buoys().count()) == (1, 2)).await;
-        assert_eq!(status(ana.delete_account(&Proof::new("not her password")).await), 403);
-        ana.delete_account(&Proof::new(PASSWORD)).await.unwrap();
+        assert_eq!(status(ana.delete_account(&PasswordConfirmation::new("not her password")).await), 403);
+        ana.delete_account(&PasswordConfirmation::new(PASSWORD)).await.unwrap();
         assert_eq!(refusal(&mut own_view).await, Some(CloseCode::BAD_TOKEN));
         until(&mut bens_view, |it| (it.boats().count(), it.buoys().count()) == (0, 1)).await;
 
@@ -239,7 +239,9 @@ async fn neither_a_route_nor_a_live_link_tells_where_a_boat_was() {
 
     club.report(&tern, place(BARCELONA)).await;
     let route = ana.plan(Visibility::Public, &["41.3,2.2", "41.2,2.2"]).await;
-    ana.activate_route(tern.id, &abeam_protocol::api::Activation::new(route.id)).await.unwrap();
+    ana.activate_route(tern.id, &abeam_protocol::api::RouteActivation::new(route.id))
+        .await
+        .unwrap();
     let progress = async |who: &Sailor| who.boat(tern.id).await.unwrap().progress.unwrap();
     assert!(progress(&ana).await.cross_track_m.is_some());
     assert_eq!(progress(&guest).await.cross_track_m, None);

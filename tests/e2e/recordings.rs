@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use abeam_nav::files::{self, Document, Point};
-use abeam_nav::instruments::{Dialect, Heard, Listener};
+use abeam_nav::instruments::{Dialect, InstrumentDecoder, Observation};
 use abeam_nav::{Time, plausibility};
 use abeam_testkit::shared_data;
 use serde_json::Value;
@@ -146,7 +146,7 @@ fn no_fix_of_a_foiler_a_windsurfer_or_an_ocean_racer_is_taken_for_a_spike() {
         for track in read(path).tracks {
             let mut fixes: Vec<_> = track.points.iter().filter_map(Point::fix).collect();
             fixes.sort_by_key(|fix| fix.time);
-            let mut sentry = plausibility::Sentry::default();
+            let mut sentry = plausibility::SpikeFilter::default();
             assert!(fixes.iter().all(|&fix| sentry.believes(fix)), "{path}: {:?}", track.name);
             assert_eq!(plausibility::without_spikes(fixes.clone()).len(), fixes.len());
         }
@@ -194,12 +194,12 @@ fn ais_agrees_with_gpsd() {
         // Each vessel's name and its reports in order. gpsd does not tell the boat's own from the others.
         let heard = |dialect, text: String| {
             let (mut listener, mut vessels) =
-                (Listener::new(dialect), BTreeMap::<_, (_, Vec<_>)>::new());
+                (InstrumentDecoder::new(dialect), BTreeMap::<_, (_, Vec<_>)>::new());
             for line in
                 text.lines().map(|line| line.split('*').next().unwrap().replace("VDO", "VDM"))
             {
                 for heard in listener.hear(&line) {
-                    let Heard::Vessel(vessel, _) = heard else { continue };
+                    let Observation::Vessel(vessel, _) = heard else { continue };
                     let (name, fixes) = vessels.entry(vessel.mmsi).or_default();
                     *name = vessel.name;
                     fixes.extend(vessel.fix);

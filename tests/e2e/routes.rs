@@ -4,7 +4,7 @@ use abeam_client::{Event, Stream};
 use abeam_nav::{Bearing, Fix};
 use abeam_protocol::RouteId;
 use abeam_protocol::api::{
-    Activation, HelmOrder, NewRoute, Placement, Propulsion, RouteChanges, Visibility, Waypoint,
+    HelmOrder, NewRoute, Placement, Propulsion, RouteActivation, RouteChanges, Visibility, Waypoint,
 };
 use abeam_protocol::stream::Watch;
 
@@ -60,7 +60,7 @@ on_both_stores! {
         let (tern, start) = (ana.launch("Tern", Visibility::Public).await, now().plus_seconds(-1000.0));
         let sail = async |club: &Club, seconds, at| club.upload(&tern, [Fix::new(start.plus_seconds(seconds), place(at))]).await;
         let route = ben.plan(Visibility::Friends, &["0,10", "0,10.02", "0.02,10.02"]).await;
-        ana.activate_route(tern.id, &Activation::new(route.id)).await.unwrap();
+        ana.activate_route(tern.id, &RouteActivation::new(route.id)).await.unwrap();
         let mut view = ana.watch(Watch::following(tern.id, 1000.0)).await;
         sail(&club, 0.0, "0,10").await;
         sail(&club, 300.0, "-0.001,10.01").await;
@@ -157,7 +157,7 @@ async fn a_simulated_motor_boat_obeys_its_helm_then_its_autopilot_and_survives_a
     order.autopilot = Some(true);
     assert_eq!(status(ana.steer_boat(rib.id, &order).await), 409, "it has no route");
     let route = ana.plan(Visibility::Private, &["41.37,2.211", "41.3703,2.2117"]).await;
-    ana.activate_route(rib.id, &Activation::new(route.id)).await.unwrap();
+    ana.activate_route(rib.id, &RouteActivation::new(route.id)).await.unwrap();
     ana.steer_boat(rib.id, &order).await.unwrap();
     club.restart().await;
     let arrived = poll(async || {

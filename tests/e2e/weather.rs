@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 use abeam_client::{Event, Stream};
 use abeam_nav::weather::Wind;
 use abeam_nav::{Bearing, Fix, Readings, Speed};
-use abeam_protocol::api::{Conditions, Placement, Source, Visibility};
-use abeam_protocol::stream::{Outlook, Watch};
+use abeam_protocol::api::{Conditions, DataSource, Placement, Visibility};
+use abeam_protocol::stream::{LocalWeather, Watch};
 use abeam_testkit::{WebService, shared_data};
 use futures_util::future::join_all;
 use serde_json::json;
@@ -53,7 +53,7 @@ impl Replay {
     }
 }
 
-fn wind(conditions: &Conditions) -> (Source, f64, f64) {
+fn wind(conditions: &Conditions) -> (DataSource, f64, f64) {
     (conditions.weather.source, conditions.weather.wind_kn, conditions.weather.wind_from_deg)
 }
 
@@ -71,11 +71,11 @@ async fn open_meteos_replies_are_read_in_whatever_units_and_zone_they_come() {
         let found = replay.ask([(200, file), no_waves], time).await;
         assert_eq!(
             (wind(&found), found.weather.cloud_pct),
-            ((Source::Forecast, wind_kn, from_deg), cloud_pct),
+            ((DataSource::Forecast, wind_kn, from_deg), cloud_pct),
             "{file}"
         );
         assert!(
-            found.sea.source == Source::Estimated && (0.01..0.2).contains(&found.sea.height_m),
+            found.sea.source == DataSource::Estimated && (0.01..0.2).contains(&found.sea.height_m),
             "{found:?}"
         );
         assert!(found.credit.unwrap().text.contains("Open-Meteo.com"));
@@ -83,26 +83,29 @@ async fn open_meteos_replies_are_read_in_whatever_units_and_zone_they_come() {
 
     // The service goes down, and the last wind that it gave stands, labelled.
     *replay.replies.lock().unwrap() = [(500, ""); 2];
-    assert_eq!(wind(&replay.again("2026-07-09T02:00:00Z").await), (Source::LastKnown, 11.1, 63.0));
-    assert_eq!(replay.again("2026-07-11T02:00:00Z").await.weather.source, Source::Simulated);
+    assert_eq!(
+        wind(&replay.again("2026-07-09T02:00:00Z").await),
+        (DataSource::LastKnown, 11.1, 63.0)
+    );
+    assert_eq!(replay.again("2026-07-11T02:00:00Z").await.weather.source, DataSource::Simulated);
 
     let nothing = (200, "openmeteo-no-variables");
     let sea = replay
         .ask([nothing, (200, "openmeteo-marine-current-hourly")], "2026-10-03T11:45:00Z")
         .await
         .sea;
-    assert_eq!((sea.source, sea.height_m, sea.water_c), (Source::Forecast, 0.76, Some(18.4)));
+    assert_eq!((sea.source, sea.height_m, sea.water_c), (DataSource::Forecast, 0.76, Some(18.4)));
     assert_eq!(
         (sea.wind_sea.height_m, sea.wind_sea.from_deg, sea.swell.from_deg, sea.swell.period_s),
         (0.58, 248.0, 256.0, 5.1)
     );
     let several =
         replay.ask([nothing, (200, "openmeteo-marine-hourly-multi")], "2025-06-15T01:30:00Z").await;
-    assert_eq!((several.sea.height_m, several.weather.source), (0.21, Source::Simulated));
+    assert_eq!((several.sea.height_m, several.weather.source), (0.21, DataSource::Simulated));
     let warmth = replay
         .ask([nothing, (200, "openmeteo-marine-sea-temperature")], "2026-06-21T11:00:00Z")
         .await;
-    assert_eq!((warmth.sea.water_c, warmth.sea.source), (Some(20.2), Source::Simulated));
+    assert_eq!((warmth.sea.water_c, warmth.sea.source), (Some(20.2), DataSource::Simulated));
     let codes = replay
         .ask([(200, "openmeteo-forecast-weather-code"), nothing], "2023-11-13T10:45:00Z")
         .await;
@@ -134,7 +137,7 @@ async fn so_are_openweathers_and_its_key_stays_out_of_the_log() {
             (wind_kn, rain_mm_h, visibility_m, Some(air_c)),
             "{file}"
         );
-        assert_eq!((it.source, sea.source), (Source::Forecast, Source::Estimated));
+        assert_eq!((it.source, sea.source), (DataSource::Forecast, DataSource::Estimated));
     }
     for reply in [
         (401, "openweather-error-401"),
@@ -142,7 +145,7 @@ async fn so_are_openweathers_and_its_key_stays_out_of_the_log() {
         (200, "openweather-error-404"),
     ] {
         let found = replay.ask([reply; 2], "2024-05-01T10:00:00Z").await;
-        assert_eq!((found.weather.source, found.credit), (Source::Simulated, None));
+        assert_eq!((found.weather.source, found.credit), (DataSource::Simulated, None));
     }
     let requests = replay.service.requests();
     assert!(
@@ -169,7 +172,7 @@ fn steady_service() -> WebService {
     })
 }
 
-async fn outlook(stream: &mut Stream) -> Outlook {
+async fn outlook(stream: &mut Stream) -> LocalWeather {
     match until_event(stream, |event| matches!(event, Event::Outlook(_))).await {
         Event::Outlook(outlook) => outlook,
         _ => unreachable!(),
@@ -182,7 +185,7 @@ async fn everyone_at_a_place_shares_one_fetch_and_gets_the_same_outlook() {
     let club = Club::open(&["--weather-url", &service.url]);
     let (ana, visitor) = (club.member("ana").await, club.visitor());
     let answers = join_all((0..20).map(|_| visitor.conditions(place(BARCELONA), now()))).await;
-    assert!(answers.into_iter().all(|it| wind(&it.unwrap()) == (Source::Forecast, 15.55, 0.0)));
+    assert!(answers.into_iter().all(|it| wind(&it.unwrap()) == (DataSource::Forecast, 15.55, 0.0)));
 
     let open = |watch: Watch| {
         let stream = Stream::open(&club.url, Default::default());
@@ -219,13 +222,13 @@ async fn an_instrument_wins_nearby_for_those_who_may_see_its_boat() {
     let near = ana.conditions(place("41.38,2.21"), now()).await.unwrap();
     assert_eq!(
         (near.weather.wind_source, near.weather.wind_kn, near.sea.source),
-        (Source::Measured, 36.0, Source::Estimated)
+        (DataSource::Measured, 36.0, DataSource::Estimated)
     );
     assert!(near.sea.height_m > 5.0);
     for (who, at) in [(&ana, "41.5,2.21"), (&ben, "41.38,2.21")] {
         assert_eq!(
             who.conditions(place(at), now()).await.unwrap().weather.wind_source,
-            Source::Simulated
+            DataSource::Simulated
         );
     }
 }
@@ -243,7 +246,7 @@ async fn a_service_is_left_alone_when_offline_over_quota_or_out_of_range() {
                     time.parse().unwrap_or(now()),
                 )
                 .await;
-            assert_eq!(found.unwrap().weather.source, Source::Simulated);
+            assert_eq!(found.unwrap().weather.source, DataSource::Simulated);
         }
         service.requests().len()
     };

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use abeam_nav::coast::{Pack, TileId};
 use abeam_nav::files::{self, Format};
-use abeam_nav::instruments::{Dialect, Listener};
+use abeam_nav::instruments::{Dialect, InstrumentDecoder};
 use abeam_nav::plausibility::without_spikes;
 use abeam_protocol::stream::{Frame, Replica, Uplink};
 
@@ -55,7 +55,7 @@ fn track_file(bytes: &[u8]) {
 /// Each line is also tried with a right checksum, which a fuzzer would hardly find.
 fn instruments(bytes: &[u8]) {
     for dialect in [Dialect::Nmea, Dialect::Gpsd, Dialect::SignalK] {
-        let mut listener = Listener::new(dialect);
+        let mut listener = InstrumentDecoder::new(dialect);
         for line in String::from_utf8_lossy(bytes).lines() {
             let body = line.split('*').next().unwrap_or_default();
             let sum = body.bytes().skip(1).fold(0, |sum, it| sum ^ it);

@@ -1,6 +1,7 @@
 use abeam_protocol::SessionId;
 use abeam_protocol::api::{
-    Credentials, Friend, Friends, Login, PasswordChange, Proof, Sessions, Settings, User,
+    Credentials, Friend, Friends, Login, PasswordChange, PasswordConfirmation, Sessions, Settings,
+    User,
 };
 use reqwest::Method;
 
@@ -50,7 +51,7 @@ impl Api {
         self.download("/api/v1/me/export").await
     }
 
-    pub async fn delete_account(&self, proof: &Proof) -> Result<()> {
+    pub async fn delete_account(&self, proof: &PasswordConfirmation) -> Result<()> {
         done(self.request(Method::DELETE, "/api/v1/me").json(proof)).await
     }
 

@@ -9,7 +9,7 @@ use abeam_protocol::api::{
 };
 use reqwest::Method;
 
-use super::{Api, Result, TRANSFER_PATIENCE, create, json};
+use super::{Api, Result, TRANSFER_TIMEOUT, create, json};
 
 impl Api {
     pub async fn create_boat(&self, boat: &NewBoat) -> Result<BoatKey> {
@@ -61,7 +61,7 @@ impl Api {
     ) -> Result<Uploaded> {
         let hints = super::query(hints)?;
         let request = self.request(Method::POST, &format!("/api/v1/boats/{id}/track?{hints}"));
-        json(request.body(file).timeout(TRANSFER_PATIENCE)).await
+        json(request.body(file).timeout(TRANSFER_TIMEOUT)).await
     }
 
     pub async fn delete_track(&self, id: BoatId, span: RangeInclusive<Time>) -> Result<()> {

@@ -5,7 +5,7 @@ use abeam_protocol::api::{
 use abeam_protocol::{BuoyId, PhotoId};
 use reqwest::Method;
 
-use super::{Api, Result, TRANSFER_PATIENCE, create, done, escaped, json};
+use super::{Api, Result, TRANSFER_TIMEOUT, create, done, escaped, json};
 
 /// Which buoys to find. By default, all.
 #[derive(Debug, Clone, Default)]
@@ -88,7 +88,7 @@ impl Api {
     /// `file` is JPEG, PNG or WebP. [`Api::download`] fetches a photo by its path.
     pub async fn add_photo(&self, id: BuoyId, file: Vec<u8>) -> Result<Photo> {
         let request = self.request(Method::POST, &format!("/api/v1/buoys/{id}/photos"));
-        create(request.body(file).timeout(TRANSFER_PATIENCE)).await
+        create(request.body(file).timeout(TRANSFER_TIMEOUT)).await
     }
 
     pub async fn delete_photo(&self, id: BuoyId, photo: PhotoId) -> Result<()> {

@@ -20,14 +20,14 @@ use reqwest::{Method, RequestBuilder, Response};
 use serde::de::DeserializeOwned;
 
 pub use self::buoys::BuoyQuery;
-pub use self::moderation::Buoys;
-pub use self::trips::Telling;
+pub use self::moderation::BuoySelection;
+pub use self::trips::TripQuery;
 use crate::{RelayUrl, platform};
 
 /// Longer than the relay's own limit, so that its explanation arrives.
-const PATIENCE: Duration = Duration::from_secs(30);
+const TIMEOUT: Duration = Duration::from_secs(30);
 /// For a photo or an export, over a poor link.
-const TRANSFER_PATIENCE: Duration = Duration::from_secs(1800);
+const TRANSFER_TIMEOUT: Duration = Duration::from_secs(1800);
 /// The waits before a create is tried again.
 const RETRIES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(2)];
 
@@ -100,7 +100,7 @@ impl Api {
 
     /// Fetches a file that a reply names by its path, such as a photo.
     pub async fn download(&self, path: &str) -> Result<Vec<u8>> {
-        let request = self.request(Method::GET, on_this_relay(path)?).timeout(TRANSFER_PATIENCE);
+        let request = self.request(Method::GET, on_this_relay(path)?).timeout(TRANSFER_TIMEOUT);
         Ok(send(request).await?.bytes().await?.into())
     }
 
@@ -113,7 +113,7 @@ impl Api {
     }
 
     fn request(&self, method: Method, path: &str) -> RequestBuilder {
-        let request = self.http.request(method, self.relay.join(path)).timeout(PATIENCE);
+        let request = self.http.request(method, self.relay.join(path)).timeout(TIMEOUT);
         match &self.token {
             Some(token) => request.bearer_auth(token.expose()),
             None => request,

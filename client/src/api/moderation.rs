@@ -1,6 +1,6 @@
 use abeam_protocol::api::{
-    Affected, AuditPage, Invitation, InvitationPage, Member, MemberPage, NewInvitation,
-    NewPassword, Queue, Reason, Redaction, RoleChange, Settings,
+    AffectedBuoys, AuditPage, Invitation, InvitationPage, Member, MemberPage, ModerationQueue,
+    ModeratorEdit, NewInvitation, NewPassword, Reason, RoleChange, Settings,
 };
 use abeam_protocol::{BuoyId, InvitationId};
 use reqwest::Method;
@@ -12,13 +12,13 @@ use super::{Api, Result, create, escaped, json};
 /// What a moderator rules on.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub enum Buoys {
+pub enum BuoySelection {
     One(BuoyId),
     /// All of this user's.
     By(String),
 }
 
-impl Buoys {
+impl BuoySelection {
     fn path(&self, verb: &str) -> String {
         match self {
             Self::One(id) => format!("/api/v1/admin/buoys/{id}/{verb}"),
@@ -32,7 +32,7 @@ fn user_path(username: &str, rest: &str) -> String {
 }
 
 impl Api {
-    pub async fn queue(&self) -> Result<Queue> {
+    pub async fn queue(&self) -> Result<ModerationQueue> {
         self.get("/api/v1/admin/queue").await
     }
 
@@ -40,19 +40,23 @@ impl Api {
         self.get("/api/v1/admin/audit").await
     }
 
-    pub async fn hide(&self, buoys: &Buoys, reason: &str) -> Result<Affected> {
+    pub async fn hide(&self, buoys: &BuoySelection, reason: &str) -> Result<AffectedBuoys> {
         self.act(&buoys.path("hide"), &Reason::new(reason)).await
     }
 
-    pub async fn restore(&self, buoys: &Buoys, reason: &str) -> Result<Affected> {
+    pub async fn restore(&self, buoys: &BuoySelection, reason: &str) -> Result<AffectedBuoys> {
         self.act(&buoys.path("restore"), &Reason::new(reason)).await
     }
 
-    pub async fn redact(&self, buoys: &Buoys, edit: &Redaction) -> Result<Affected> {
+    pub async fn redact(
+        &self,
+        buoys: &BuoySelection,
+        edit: &ModeratorEdit,
+    ) -> Result<AffectedBuoys> {
         self.act(&buoys.path("edit"), edit).await
     }
 
-    pub async fn remove(&self, buoys: &Buoys, reason: &str) -> Result<Affected> {
+    pub async fn remove(&self, buoys: &BuoySelection, reason: &str) -> Result<AffectedBuoys> {
         self.act(&buoys.path("delete"), &Reason::new(reason)).await
     }
 

@@ -1,4 +1,4 @@
-use abeam_protocol::api::{Blocks, Link, Links, NewLink, NewZone, Zone, Zones};
+use abeam_protocol::api::{Blocks, Links, NewLink, NewZone, PrivacyZone, ShareLink, Zones};
 use abeam_protocol::{BoatId, LinkId, ZoneId};
 use reqwest::Method;
 
@@ -17,7 +17,7 @@ impl Api {
         self.get("/api/v1/blocks").await
     }
 
-    pub async fn add_zone(&self, zone: &NewZone) -> Result<Zone> {
+    pub async fn add_zone(&self, zone: &NewZone) -> Result<PrivacyZone> {
         create(self.request(Method::POST, "/api/v1/zones").json(zone)).await
     }
 
@@ -29,7 +29,7 @@ impl Api {
         self.delete(&format!("/api/v1/zones/{id}")).await
     }
 
-    pub async fn create_link(&self, boat: BoatId, link: &NewLink) -> Result<Link> {
+    pub async fn create_link(&self, boat: BoatId, link: &NewLink) -> Result<ShareLink> {
         create(self.request(Method::POST, &format!("/api/v1/boats/{boat}/links")).json(link)).await
     }
 

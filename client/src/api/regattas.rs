@@ -1,9 +1,9 @@
 use abeam_nav::Time;
 use abeam_protocol::api::{
-    EntryChanges, NewEntry, NewRace, Order, Race, Regatta, RegattaPage, RegattaRules, Results,
+    EntryChanges, NewEntry, NewRace, Race, RaceOrder, Regatta, RegattaPage, RegattaRules, Results,
     SailedLegs, Series, Standings,
 };
-use abeam_protocol::stream::Window;
+use abeam_protocol::stream::ReplayWindow;
 use abeam_protocol::{RaceId, RegattaId};
 use reqwest::Method;
 
@@ -71,7 +71,7 @@ impl Api {
         self.get(&format!("/api/v1/races/{id}")).await
     }
 
-    pub async fn order(&self, id: RaceId, order: &Order) -> Result<Race> {
+    pub async fn order(&self, id: RaceId, order: &RaceOrder) -> Result<Race> {
         json(self.request(Method::POST, &format!("/api/v1/races/{id}/orders")).json(order)).await
     }
 
@@ -89,9 +89,9 @@ impl Api {
     }
 
     /// The stretch of the race that holds a time, with a moment every `step_s`.
-    pub async fn window(&self, id: RaceId, time: Time, step_s: u32) -> Result<Window> {
+    pub async fn window(&self, id: RaceId, time: Time, step_s: u32) -> Result<ReplayWindow> {
         let path = format!("/api/v1/races/{id}/replay?time={time}&step_s={step_s}");
-        Window::decode(&send(self.request(Method::GET, &path)).await?.bytes().await?)
+        ReplayWindow::decode(&send(self.request(Method::GET, &path)).await?.bytes().await?)
             .map_err(|error| ApiError::Unexpected(error.to_string()))
     }
 

@@ -1,6 +1,6 @@
 use abeam_nav::Bounds;
 use abeam_protocol::api::{
-    Activation, Boat, ImportedRoutes, NewRoute, Route, RouteChanges, RoutePage,
+    Boat, ImportedRoutes, NewRoute, Route, RouteActivation, RouteChanges, RoutePage,
 };
 use abeam_protocol::{BoatId, RouteId};
 use reqwest::Method;
@@ -46,7 +46,7 @@ impl Api {
         self.delete(&format!("/api/v1/routes/{id}")).await
     }
 
-    pub async fn activate_route(&self, boat: BoatId, activation: &Activation) -> Result<Boat> {
+    pub async fn activate_route(&self, boat: BoatId, activation: &RouteActivation) -> Result<Boat> {
         json(self.request(Method::PUT, &format!("/api/v1/boats/{boat}/route")).json(activation))
             .await
     }

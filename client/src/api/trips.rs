@@ -1,17 +1,17 @@
 use abeam_protocol::api::{
-    Caption, FileHints, ImportedTrip, Merger, NewNote, NewTrip, Note, PhotoHints, Story, Trip,
-    TripChanges, TripLink, TripPage, TripPhoto,
+    Caption, FileHints, ImportedTrip, NewNote, NewTrip, Note, PhotoHints, Trip, TripChanges,
+    TripDetails, TripLink, TripMerge, TripPage, TripPhoto,
 };
 use abeam_protocol::{BoatId, NoteId, PhotoId, Secret, TripId};
 use reqwest::Method;
 use serde::Serialize;
 
-use super::{Api, Result, TRANSFER_PATIENCE, create, done, json, query};
+use super::{Api, Result, TRANSFER_TIMEOUT, create, done, json, query};
 
 /// How a trip is asked for.
 #[derive(Debug, Clone, Default, Serialize)]
 #[non_exhaustive]
-pub struct Telling {
+pub struct TripQuery {
     /// That of a link to it.
     pub key: Option<Secret>,
     /// Leaves out what is in its owner's privacy zones, even for the owner.
@@ -24,8 +24,8 @@ impl Api {
         self.get("/api/v1/trips").await
     }
 
-    pub async fn trip(&self, id: TripId, telling: &Telling) -> Result<Story> {
-        self.get(&format!("/api/v1/trips/{id}?{}", query(telling)?)).await
+    pub async fn trip(&self, id: TripId, options: &TripQuery) -> Result<TripDetails> {
+        self.get(&format!("/api/v1/trips/{id}?{}", query(options)?)).await
     }
 
     pub async fn start_trip(&self, boat: BoatId, new: &NewTrip) -> Result<Trip> {
@@ -41,7 +41,7 @@ impl Api {
     ) -> Result<ImportedTrip> {
         let request = self
             .request(Method::POST, &format!("/api/v1/boats/{boat}/trips/import?{}", query(hints)?));
-        json(request.body(file).timeout(TRANSFER_PATIENCE)).await
+        json(request.body(file).timeout(TRANSFER_TIMEOUT)).await
     }
 
     pub async fn end_trip(&self, id: TripId) -> Result<Trip> {
@@ -55,7 +55,7 @@ impl Api {
     pub async fn merge_trips(&self, id: TripId, with: TripId) -> Result<Trip> {
         json(
             self.request(Method::POST, &format!("/api/v1/trips/{id}/merge"))
-                .json(&Merger::new(with)),
+                .json(&TripMerge::new(with)),
         )
         .await
     }
@@ -90,7 +90,7 @@ impl Api {
     ) -> Result<TripPhoto> {
         let request =
             self.request(Method::POST, &format!("/api/v1/trips/{id}/photos?{}", query(hints)?));
-        create(request.body(file).timeout(TRANSFER_PATIENCE)).await
+        create(request.body(file).timeout(TRANSFER_TIMEOUT)).await
     }
 
     pub async fn caption_trip_photo(

@@ -4,7 +4,7 @@ use std::time::Duration;
 use abeam_nav::Fix;
 use abeam_nav::instruments::Vessel;
 use abeam_protocol::Secret;
-use abeam_protocol::stream::Target;
+use abeam_protocol::stream::AisTarget;
 
 use super::state::FeedState;
 use super::{FeedEvent, FeedStatus, FixStore};
@@ -70,7 +70,7 @@ impl<S: FixStore> DurableFeed<S> {
     /// date, so it is dropped if there is no connection.
     pub fn sight(&self, vessel: &Vessel) {
         if self.state.is_connected() {
-            let mut target = Target::new(vessel.mmsi);
+            let mut target = AisTarget::new(vessel.mmsi);
             target.name.clone_from(&vessel.name);
             target.report = vessel.fix.as_ref().map(Into::into);
             self.stream.sight(target);

@@ -7,7 +7,7 @@ use futures_util::{SinkExt, StreamExt};
 use gloo_net::websocket::futures::WebSocket;
 use gloo_net::websocket::{Message, WebSocketError};
 
-use crate::link::Loss;
+use crate::connection::Disconnect;
 
 /// A browser does not tell a page why a connection failed.
 const BROKEN: &str = "the relay cannot be reached";
@@ -28,34 +28,34 @@ pub async fn sleep(duration: Duration) {
 pub(crate) struct Socket(WebSocket);
 
 impl Socket {
-    pub async fn connect(url: &str) -> Result<Self, Loss> {
-        let mut socket = WebSocket::open(url).map_err(Loss::passing)?;
+    pub async fn connect(url: &str) -> Result<Self, Disconnect> {
+        let mut socket = WebSocket::open(url).map_err(Disconnect::temporary)?;
         let opened = std::future::poll_fn(|context| socket.poll_ready_unpin(context));
-        opened.await.map_err(loss)?;
+        opened.await.map_err(disconnect)?;
         Ok(Self(socket))
     }
 
-    pub async fn send(&mut self, bytes: Vec<u8>) -> Result<(), Loss> {
-        self.0.send(Message::Bytes(bytes)).await.map_err(loss)
+    pub async fn send(&mut self, bytes: Vec<u8>) -> Result<(), Disconnect> {
+        self.0.send(Message::Bytes(bytes)).await.map_err(disconnect)
     }
 
     /// Safe to cancel.
-    pub async fn receive(&mut self) -> Result<Vec<u8>, Loss> {
+    pub async fn receive(&mut self) -> Result<Vec<u8>, Disconnect> {
         loop {
-            match self.0.next().await.transpose().map_err(loss)? {
+            match self.0.next().await.transpose().map_err(disconnect)? {
                 Some(Message::Bytes(bytes)) => return Ok(bytes),
                 Some(Message::Text(_)) => {}
-                None => return Err(Loss::passing(BROKEN)),
+                None => return Err(Disconnect::temporary(BROKEN)),
             }
         }
     }
 }
 
-fn loss(error: WebSocketError) -> Loss {
+fn disconnect(error: WebSocketError) -> Disconnect {
     match error {
         WebSocketError::ConnectionClose(close) if !close.reason.is_empty() => {
-            Loss::closed(CloseCode(close.code), &close.reason)
+            Disconnect::closed(CloseCode(close.code), &close.reason)
         }
-        _ => Loss::passing(BROKEN),
+        _ => Disconnect::temporary(BROKEN),
     }
 }

@@ -9,7 +9,7 @@ use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
 use tokio_tungstenite::tungstenite::{Bytes, Error, Message};
 use tokio_tungstenite::{MaybeTlsStream, WebSocketStream};
 
-use crate::link::Loss;
+use crate::connection::Disconnect;
 
 /// The snapshot of a million boats. A relay that sends more is not one.
 const MOST_FRAME_BYTES: usize = 128 << 20;
@@ -30,30 +30,30 @@ pub async fn sleep(duration: Duration) {
 pub(crate) struct Socket(WebSocketStream<MaybeTlsStream<TcpStream>>);
 
 impl Socket {
-    pub async fn connect(url: &str) -> Result<Self, Loss> {
+    pub async fn connect(url: &str) -> Result<Self, Disconnect> {
         let config = WebSocketConfig::default()
             .read_buffer_size(16 << 10)
             .max_frame_size(Some(MOST_FRAME_BYTES))
             .max_message_size(Some(MOST_FRAME_BYTES));
         let no_delay = true;
         let connected = tokio_tungstenite::connect_async_with_config(url, Some(config), no_delay);
-        Ok(Self(connected.await.map_err(loss)?.0))
+        Ok(Self(connected.await.map_err(disconnect)?.0))
     }
 
-    pub async fn send(&mut self, bytes: Vec<u8>) -> Result<(), Loss> {
-        self.0.send(Message::binary(bytes)).await.map_err(loss)
+    pub async fn send(&mut self, bytes: Vec<u8>) -> Result<(), Disconnect> {
+        self.0.send(Message::binary(bytes)).await.map_err(disconnect)
     }
 
     /// Safe to cancel.
-    pub async fn receive(&mut self) -> Result<Bytes, Loss> {
+    pub async fn receive(&mut self) -> Result<Bytes, Disconnect> {
         loop {
-            match self.0.next().await.transpose().map_err(loss)? {
+            match self.0.next().await.transpose().map_err(disconnect)? {
                 Some(Message::Binary(bytes)) => return Ok(bytes),
                 Some(Message::Close(Some(close))) => {
-                    return Err(Loss::closed(CloseCode(close.code.into()), &close.reason));
+                    return Err(Disconnect::closed(CloseCode(close.code.into()), &close.reason));
                 }
                 Some(Message::Close(None)) | None => {
-                    return Err(Loss::passing("the relay hung up"));
+                    return Err(Disconnect::temporary("the relay hung up"));
                 }
                 Some(_) => {}
             }
@@ -61,11 +61,11 @@ impl Socket {
     }
 }
 
-fn loss(error: Error) -> Loss {
+fn disconnect(error: Error) -> Disconnect {
     match error {
-        Error::Http(reply) => Loss::answered(reply.status().as_u16()),
-        Error::Io(error) => Loss::passing(error),
-        Error::Protocol(_) => Loss::passing("the connection broke"),
-        other => Loss::passing(other),
+        Error::Http(reply) => Disconnect::answered(reply.status().as_u16()),
+        Error::Io(error) => Disconnect::temporary(error),
+        Error::Protocol(_) => Disconnect::temporary("the connection broke"),
+        other => Disconnect::temporary(other),
     }
 }

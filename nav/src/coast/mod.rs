@@ -3,14 +3,18 @@
 mod build;
 mod gshhg;
 mod pack;
-mod plat;
+mod projection;
 mod shore;
 
 pub use self::build::{Detail, build};
 pub use self::gshhg::read_gshhg;
 pub use self::pack::{Pack, PackError, Ring, TileId};
-pub use self::plat::Plat;
+pub use self::projection::LocalProjection;
 pub use self::shore::{Grid, Shore};
+
+/// The former name of [`LocalProjection`].
+#[deprecated(note = "renamed to `LocalProjection`")]
+pub type Plat = LocalProjection;
 
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::{Pack, PackError, Plat, Ring, TileId};
+use super::{LocalProjection, Pack, PackError, Ring, TileId};
 
 /// A corner is cut back by at most this, so that long straight coasts stay where they are. A larger
 /// tile has coarser outlines, and gets more.
@@ -37,27 +37,31 @@ pub struct Shore {
 
 impl Shore {
     /// All that is within `reach_m` of the plat's anchor, to the east, west, north or south.
-    pub fn on(plat: &Plat, reach_m: f64, pack: &Pack) -> Result<Self, PackError> {
-        Self::of_tiles(plat, reach_m, |id| pack.tile(id))
+    pub fn on(projection: &LocalProjection, reach_m: f64, pack: &Pack) -> Result<Self, PackError> {
+        Self::of_tiles(projection, reach_m, |id| pack.tile(id))
     }
 
     /// The same, from wherever `land` gets its tiles.
     pub fn of_tiles<E>(
-        plat: &Plat,
+        projection: &LocalProjection,
         reach_m: f64,
         land: impl Fn(TileId) -> Result<Vec<Ring>, E>,
     ) -> Result<Self, E> {
         let mut shore = Self::default();
-        for (id, east_deg) in Self::tiles_on(plat, reach_m) {
-            shore.add_tile(id, land(id)?, |it| plat.point_at(it + east_deg * DVec2::X));
+        for (id, east_deg) in Self::tiles_on(projection, reach_m) {
+            shore.add_tile(id, land(id)?, |it| projection.point_at(it + east_deg * DVec2::X));
         }
         Ok(shore)
     }
 
     /// The tiles that [`Shore::on`] reads, as [`TileId::covering`] gives them.
-    pub fn tiles_on(plat: &Plat, reach_m: f64) -> impl Iterator<Item = (TileId, f64)> + use<> {
-        let middle = plat.degrees(DVec2::ZERO);
-        let reach = (plat.degrees(DVec2::splat(reach_m)) - middle).min(DVec2::splat(MOST_COLUMNS));
+    pub fn tiles_on(
+        projection: &LocalProjection,
+        reach_m: f64,
+    ) -> impl Iterator<Item = (TileId, f64)> + use<> {
+        let middle = projection.degrees(DVec2::ZERO);
+        let reach =
+            (projection.degrees(DVec2::splat(reach_m)) - middle).min(DVec2::splat(MOST_COLUMNS));
         TileId::covering([middle - reach, middle + reach], 1)
     }
 

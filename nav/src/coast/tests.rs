@@ -5,9 +5,9 @@ use super::*;
 /// Positive on land.
 fn inland_m(pack: &Pack, place: &str) -> f32 {
     let place = place.parse().unwrap();
-    let plat = Plat::near(place);
-    let grid = Grid { first: plat.locate(place), spacing_m: 1.0, side: 1 };
-    Shore::on(&plat, 90_000.0, pack).unwrap().distances_m(&grid, 5000.0)[0]
+    let projection = LocalProjection::near(place);
+    let grid = Grid { first: projection.locate(place), spacing_m: 1.0, side: 1 };
+    Shore::on(&projection, 90_000.0, pack).unwrap().distances_m(&grid, 5000.0)[0]
 }
 
 fn square(west: f64, south: f64, side: f64) -> Ring {
@@ -61,9 +61,9 @@ fn the_shipped_pack_fits_its_limit_and_knows_the_world() {
 #[test]
 fn a_grid_agrees_with_its_points_measured_one_by_one() {
     let place = "59.3,18.7".parse().unwrap();
-    let plat = Plat::near(place);
-    let shore = Shore::on(&plat, 60_000.0, &Pack::shipped().unwrap()).unwrap();
-    let grid = Grid { first: plat.locate(place), spacing_m: 60.0, side: 128 };
+    let projection = LocalProjection::near(place);
+    let shore = Shore::on(&projection, 60_000.0, &Pack::shipped().unwrap()).unwrap();
+    let grid = Grid { first: projection.locate(place), spacing_m: 60.0, side: 128 };
     let distances = shore.distances_m(&grid, 5000.0);
     assert!(distances.iter().any(|&it| it > 200.0) && distances.iter().any(|&it| it < -200.0));
     for index in (0..distances.len()).step_by(397) {
@@ -83,8 +83,8 @@ fn a_damaged_or_newer_pack_is_refused_and_never_panics() {
     for _ in 0..100 {
         let mut bytes = whole.clone();
         bytes[random.usize(12..whole.len())] = random.u8(..);
-        let plat = Plat::near("0,10".parse().unwrap());
-        if let Ok(shore) = Pack::open(bytes).and_then(|pack| Shore::on(&plat, 2e5, &pack)) {
+        let projection = LocalProjection::near("0,10".parse().unwrap());
+        if let Ok(shore) = Pack::open(bytes).and_then(|pack| Shore::on(&projection, 2e5, &pack)) {
             shore.distances_m(&Grid { first: DVec2::ZERO, spacing_m: 9000.0, side: 8 }, 5000.0);
         }
     }
@@ -92,9 +92,11 @@ fn a_damaged_or_newer_pack_is_refused_and_never_panics() {
 
 #[test]
 fn a_line_is_blocked_by_land_that_it_crosses_or_lies_on() {
-    let (pack, plat) = (Pack::open(small_world()).unwrap(), Plat::near("0,10".parse().unwrap()));
-    let shore = Shore::on(&plat, 300_000.0, &pack).unwrap();
-    let blocks = |ends: [&str; 2]| shore.blocks(ends.map(|it| plat.locate(it.parse().unwrap())));
+    let (pack, projection) =
+        (Pack::open(small_world()).unwrap(), LocalProjection::near("0,10".parse().unwrap()));
+    let shore = Shore::on(&projection, 300_000.0, &pack).unwrap();
+    let blocks =
+        |ends: [&str; 2]| shore.blocks(ends.map(|it| projection.locate(it.parse().unwrap())));
     assert!(blocks(["0.5,9.4", "0.5,12.6"]) && blocks(["0.5,11.2", "0.6,11.3"]));
     assert!(!blocks(["0.5,9.4", "1.6,9.4"]) && !blocks(["0.23,10.23", "0.27,10.27"]));
 }

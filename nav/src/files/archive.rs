@@ -4,18 +4,18 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::{Gatherer, ReadError, Result, read_limited};
+use super::{DocumentBuilder, ReadError, Result, read_limited};
 
 /// The most likely to be the track comes first.
 const EXTENSIONS: [&str; 10] =
     ["doc.kml", ".kml", ".gpx", ".fit", ".geojson", ".csv", ".nmea", ".log", ".txt", ".json"];
 
-pub fn read_gzip(source: &mut dyn Read, gatherer: &mut Gatherer<'_>) -> Result<()> {
-    read_limited(&mut flate2::read::MultiGzDecoder::new(source), gatherer, false)
+pub fn read_gzip(source: &mut dyn Read, builder: &mut DocumentBuilder<'_>) -> Result<()> {
+    read_limited(&mut flate2::read::MultiGzDecoder::new(source), builder, false)
 }
 
 /// A ZIP's index is at its end, so it is held in memory. What it holds is streamed.
-pub fn read_zip(source: &mut dyn Read, gatherer: &mut Gatherer<'_>) -> Result<()> {
+pub fn read_zip(source: &mut dyn Read, builder: &mut DocumentBuilder<'_>) -> Result<()> {
     let broken = |error| ReadError::Malformed(format!("the ZIP archive is broken: {error}"));
     let mut bytes = Vec::new();
     source.read_to_end(&mut bytes)?;
@@ -35,6 +35,6 @@ pub fn read_zip(source: &mut dyn Read, gatherer: &mut Gatherer<'_>) -> Result<()
         .iter()
         .min()
         .ok_or(ReadError::UnknownFormat("it is a ZIP archive with no track in it".into()))?;
-    (1..tracks.len()).for_each(|_| gatherer.skip("other file in the archive"));
-    read_limited(&mut archive.by_index(*index).map_err(broken)?, gatherer, false)
+    (1..tracks.len()).for_each(|_| builder.skip("other file in the archive"));
+    read_limited(&mut archive.by_index(*index).map_err(broken)?, builder, false)
 }

@@ -28,7 +28,7 @@ const ZONES: [(&str, i8); 12] = [
 
 /// A time as it was written, before anything is assumed about it.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Written {
+pub struct WrittenTime {
     pub date: Option<WrittenDate>,
     /// From midnight.
     pub millisecond: i64,
@@ -57,7 +57,7 @@ impl WrittenDate {
     }
 }
 
-impl Written {
+impl WrittenTime {
     pub fn parse(text: &str) -> Option<Self> {
         if let Ok(time) = text.parse::<Time>() {
             return Some(Self::instant(time));

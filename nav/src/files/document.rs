@@ -11,7 +11,7 @@ pub struct Document {
     pub routes: Vec<Path>,
     pub waypoints: Vec<Point>,
     /// Other vessels that an NMEA log heard by AIS.
-    pub traffic: Vec<Traffic>,
+    pub traffic: Vec<VesselTrack>,
     /// What could not be used, as a count for each reason.
     pub skipped: BTreeMap<&'static str, usize>,
     /// What had to be assumed, in words for the user.
@@ -28,7 +28,7 @@ pub struct Path {
 
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Traffic {
+pub struct VesselTrack {
     pub mmsi: u32,
     pub path: Path,
 }

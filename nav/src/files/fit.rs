@@ -6,33 +6,33 @@ use rustyfit::profile::mesgdef::{Course, CoursePoint, Record};
 use rustyfit::profile::typedef::{DateTime, MesgNum};
 use rustyfit::{Decoder, DecoderError, DecoderEvent, StreamingIterator};
 
-use super::gatherer::name;
-use super::{Gatherer, Path, Point, ReadError, Result};
+use super::builder::name;
+use super::{DocumentBuilder, Path, Point, ReadError, Result};
 use crate::{Speed, Time};
 
 /// A smaller time counts from when the device was switched on.
 const FIRST_TRUE_TIME: u32 = 0x1000_0000;
 
-struct Source<'a>(BufReader<&'a mut dyn Read>);
+struct FitInput<'a>(BufReader<&'a mut dyn Read>);
 
-impl embedded_io::ErrorType for Source<'_> {
+impl embedded_io::ErrorType for FitInput<'_> {
     type Error = io::Error;
 }
 
-impl embedded_io::Read for Source<'_> {
+impl embedded_io::Read for FitInput<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.read(buffer)
     }
 }
 
-pub fn read(source: &mut dyn Read, gatherer: &mut Gatherer<'_>) -> Result<()> {
+pub fn read(source: &mut dyn Read, builder: &mut DocumentBuilder<'_>) -> Result<()> {
     let (mut decoder, mut track) = (Decoder::new(), Path::default());
-    let mut events = decoder.stream(Source(BufReader::new(source)));
+    let mut events = decoder.stream(FitInput(BufReader::new(source)));
     while let Some(event) = events.next() {
         match event {
             Ok(DecoderEvent::Message(message)) if message.num == MesgNum::RECORD => {
                 let record = Record::from(message);
-                let position = gatherer
+                let position = builder
                     .position(record.position_lat_degrees(), record.position_long_degrees())?;
                 let sog = record
                     .enhanced_speed_scaled()
@@ -47,8 +47,8 @@ pub fn read(source: &mut dyn Read, gatherer: &mut Gatherer<'_>) -> Result<()> {
             Ok(DecoderEvent::Message(message)) if message.num == MesgNum::COURSE_POINT => {
                 let mark = CoursePoint::from(message);
                 let position =
-                    gatherer.position(mark.position_lat_degrees(), mark.position_long_degrees())?;
-                gatherer
+                    builder.position(mark.position_lat_degrees(), mark.position_long_degrees())?;
+                builder
                     .document
                     .waypoints
                     .extend(position.map(|at| Point { name: name(&mark.name), ..Point::at(at) }));
@@ -62,17 +62,17 @@ pub fn read(source: &mut dyn Read, gatherer: &mut Gatherer<'_>) -> Result<()> {
                 return Err(ReadError::Malformed(format!("the FIT file is broken: {error}")));
             }
             Err(DecoderError::ChecksumMismatch { .. }) => {
-                gatherer.note("the file's checksum is wrong, so some of it may be damaged");
+                builder.note("the file's checksum is wrong, so some of it may be damaged");
                 break;
             }
             // A watch whose battery runs out leaves a file that just stops.
             Err(_) => {
-                gatherer.skip("end of the file, which is cut short or damaged");
+                builder.skip("end of the file, which is cut short or damaged");
                 break;
             }
         }
     }
-    gatherer.document.tracks.extend(Some(track).filter(|track| !track.points.is_empty()));
+    builder.document.tracks.extend(Some(track).filter(|track| !track.points.is_empty()));
     Ok(())
 }
 

@@ -6,8 +6,8 @@ use std::io::BufRead;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 
-use super::gatherer::name;
-use super::{Gatherer, Path, Point, ReadError, Result};
+use super::builder::name;
+use super::{DocumentBuilder, Path, Point, ReadError, Result};
 use crate::Time;
 
 /// The properties of [`Point::numbers`], each a list with a value for every point of a line.
@@ -22,12 +22,12 @@ pub const NUMBERS: [&str; 8] = [
     "heel_deg",
 ];
 
-pub fn read(source: &mut dyn BufRead, gatherer: &mut Gatherer<'_>) -> Result<()> {
-    let mut reader = Reader { gatherer, by_name: HashMap::new(), failure: None };
+pub fn read(source: &mut dyn BufRead, builder: &mut DocumentBuilder<'_>) -> Result<()> {
+    let mut reader = FeatureReader { builder, by_name: HashMap::new(), failure: None };
     let mut json = serde_json::Deserializer::from_reader(source);
     // There can be an object on each line.
     let outcome = loop {
-        match Object(&mut reader).deserialize(&mut json) {
+        match TopLevelVisitor(&mut reader).deserialize(&mut json) {
             Ok(()) if json.end().is_err() => {}
             outcome => break outcome,
         }
@@ -37,7 +37,7 @@ pub fn read(source: &mut dyn BufRead, gatherer: &mut Gatherer<'_>) -> Result<()>
         (None, Ok(())) => Ok(()),
         (None, Err(error)) if error.is_io() => Err(ReadError::Io(error.into())),
         (None, Err(error)) if error.is_eof() => {
-            gatherer.skip("end of the file, which is cut short");
+            builder.skip("end of the file, which is cut short");
             Ok(())
         }
         (None, Err(error)) if error.to_string().contains("recursion limit") => {
@@ -47,8 +47,8 @@ pub fn read(source: &mut dyn BufRead, gatherer: &mut Gatherer<'_>) -> Result<()>
     }
 }
 
-struct Reader<'a, 'b> {
-    gatherer: &'a mut Gatherer<'b>,
+struct FeatureReader<'a, 'b> {
+    builder: &'a mut DocumentBuilder<'b>,
     /// The index of each track that has times. Features of one name are one track.
     by_name: HashMap<Option<String>, usize>,
     /// Serde's errors are only text, so ours waits here.
@@ -56,9 +56,9 @@ struct Reader<'a, 'b> {
 }
 
 /// The outermost object, whose list of features is never held whole.
-struct Object<'r, 'a, 'b>(&'r mut Reader<'a, 'b>);
+struct TopLevelVisitor<'r, 'a, 'b>(&'r mut FeatureReader<'a, 'b>);
 
-impl<'de> DeserializeSeed<'de> for Object<'_, '_, '_> {
+impl<'de> DeserializeSeed<'de> for TopLevelVisitor<'_, '_, '_> {
     type Value = ();
 
     fn deserialize<D: de::Deserializer<'de>>(self, json: D) -> std::result::Result<(), D::Error> {
@@ -66,7 +66,7 @@ impl<'de> DeserializeSeed<'de> for Object<'_, '_, '_> {
     }
 }
 
-impl<'de> Visitor<'de> for Object<'_, '_, '_> {
+impl<'de> Visitor<'de> for TopLevelVisitor<'_, '_, '_> {
     type Value = ();
 
     fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -77,7 +77,7 @@ impl<'de> Visitor<'de> for Object<'_, '_, '_> {
         let (mut object, mut is_collection) = (Map::new(), false);
         while let Some(key) = members.next_key::<String>()? {
             if key == "features" {
-                members.next_value_seed(Object(self.0))?;
+                members.next_value_seed(TopLevelVisitor(self.0))?;
                 is_collection = true;
             } else {
                 object.insert(key, members.next_value()?);
@@ -109,7 +109,7 @@ fn check_system(object: &Value) -> Result<()> {
     }
 }
 
-impl Reader<'_, '_> {
+impl FeatureReader<'_, '_> {
     fn stop_on<E: de::Error>(&mut self, outcome: Result<()>) -> std::result::Result<(), E> {
         self.failure = outcome.err();
         if self.failure.is_some() { Err(E::custom("stopped")) } else { Ok(()) }
@@ -143,7 +143,7 @@ impl Reader<'_, '_> {
             "LineString" | "MultiPoint" => items(coordinates).collect(),
             "MultiLineString" => items(coordinates).flat_map(items).collect(),
             _ => {
-                self.gatherer.skip("feature that is not a point or a line");
+                self.builder.skip("feature that is not a point or a line");
                 return Ok(());
             }
         };
@@ -157,7 +157,7 @@ impl Reader<'_, '_> {
 
         let mut points = Vec::new();
         for (index, place) in places.into_iter().enumerate() {
-            let Some(position) = self.gatherer.position(number(&place[1]), number(&place[0]))?
+            let Some(position) = self.builder.position(number(&place[1]), number(&place[0]))?
             else {
                 continue;
             };
@@ -175,14 +175,14 @@ impl Reader<'_, '_> {
 
     fn time(&mut self, value: &Value) -> Option<Time> {
         match value {
-            Value::String(text) => self.gatherer.time(text),
-            Value::Number(number) => self.gatherer.time(&number.to_string()),
+            Value::String(text) => self.builder.time(text),
+            Value::Number(number) => self.builder.time(&number.to_string()),
             _ => None,
         }
     }
 
     fn add(&mut self, name: Option<String>, points: Vec<Point>, are_spots: bool) {
-        let document = &mut self.gatherer.document;
+        let document = &mut self.builder.document;
         if points.iter().any(|point| point.time.is_some()) {
             let index = *self.by_name.entry(name.clone()).or_insert_with(|| {
                 document.tracks.push(Path { name, points: Vec::new() });

@@ -5,10 +5,10 @@
 
 use quick_xml::events::BytesStart;
 
-use super::gatherer::name;
+use super::builder::name;
 use super::numbers::{Axis, coordinate, number};
-use super::xml::{Dialect, last_two};
-use super::{Gatherer, Path, Point, Result};
+use super::xml::{XmlFormat, last_two};
+use super::{DocumentBuilder, Path, Point, Result};
 
 /// The elements of [`Point::numbers`]: children of the point in GPX 1.0, and among its extensions in 1.1.
 pub const NUMBERS: [&str; 8] =
@@ -21,19 +21,19 @@ pub struct Gpx {
     numbers: [Option<f64>; 8],
 }
 
-impl Dialect for Gpx {
+impl XmlFormat for Gpx {
     fn open(
         &mut self,
         path: &[String],
         element: &BytesStart<'_>,
-        gatherer: &mut Gatherer<'_>,
+        builder: &mut DocumentBuilder<'_>,
     ) -> Result<()> {
         match last_two(path) {
             ["gpx", "trk"] => {
-                gatherer.count().map(|()| gatherer.document.tracks.push(Path::default()))?
+                builder.count().map(|()| builder.document.tracks.push(Path::default()))?
             }
             ["gpx", "rte"] => {
-                gatherer.count().map(|()| gatherer.document.routes.push(Path::default()))?
+                builder.count().map(|()| builder.document.routes.push(Path::default()))?
             }
             ["trk" | "trkseg", "trkpt"] | ["rte", "rtept"] | ["gpx", "wpt"]
                 if matches!(&*path[1], "trk" | "rte" | "wpt") =>
@@ -41,18 +41,23 @@ impl Dialect for Gpx {
                 let degrees = |name, axis| {
                     coordinate(&element.try_get_attribute(name).ok()??.value, axis, false)
                 };
-                let position = gatherer
+                let position = builder
                     .position(degrees("lat", Axis::Latitude), degrees("lon", Axis::Longitude))?;
                 (self.point, self.numbers) = (position.map(Point::at), Default::default());
             }
-            [_, "trkpt" | "rtept" | "wpt"] => gatherer.skip("point outside its track or route"),
+            [_, "trkpt" | "rtept" | "wpt"] => builder.skip("point outside its track or route"),
             _ => {}
         }
         Ok(())
     }
 
-    fn close(&mut self, path: &[String], text: &str, gatherer: &mut Gatherer<'_>) -> Result<()> {
-        let document = &mut gatherer.document;
+    fn close(
+        &mut self,
+        path: &[String],
+        text: &str,
+        builder: &mut DocumentBuilder<'_>,
+    ) -> Result<()> {
+        let document = &mut builder.document;
         let paths = if path.get(1).is_some_and(|it| it == "rte") {
             &mut document.routes
         } else {
@@ -73,7 +78,7 @@ impl Dialect for Gpx {
             }
             (["trkpt" | "rtept" | "wpt", "name"], Some(point)) => point.name = name(text),
             (["rtept" | "wpt", "desc"], Some(point)) => point.description = name(text),
-            (["trkpt" | "rtept" | "wpt", "time"], Some(point)) => point.time = gatherer.time(text),
+            (["trkpt" | "rtept" | "wpt", "time"], Some(point)) => point.time = builder.time(text),
             ([_, element], Some(_)) => {
                 let element = if element == "cog" { "course" } else { element };
                 NUMBERS

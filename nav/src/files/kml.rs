@@ -4,10 +4,10 @@ use std::mem::take;
 
 use quick_xml::events::BytesStart;
 
-use super::gatherer::name;
+use super::builder::name;
 use super::numbers::number;
-use super::xml::{Dialect, last_two};
-use super::{Gatherer, Path, Point, Result};
+use super::xml::{XmlFormat, last_two};
+use super::{DocumentBuilder, Path, Point, Result};
 use crate::{LatLon, Time};
 
 #[derive(Default)]
@@ -31,20 +31,25 @@ struct Placemark {
     track: Vec<Point>,
 }
 
-impl Dialect for Kml {
+impl XmlFormat for Kml {
     fn open(
         &mut self,
         path: &[String],
         _: &BytesStart<'_>,
-        gatherer: &mut Gatherer<'_>,
+        builder: &mut DocumentBuilder<'_>,
     ) -> Result<()> {
         if let [_, "polygon" | "model" | "groundoverlay" | "networklink"] = last_two(path) {
-            gatherer.skip("area, model, overlay or link");
+            builder.skip("area, model, overlay or link");
         }
         Ok(())
     }
 
-    fn close(&mut self, path: &[String], text: &str, gatherer: &mut Gatherer<'_>) -> Result<()> {
+    fn close(
+        &mut self,
+        path: &[String],
+        text: &str,
+        builder: &mut DocumentBuilder<'_>,
+    ) -> Result<()> {
         let placemark = &mut self.placemark;
         match last_two(path) {
             ["placemark", "name"] => placemark.name = name(text),
@@ -52,12 +57,12 @@ impl Dialect for Kml {
             ["timestamp", "when"] | ["timespan", "begin"]
                 if path.iter().rev().nth(2).is_some_and(|it| it == "placemark") =>
             {
-                placemark.time = gatherer.time(text)
+                placemark.time = builder.time(text)
             }
-            ["track", "when"] => gatherer.count().map(|()| self.times.push(gatherer.time(text)))?,
+            ["track", "when"] => builder.count().map(|()| self.times.push(builder.time(text)))?,
             ["track", "coord"] => self
                 .places
-                .push(place(text.split([' ', ',']).filter(|it| !it.trim().is_empty()), gatherer)?),
+                .push(place(text.split([' ', ',']).filter(|it| !it.trim().is_empty()), builder)?),
             [_, "track"] => self.end_track(),
             [shape @ ("point" | "linestring"), "coordinates"] => {
                 let points =
@@ -65,20 +70,20 @@ impl Dialect for Kml {
                 // Spaces part the points, but some writers put them after the commas too.
                 let tight = text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
                 for tuple in tight.split_whitespace() {
-                    points.extend(place(tuple.split(','), gatherer)?.map(Point::at));
+                    points.extend(place(tuple.split(','), builder)?.map(Point::at));
                 }
             }
             ["folder", "name"] => (self.folder, self.breadcrumbs) = (name(text), None),
             [_, "folder"] => (self.folder, self.breadcrumbs) = (None, None),
-            [_, "placemark"] => self.end_placemark(gatherer),
+            [_, "placemark"] => self.end_placemark(builder),
             _ => {}
         }
         Ok(())
     }
 
-    fn cut_short(&mut self, gatherer: &mut Gatherer<'_>) {
+    fn cut_short(&mut self, builder: &mut DocumentBuilder<'_>) {
         self.end_track();
-        self.end_placemark(gatherer);
+        self.end_placemark(builder);
     }
 }
 
@@ -91,9 +96,9 @@ impl Kml {
             .extend(take(&mut self.places).into_iter().zip(times).filter_map(point));
     }
 
-    fn end_placemark(&mut self, gatherer: &mut Gatherer<'_>) {
+    fn end_placemark(&mut self, builder: &mut DocumentBuilder<'_>) {
         let (Placemark { name, description, time, spots, line, track }, document) =
-            (take(&mut self.placemark), &mut gatherer.document);
+            (take(&mut self.placemark), &mut builder.document);
         for (points, paths) in [(line, &mut document.routes), (track, &mut document.tracks)] {
             paths.extend((!points.is_empty()).then(|| Path { name: name.clone(), points }));
         }
@@ -116,8 +121,8 @@ impl Kml {
 /// Longitude comes first.
 fn place<'a>(
     mut parts: impl Iterator<Item = &'a str>,
-    gatherer: &mut Gatherer<'_>,
+    builder: &mut DocumentBuilder<'_>,
 ) -> Result<Option<LatLon>> {
     let [lon, lat] = [(); 2].map(|()| parts.next().and_then(number));
-    gatherer.position(lat, lon)
+    builder.position(lat, lon)
 }

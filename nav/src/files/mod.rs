@@ -2,11 +2,11 @@
 
 mod advice;
 mod archive;
+mod builder;
 mod csv;
 mod dates;
 mod document;
 mod fit;
-mod gatherer;
 mod geojson;
 mod gpx;
 mod kml;
@@ -20,10 +20,10 @@ mod xml;
 use std::io::{self, BufRead, Cursor, Read};
 
 pub use self::advice::{Hint, HintWording};
-pub use self::document::{Document, FixesError, Path, Point, Traffic};
-use self::gatherer::Gatherer;
+use self::builder::DocumentBuilder;
+pub use self::document::{Document, FixesError, Path, Point, VesselTrack};
 pub use self::numbers::position;
-pub use self::options::{CodePage, DateOrder, Day, OptionError, Options, SpeedUnit, Zone};
+pub use self::options::{CodePage, DateOrder, Day, OptionError, Options, SpeedUnit, TimeZone};
 pub use self::write::{Format, GpxWriter, TrackWriter, csv_text};
 use crate::instruments::looks_like_nmea;
 
@@ -64,46 +64,46 @@ pub fn read(source: impl Read) -> Result<Document> {
 }
 
 pub fn read_with(mut source: impl Read, options: &Options) -> Result<Document> {
-    let mut gatherer = Gatherer::new(options);
-    read_limited(&mut source, &mut gatherer, true)?;
-    Ok(gatherer.finish())
+    let mut builder = DocumentBuilder::new(options);
+    read_limited(&mut source, &mut builder, true)?;
+    Ok(builder.finish())
 }
 
 /// The limit holds for a file, and again for what is unpacked from it.
 fn read_limited(
     source: &mut dyn Read,
-    gatherer: &mut Gatherer<'_>,
+    builder: &mut DocumentBuilder<'_>,
     may_unpack: bool,
 ) -> Result<()> {
-    let limit = gatherer.options.most_bytes;
+    let limit = builder.options.most_bytes;
     let mut limited = source.take(limit.saturating_add(1));
     let outcome =
         peek(&mut limited, 12).map_err(ReadError::Io).and_then(|(head, mut file)| match head[..] {
-            [_, _, _, _, _, _, _, _, b'.', b'F', b'I', b'T'] => fit::read(&mut file, gatherer),
-            [b'P', b'K', 3, 4, ..] if may_unpack => archive::read_zip(&mut file, gatherer),
-            [0x1f, 0x8b, ..] if may_unpack => archive::read_gzip(&mut file, gatherer),
-            _ => read_text(&mut file, gatherer),
+            [_, _, _, _, _, _, _, _, b'.', b'F', b'I', b'T'] => fit::read(&mut file, builder),
+            [b'P', b'K', 3, 4, ..] if may_unpack => archive::read_zip(&mut file, builder),
+            [0x1f, 0x8b, ..] if may_unpack => archive::read_gzip(&mut file, builder),
+            _ => read_text(&mut file, builder),
         });
     if limited.limit() == 0 { Err(ReadError::TooLarge(limit)) } else { outcome }
 }
 
-fn read_text(source: &mut dyn Read, gatherer: &mut Gatherer<'_>) -> Result<()> {
-    let mut decoded = text::decode(source, gatherer)?;
-    read_utf8(&mut decoded, gatherer)?;
-    decoded.report(gatherer);
+fn read_text(source: &mut dyn Read, builder: &mut DocumentBuilder<'_>) -> Result<()> {
+    let mut decoded = text::decode(source, builder)?;
+    read_utf8(&mut decoded, builder)?;
+    decoded.report(builder);
     Ok(())
 }
 
-fn read_utf8(source: &mut dyn Read, gatherer: &mut Gatherer<'_>) -> Result<()> {
+fn read_utf8(source: &mut dyn Read, builder: &mut DocumentBuilder<'_>) -> Result<()> {
     let (head, whole) = peek(source, 64 << 10)?;
     let (head, text) =
         (String::from_utf8_lossy(&head), &mut io::BufReader::new(whole) as &mut dyn BufRead);
     match head.trim_start().chars().next() {
         None => Err(ReadError::Empty),
-        Some('<') => xml::read(text, gatherer),
-        _ if is_nmea(&head) => nmea::read(text, gatherer),
-        Some('{') => geojson::read(text, gatherer),
-        _ => csv::read(text, csv::Layout::find(&head, gatherer)?, gatherer),
+        Some('<') => xml::read(text, builder),
+        _ if is_nmea(&head) => nmea::read(text, builder),
+        Some('{') => geojson::read(text, builder),
+        _ => csv::read(text, csv::TableLayout::find(&head, builder)?, builder),
     }
 }
 
@@ -121,6 +121,13 @@ fn peek<R: Read>(mut source: R, bytes: u64) -> io::Result<(Vec<u8>, impl Read + 
     source.by_ref().take(bytes).read_to_end(&mut head)?;
     Ok((head.clone(), Cursor::new(head).chain(source)))
 }
+
+/// The former name of [`TimeZone`].
+#[deprecated(note = "renamed to `TimeZone`")]
+pub type Zone = TimeZone;
+/// The former name of [`VesselTrack`].
+#[deprecated(note = "renamed to `VesselTrack`")]
+pub type Traffic = VesselTrack;
 
 #[cfg(test)]
 mod tests;

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::io::BufRead;
 
-use super::{Gatherer, Path, Point, Result, Traffic};
+use super::{DocumentBuilder, Path, Point, Result, VesselTrack};
 use crate::Time;
-use crate::instruments::{Dating, Dialect, Heard, Lines, Listener};
+use crate::instruments::{Dialect, InstrumentDecoder, LineSplitter, Observation, TimeKnown};
 
 #[derive(Default)]
-struct Log {
+struct NmeaLog {
     /// By MMSI. The boat's own track has none.
     paths: BTreeMap<Option<u32>, Path>,
     /// The points that came before any date, as their path and their index in it.
@@ -16,62 +16,67 @@ struct Log {
     last_undated: Option<Time>,
 }
 
-pub fn read(source: &mut dyn BufRead, gatherer: &mut Gatherer<'_>) -> Result<()> {
-    let (mut listener, mut lines, mut log) =
-        (Listener::new(Dialect::Nmea), Lines::default(), Log::default());
+pub fn read(source: &mut dyn BufRead, builder: &mut DocumentBuilder<'_>) -> Result<()> {
+    let (mut decoder, mut lines, mut log) =
+        (InstrumentDecoder::new(Dialect::Nmea), LineSplitter::default(), NmeaLog::default());
     loop {
         let bytes = source.fill_buf()?;
         let length = bytes.len();
         for line in
             if length == 0 { lines.finish().into_iter().collect() } else { lines.push(bytes) }
         {
-            listener.hear(&line).into_iter().try_for_each(|heard| log.add(heard, gatherer))?;
+            decoder
+                .hear(&line)
+                .into_iter()
+                .try_for_each(|observation| log.add(observation, builder))?;
         }
         if length == 0 {
             break;
         }
         source.consume(length);
     }
-    listener.flush().into_iter().try_for_each(|heard| log.add(heard, gatherer))?;
-    log.date_the_first_points(|| gatherer.first_day()?.midnight_utc());
+    decoder.flush().into_iter().try_for_each(|observation| log.add(observation, builder))?;
+    log.date_the_first_points(|| builder.first_day()?.midnight_utc());
 
-    let document = &mut gatherer.document;
-    document.skipped.append(&mut listener.skipped);
+    let document = &mut builder.document;
+    document.skipped.append(&mut decoder.skipped);
     document.tracks.extend(log.paths.remove(&None));
     document.traffic.extend(
-        log.paths.into_iter().filter_map(|(mmsi, path)| Some(Traffic { mmsi: mmsi?, path })),
+        log.paths.into_iter().filter_map(|(mmsi, path)| Some(VesselTrack { mmsi: mmsi?, path })),
     );
     Ok(())
 }
 
-impl Log {
-    fn add(&mut self, heard: Heard, gatherer: &mut Gatherer<'_>) -> Result<()> {
-        gatherer.count()?;
-        let (mmsi, name, fix, dating) = match heard {
-            Heard::Fix(fix, dating) => (None, None, Some(fix), dating),
-            Heard::Vessel(vessel, dating) => (Some(vessel.mmsi), vessel.name, vessel.fix, dating),
+impl NmeaLog {
+    fn add(&mut self, observation: Observation, builder: &mut DocumentBuilder<'_>) -> Result<()> {
+        builder.count()?;
+        let (mmsi, name, fix, dating) = match observation {
+            Observation::Fix(fix, dating) => (None, None, Some(fix), dating),
+            Observation::Vessel(vessel, dating) => {
+                (Some(vessel.mmsi), vessel.name, vessel.fix, dating)
+            }
         };
         let path = self.paths.entry(mmsi).or_default();
         path.name = name.or(path.name.take());
         let Some(fix) = fix else { return Ok(()) };
         // A transponder that spoke before the GPS did is the boat's only position if there is no GPS.
         if mmsi.is_none()
-            && dating == Dating::Dated
+            && dating == TimeKnown::Dated
             && matches!(path.points[..], [Point { time: None, .. }])
         {
             path.points.clear();
-            gatherer.skip("position with no time, before the first that has one");
+            builder.skip("position with no time, before the first that has one");
         }
         path.points.push(Point {
-            time: Some(fix.time).filter(|_| dating != Dating::Untimed),
+            time: Some(fix.time).filter(|_| dating != TimeKnown::Untimed),
             ..fix.into()
         });
         match (dating, self.last_undated) {
-            (Dating::TimeOfDay, _) => {
+            (TimeKnown::TimeOfDay, _) => {
                 self.undated.push((mmsi, path.points.len() - 1));
                 self.last_undated = Some(fix.time);
             }
-            (Dating::Dated, Some(last)) => {
+            (TimeKnown::Dated, Some(last)) => {
                 let dated = fix.time.nearest_with_time_of_day(last.millisecond_of_day());
                 self.date_the_first_points(|| Some(dated.plus_ms(-last.unix_ms())));
             }

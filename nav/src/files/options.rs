@@ -3,7 +3,6 @@
 use std::str::FromStr;
 
 use encoding_rs::Encoding;
-use jiff::tz::TimeZone;
 
 use super::{Hint, HintWording, MAX_FILE_BYTES, MAX_POINTS, dates};
 use crate::{Speed, Time};
@@ -12,7 +11,7 @@ use crate::{Speed, Time};
 #[non_exhaustive]
 pub struct Options {
     /// For times with no zone. By default, UTC.
-    pub zone: Option<Zone>,
+    pub zone: Option<TimeZone>,
     /// The first day, for times of day with no date.
     pub date: Option<Day>,
     /// For dates such as 01/02/2026.
@@ -53,13 +52,15 @@ pub struct OptionError(pub(super) &'static str);
 
 /// A time zone by name, or a fixed offset.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Zone(pub(super) TimeZone);
+pub struct TimeZone(pub(super) jiff::tz::TimeZone);
 
-impl FromStr for Zone {
+impl FromStr for TimeZone {
     type Err = OptionError;
 
     fn from_str(text: &str) -> Result<Self, OptionError> {
-        let zone = TimeZone::get(text).ok().or_else(|| dates::offset(text).map(TimeZone::fixed));
+        let zone = jiff::tz::TimeZone::get(text)
+            .ok()
+            .or_else(|| dates::offset(text).map(jiff::tz::TimeZone::fixed));
         zone.map(Self)
             .ok_or(OptionError("a zone such as Europe/Madrid, or an offset such as +02:00"))
     }

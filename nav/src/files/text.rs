@@ -6,7 +6,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{Gatherer, Hint};
+use super::{DocumentBuilder, Hint};
 
 /// How much of a file its encoding is judged by.
 const HEAD_BYTES: u64 = 256 << 10;
@@ -22,29 +22,29 @@ pub struct Decoded<'a> {
 
 pub fn decode<'a>(
     source: &'a mut dyn Read,
-    gatherer: &mut Gatherer<'_>,
+    builder: &mut DocumentBuilder<'_>,
 ) -> io::Result<Decoded<'a>> {
     let (head, whole) = super::peek(source, HEAD_BYTES)?;
     let stated = Encoding::for_bom(&head)
         .map(|(encoding, _)| encoding)
-        .or(gatherer.options.encoding.map(|it| it.0));
+        .or(builder.options.encoding.map(|it| it.0));
     let encoding = stated.or_else(|| evident(&head)).unwrap_or_else(|| {
         let guess = guess(&head);
-        gatherer.note(format!(
+        builder.note(format!(
             "the text is not Unicode, and is read as {}; {} names another",
             guess.name(),
-            gatherer.word(Hint::Encoding)
+            builder.word(Hint::Encoding)
         ));
         guess
     });
-    let mut builder = DecodeReaderBytesBuilder::new();
-    builder
+    let mut decoder = DecodeReaderBytesBuilder::new();
+    decoder
         .encoding(Some(encoding).filter(|&it| it != UTF_8))
         .utf8_passthru(true)
         .bom_override(true)
         .strip_bom(true);
     Ok(Decoded {
-        source: Box::new(builder.build(whole)),
+        source: Box::new(decoder.build(whole)),
         partial: Vec::new(),
         ready: Cursor::default(),
         strays: 0,
@@ -90,12 +90,12 @@ fn guess(head: &[u8]) -> &'static Encoding {
 }
 
 impl Decoded<'_> {
-    pub fn report(&self, gatherer: &mut Gatherer<'_>) {
+    pub fn report(&self, builder: &mut DocumentBuilder<'_>) {
         if self.strays > 0 {
-            gatherer.note(format!(
+            builder.note(format!(
                 "{} bytes are not UTF-8, and are read as windows-1252; {} names another",
                 self.strays,
-                gatherer.word(Hint::Encoding)
+                builder.word(Hint::Encoding)
             ));
         }
     }

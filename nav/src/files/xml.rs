@@ -5,28 +5,33 @@ use std::io::BufRead;
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
-use super::{Gatherer, MAX_NESTING, ReadError, Result, gpx, kml};
+use super::{DocumentBuilder, MAX_NESTING, ReadError, Result, gpx, kml};
 
 /// `path` is the names of the open elements, without prefixes and in lower case, ending with this one.
-pub trait Dialect {
+pub trait XmlFormat {
     fn open(
         &mut self,
         path: &[String],
         element: &BytesStart<'_>,
-        gatherer: &mut Gatherer<'_>,
+        builder: &mut DocumentBuilder<'_>,
     ) -> Result<()>;
     /// `text` is what the element held after its last child.
-    fn close(&mut self, path: &[String], text: &str, gatherer: &mut Gatherer<'_>) -> Result<()>;
+    fn close(
+        &mut self,
+        path: &[String],
+        text: &str,
+        builder: &mut DocumentBuilder<'_>,
+    ) -> Result<()>;
     /// The file ended with elements still open.
-    fn cut_short(&mut self, _: &mut Gatherer<'_>) {}
+    fn cut_short(&mut self, _: &mut DocumentBuilder<'_>) {}
 }
 
-pub fn read(source: &mut dyn BufRead, gatherer: &mut Gatherer<'_>) -> Result<()> {
+pub fn read(source: &mut dyn BufRead, builder: &mut DocumentBuilder<'_>) -> Result<()> {
     let mut reader = quick_xml::Reader::from_reader(source);
     reader.config_mut().expand_empty_elements = true;
     reader.config_mut().allow_dangling_amp = true;
     let (mut path, mut text, mut buffer) = (Vec::new(), String::new(), Vec::new());
-    let mut dialect: Option<Box<dyn Dialect>> = None;
+    let mut format: Option<Box<dyn XmlFormat>> = None;
     loop {
         buffer.clear();
         match reader.read_event_into(&mut buffer) {
@@ -35,12 +40,12 @@ pub fn read(source: &mut dyn BufRead, gatherer: &mut Gatherer<'_>) -> Result<()>
                 path.push(element.local_name().as_ref().to_ascii_lowercase());
                 text.clear();
                 if let [root] = &path[..] {
-                    dialect = Some(dialect_of(root)?);
+                    format = Some(format_of(root)?);
                 }
-                dialect.iter_mut().try_for_each(|it| it.open(&path, &element, gatherer))?;
+                format.iter_mut().try_for_each(|it| it.open(&path, &element, builder))?;
             }
             Ok(Event::End(_)) => {
-                dialect.iter_mut().try_for_each(|it| it.close(&path, &text, gatherer))?;
+                format.iter_mut().try_for_each(|it| it.close(&path, &text, builder))?;
                 path.pop();
                 text.clear();
             }
@@ -62,16 +67,15 @@ pub fn read(source: &mut dyn BufRead, gatherer: &mut Gatherer<'_>) -> Result<()>
             }
         }
     }
-    let mut dialect =
-        dialect.ok_or(ReadError::UnknownFormat("it is XML with no elements".into()))?;
+    let mut format = format.ok_or(ReadError::UnknownFormat("it is XML with no elements".into()))?;
     if !path.is_empty() {
-        dialect.cut_short(gatherer);
-        gatherer.skip("end of the file, which is cut short");
+        format.cut_short(builder);
+        builder.skip("end of the file, which is cut short");
     }
     Ok(())
 }
 
-fn dialect_of(root: &str) -> Result<Box<dyn Dialect>> {
+fn format_of(root: &str) -> Result<Box<dyn XmlFormat>> {
     match root {
         "gpx" => Ok(Box::<gpx::Gpx>::default()),
         "kml" | "document" | "folder" | "placemark" => Ok(Box::<kml::Kml>::default()),

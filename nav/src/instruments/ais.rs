@@ -16,12 +16,12 @@ const BROKEN: &str = "AIS message that is cut short or damaged";
 
 /// Joins the parts of a message.
 #[derive(Debug, Default)]
-pub struct Assembler {
+pub struct MessageAssembler {
     /// By kind, sequence number and channel: how many parts have come, and their text.
     unfinished: HashMap<String, (u8, String)>,
 }
 
-impl Assembler {
+impl MessageAssembler {
     /// `None` while more parts are to come.
     pub fn push(&mut self, sentence: &Sentence<'_>) -> Result<Option<Vessel>, &'static str> {
         let [parts, part] =

@@ -2,11 +2,11 @@
 
 use serde_json::Value;
 
-use super::panel::Gauge::*;
-use super::{Bridge, Outcome, Vessel, ais};
+use super::readings::Gauge::*;
+use super::{FixAssembler, LineResult, Vessel, ais};
 use crate::{LatLon, Time};
 
-pub fn hear(line: &str, bridge: &mut Bridge) -> Outcome {
+pub fn hear(line: &str, assembler: &mut FixAssembler) -> LineResult {
     let object: Value = serde_json::from_str(line).map_err(|_| "line that is not JSON")?;
     let number = |key: &str| object[key].as_f64();
     match object["class"].as_str().unwrap_or_default() {
@@ -16,7 +16,7 @@ pub fn hear(line: &str, bridge: &mut Bridge) -> Outcome {
                 .as_str()
                 .and_then(|text| text.parse::<Time>().ok())
                 .filter(|_| has_fix);
-            time.into_iter().for_each(|time| bridge.set_clock(time, true));
+            time.into_iter().for_each(|time| assembler.set_clock(time, true));
             for (key, gauge) in [
                 ("speed", Sog),
                 ("track", Cog),
@@ -29,11 +29,11 @@ pub fn hear(line: &str, bridge: &mut Bridge) -> Outcome {
                 ("wanglem", MagneticWindDirection),
                 ("wspeedt", TrueWindSpeed),
             ] {
-                bridge.panel.set(gauge, number(key));
+                assembler.readings.set(gauge, number(key));
             }
             let position =
                 number("lat").zip(number("lon")).and_then(|(lat, lon)| LatLon::new(lat, lon).ok());
-            bridge.place(
+            assembler.place(
                 position.filter(|_| has_fix).ok_or("report with no valid position")?,
                 time.is_some(),
                 None,
@@ -46,11 +46,11 @@ pub fn hear(line: &str, bridge: &mut Bridge) -> Outcome {
                 ("roll", Heel),
                 ("depth", Depth),
             ] {
-                bridge.panel.set(gauge, number(key));
+                assembler.readings.set(gauge, number(key));
             }
         }
         "AIS" => {
-            return bridge
+            return assembler
                 .sight(vessel(&object).ok_or("AIS message of a type that Abeam does not use")?);
         }
         _ => {}

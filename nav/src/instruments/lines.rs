@@ -3,11 +3,11 @@ pub const MOST_LINE_BYTES: usize = 16 << 10;
 
 /// Cuts a stream of bytes into lines, at CR or LF. A line past the limit is cut short.
 #[derive(Debug, Default)]
-pub struct Lines {
+pub struct LineSplitter {
     partial: Vec<u8>,
 }
 
-impl Lines {
+impl LineSplitter {
     /// The lines that these bytes complete, without the empty ones.
     pub fn push(&mut self, bytes: &[u8]) -> Vec<String> {
         let mut lines = Vec::new();

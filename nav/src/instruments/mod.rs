@@ -3,18 +3,18 @@
 mod ais;
 mod gpsd;
 mod lines;
-mod live;
 mod nmea;
-mod panel;
+mod readings;
 mod sentence;
 mod signalk;
+mod timestamps;
 
 use std::collections::{BTreeMap, HashMap};
 
-pub use self::lines::{Lines, MOST_LINE_BYTES};
-pub use self::live::{LiveClock, undo_week_rollover};
-use self::panel::Panel;
+pub use self::lines::{LineSplitter, MOST_LINE_BYTES};
+use self::readings::LatestReadings;
 pub(crate) use self::sentence::{from_packed_minutes, looks_like_nmea};
+pub use self::timestamps::{Timestamper, undo_week_rollover};
 use crate::{Bearing, Fix, LatLon, Speed, Time};
 
 /// More names than this are forgotten. A busy strait has a few thousand vessels.
@@ -33,7 +33,7 @@ pub enum Dialect {
 
 /// How much of a fix's time its source gave.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Dating {
+pub enum TimeKnown {
     Dated,
     /// The time counts from midnight of the first day, as if that were 1 January 1970.
     TimeOfDay,
@@ -59,59 +59,59 @@ impl Vessel {
 
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub enum Heard {
-    Fix(Fix, Dating),
-    Vessel(Vessel, Dating),
+pub enum Observation {
+    Fix(Fix, TimeKnown),
+    Vessel(Vessel, TimeKnown),
 }
 
 /// Why a line was of no use.
-type Outcome = Result<(), &'static str>;
+type LineResult = Result<(), &'static str>;
 
 /// Turns lines into what they tell. It reads no clock.
 #[derive(Debug)]
-pub struct Listener {
+pub struct InstrumentDecoder {
     dialect: Dialect,
-    bridge: Bridge,
-    nmea: nmea::State,
-    signalk: signalk::State,
+    assembler: FixAssembler,
+    nmea: nmea::NmeaState,
+    signalk: signalk::SignalKState,
     /// The lines that were of no use, as a count for each reason.
     pub skipped: BTreeMap<&'static str, usize>,
 }
 
-impl Listener {
+impl InstrumentDecoder {
     pub fn new(dialect: Dialect) -> Self {
-        let (bridge, nmea, signalk, skipped) = Default::default();
-        Self { dialect, bridge, nmea, signalk, skipped }
+        let (assembler, nmea, signalk, skipped) = Default::default();
+        Self { dialect, assembler, nmea, signalk, skipped }
     }
 
-    pub fn hear(&mut self, line: &str) -> Vec<Heard> {
+    pub fn hear(&mut self, line: &str) -> Vec<Observation> {
         let outcome = match self.dialect {
             _ if line.trim().is_empty() => Ok(()),
-            Dialect::Nmea => self.nmea.hear(line, &mut self.bridge),
-            Dialect::Gpsd => gpsd::hear(line, &mut self.bridge),
-            Dialect::SignalK => self.signalk.hear(line, &mut self.bridge),
+            Dialect::Nmea => self.nmea.hear(line, &mut self.assembler),
+            Dialect::Gpsd => gpsd::hear(line, &mut self.assembler),
+            Dialect::SignalK => self.signalk.hear(line, &mut self.assembler),
         };
         if let Err(reason) = outcome {
             *self.skipped.entry(reason).or_default() += 1;
         }
-        std::mem::take(&mut self.bridge.heard)
+        std::mem::take(&mut self.assembler.heard)
     }
 
     /// Several lines make one fix, which is held until a later one begins. This is whether one is.
     pub fn holds_a_fix(&self) -> bool {
-        self.bridge.moment.is_some()
+        self.assembler.pending.is_some()
     }
 
     /// Gives up the fix that is held, at the end of a file or after a pause.
-    pub fn flush(&mut self) -> Vec<Heard> {
-        self.bridge.close();
-        std::mem::take(&mut self.bridge.heard)
+    pub fn flush(&mut self) -> Vec<Observation> {
+        self.assembler.close();
+        std::mem::take(&mut self.assembler.heard)
     }
 }
 
 /// What has been said of one instant.
 #[derive(Debug, Clone, Copy)]
-struct Moment {
+struct PendingFix {
     position: LatLon,
     is_timed: bool,
     /// The speed and course that came with the position, which no others replace.
@@ -120,18 +120,18 @@ struct Moment {
 
 /// What every dialect reports to.
 #[derive(Debug, Default)]
-struct Bridge {
-    panel: Panel,
+struct FixAssembler {
+    readings: LatestReadings,
     /// The latest time that the source has told, and whether that has a date.
     clock: Option<(Time, bool)>,
-    moment: Option<Moment>,
+    pending: Option<PendingFix>,
     /// Whether the present instant has had its fix already.
-    is_told: bool,
+    has_emitted: bool,
     names: HashMap<u32, String>,
-    heard: Vec<Heard>,
+    heard: Vec<Observation>,
 }
 
-impl Bridge {
+impl FixAssembler {
     fn set_clock(&mut self, time: Time, is_dated: bool) {
         // A date that comes late, for the same time of day, does not begin another instant.
         let is_same = |(former, was_dated): (Time, bool)| match was_dated {
@@ -140,7 +140,7 @@ impl Bridge {
         };
         if !self.clock.is_some_and(is_same) {
             self.close();
-            self.is_told = false;
+            self.has_emitted = false;
         }
         self.clock = Some((time, is_dated));
     }
@@ -162,36 +162,36 @@ impl Bridge {
         is_timed: bool,
         way: Option<(Option<Speed>, Option<Bearing>)>,
     ) {
-        if self.moment.is_some_and(|moment| !(is_timed && moment.is_timed)) {
+        if self.pending.is_some_and(|pending| !(is_timed && pending.is_timed)) {
             self.close();
         }
-        if !(is_timed && self.is_told) {
-            let moment = self.moment.get_or_insert(Moment { position, is_timed, way });
+        if !(is_timed && self.has_emitted) {
+            let pending = self.pending.get_or_insert(PendingFix { position, is_timed, way });
             if way.is_some() {
-                *moment = Moment { position, is_timed, way };
+                *pending = PendingFix { position, is_timed, way };
             }
         }
     }
 
     fn close(&mut self) {
-        let Some(Moment { position, is_timed, way }) = self.moment.take() else { return };
+        let Some(PendingFix { position, is_timed, way }) = self.pending.take() else { return };
         let (time, dating) = self.time();
         let (sog, cog) = way.unwrap_or_default();
-        let fix = self.panel.complete(Fix::new(time, position).with_sog(sog).with_cog(cog));
-        self.is_told |= is_timed;
-        self.heard.push(Heard::Fix(fix, if is_timed { dating } else { Dating::Untimed }));
+        let fix = self.readings.complete(Fix::new(time, position).with_sog(sog).with_cog(cog));
+        self.has_emitted |= is_timed;
+        self.heard.push(Observation::Fix(fix, if is_timed { dating } else { TimeKnown::Untimed }));
     }
 
-    fn time(&self) -> (Time, Dating) {
+    fn time(&self) -> (Time, TimeKnown) {
         match self.clock {
             Some((time, is_dated)) => {
-                (time, if is_dated { Dating::Dated } else { Dating::TimeOfDay })
+                (time, if is_dated { TimeKnown::Dated } else { TimeKnown::TimeOfDay })
             }
-            None => (Time::UNIX_EPOCH, Dating::Untimed),
+            None => (Time::UNIX_EPOCH, TimeKnown::Untimed),
         }
     }
 
-    fn sight(&mut self, mut vessel: Vessel) -> Outcome {
+    fn sight(&mut self, mut vessel: Vessel) -> LineResult {
         let (time, dating) = self.time();
         vessel.name = vessel
             .name
@@ -206,10 +206,26 @@ impl Bridge {
         self.names.extend(vessel.name.take().map(|name| (vessel.mmsi, name)));
         vessel.name = self.names.get(&vessel.mmsi).cloned();
         vessel.fix.iter_mut().for_each(|fix| fix.time = time);
-        self.heard.push(Heard::Vessel(vessel, dating));
+        self.heard.push(Observation::Vessel(vessel, dating));
         Ok(())
     }
 }
+
+/// The former name of [`InstrumentDecoder`].
+#[deprecated(note = "renamed to `InstrumentDecoder`")]
+pub type Listener = InstrumentDecoder;
+/// The former name of [`Observation`].
+#[deprecated(note = "renamed to `Observation`")]
+pub type Heard = Observation;
+/// The former name of [`TimeKnown`].
+#[deprecated(note = "renamed to `TimeKnown`")]
+pub type Dating = TimeKnown;
+/// The former name of [`LineSplitter`].
+#[deprecated(note = "renamed to `LineSplitter`")]
+pub type Lines = LineSplitter;
+/// The former name of [`Timestamper`].
+#[deprecated(note = "renamed to `Timestamper`")]
+pub type LiveClock = Timestamper;
 
 #[cfg(test)]
 mod tests;

@@ -1,40 +1,40 @@
 //! What each NMEA 0183 sentence means.
 
-use super::panel::Gauge::{self, *};
+use super::readings::Gauge::{self, *};
 use super::sentence::{Sentence, midnight};
-use super::{Bridge, Outcome, ais};
+use super::{FixAssembler, LineResult, ais};
 use crate::{Bearing, Speed};
 
 const EAST: [&str; 2] = ["E", "W"];
 /// The transponder's own position stands in after this many of its reports with none from a GPS.
-const GPS_PATIENCE: u8 = 10;
+const REPORTS_WITHOUT_GPS: u8 = 10;
 const METRES_A_FOOT: f64 = 0.3048;
 
 #[derive(Debug, Default)]
-pub struct State {
-    ais: ais::Assembler,
+pub struct NmeaState {
+    ais: ais::MessageAssembler,
     own_mmsi: Option<u32>,
-    patience: u8,
+    reports_until_fallback: u8,
     /// A ZDA has come since the last position.
     has_fresh_time: bool,
 }
 
-impl State {
-    pub fn hear(&mut self, line: &str, bridge: &mut Bridge) -> Outcome {
+impl NmeaState {
+    pub fn hear(&mut self, line: &str, assembler: &mut FixAssembler) -> LineResult {
         let sentence = &Sentence::parse(line)?;
         match sentence.kind() {
-            "RMC" | "GGA" | "GNS" | "GLL" => self.position(sentence, bridge),
-            "VDM" | "VDO" => self.ais(sentence, bridge),
+            "RMC" | "GGA" | "GNS" | "GLL" => self.position(sentence, assembler),
+            "VDM" | "VDO" => self.ais(sentence, assembler),
             "ZDA" => {
                 let date = midnight(sentence.text(2), sentence.text(3), sentence.text(4));
-                self.has_fresh_time = set_time(bridge, sentence.time_of_day(1), date);
+                self.has_fresh_time = set_time(assembler, sentence.time_of_day(1), date);
                 Ok(())
             }
-            _ => gauges(sentence, &mut |gauge, value| bridge.panel.set(gauge, value)),
+            _ => gauges(sentence, &mut |gauge, value| assembler.readings.set(gauge, value)),
         }
     }
 
-    fn position(&mut self, it: &Sentence<'_>, bridge: &mut Bridge) -> Outcome {
+    fn position(&mut self, it: &Sentence<'_>, assembler: &mut FixAssembler) -> LineResult {
         let (time_field, place_field, is_valid) = match it.kind() {
             "RMC" => (1, 3, it.text(2) != "V" && it.text(12) != "N"),
             "GLL" => (5, 1, it.text(6) != "V" && it.text(7) != "N"),
@@ -54,38 +54,38 @@ impl State {
                 it.number(7).and_then(Speed::try_from_knots),
                 it.number(8).and_then(Bearing::try_from_degrees),
             ));
-            bridge.panel.set(Variation, it.signed(10, EAST));
+            assembler.readings.set(Variation, it.signed(10, EAST));
         }
         // A tag block's time is a better guess at the date than none.
         if let Some(received) =
-            it.received.filter(|_| !bridge.clock.is_some_and(|(_, is_dated)| is_dated))
+            it.received.filter(|_| !assembler.clock.is_some_and(|(_, is_dated)| is_dated))
         {
-            bridge.set_clock(received, true);
+            assembler.set_clock(received, true);
         }
         // The oldest GLL has no time of its own.
         let borrows_time = std::mem::take(&mut self.has_fresh_time) && it.kind() == "GLL";
-        let is_timed = set_time(bridge, it.time_of_day(time_field), date) || borrows_time;
-        bridge.place(position, is_timed, way);
-        self.patience = GPS_PATIENCE;
+        let is_timed = set_time(assembler, it.time_of_day(time_field), date) || borrows_time;
+        assembler.place(position, is_timed, way);
+        self.reports_until_fallback = REPORTS_WITHOUT_GPS;
         Ok(())
     }
 
-    fn ais(&mut self, sentence: &Sentence<'_>, bridge: &mut Bridge) -> Outcome {
+    fn ais(&mut self, sentence: &Sentence<'_>, assembler: &mut FixAssembler) -> LineResult {
         let Some(vessel) = self.ais.push(sentence)? else { return Ok(()) };
-        let received = sentence.received.filter(|_| self.patience == 0);
-        received.into_iter().for_each(|time| bridge.set_clock(time, true));
+        let received = sentence.received.filter(|_| self.reports_until_fallback == 0);
+        received.into_iter().for_each(|time| assembler.set_clock(time, true));
         if sentence.kind() == "VDO" {
             self.own_mmsi = Some(vessel.mmsi);
         } else if self.own_mmsi != Some(vessel.mmsi) {
-            return bridge.sight(vessel);
+            return assembler.sight(vessel);
         }
         let Some(fix) = vessel.fix else { return Ok(()) };
-        bridge.panel.set(TrueHeading, fix.heading.map(Bearing::degrees));
-        match self.patience.checked_sub(1) {
-            Some(less) => self.patience = less,
+        assembler.readings.set(TrueHeading, fix.heading.map(Bearing::degrees));
+        match self.reports_until_fallback.checked_sub(1) {
+            Some(less) => self.reports_until_fallback = less,
             None => {
                 let is_timed = received.is_some() || std::mem::take(&mut self.has_fresh_time);
-                bridge.place(fix.position, is_timed, Some((fix.sog, fix.cog)));
+                assembler.place(fix.position, is_timed, Some((fix.sog, fix.cog)));
             }
         }
         Ok(())
@@ -93,18 +93,22 @@ impl State {
 }
 
 /// Returns whether there was a time.
-fn set_time(bridge: &mut Bridge, millisecond: Option<i64>, midnight: Option<crate::Time>) -> bool {
+fn set_time(
+    assembler: &mut FixAssembler,
+    millisecond: Option<i64>,
+    midnight: Option<crate::Time>,
+) -> bool {
     match (millisecond, midnight) {
         (Some(millisecond), Some(midnight)) => {
-            bridge.set_clock(midnight.plus_ms(millisecond), true)
+            assembler.set_clock(midnight.plus_ms(millisecond), true)
         }
-        (Some(millisecond), None) => bridge.set_time_of_day(millisecond),
+        (Some(millisecond), None) => assembler.set_time_of_day(millisecond),
         (None, _) => {}
     }
     millisecond.is_some()
 }
 
-fn gauges(it: &Sentence<'_>, set: &mut impl FnMut(Gauge, Option<f64>)) -> Outcome {
+fn gauges(it: &Sentence<'_>, set: &mut impl FnMut(Gauge, Option<f64>)) -> LineResult {
     let speed = |field, unit: &str| {
         let value = it.number(field)?;
         match unit {

@@ -2,21 +2,21 @@
 
 use serde_json::Value;
 
-use super::panel::Gauge::{self, *};
-use super::{Bridge, Outcome, Vessel};
+use super::readings::Gauge::{self, *};
+use super::{FixAssembler, LineResult, Vessel};
 use crate::{Bearing, Fix, LatLon, Speed, Time};
 
 const POSITION: &str = "navigation.position";
 const ZERO_CELSIUS_K: f64 = 273.15;
 
 #[derive(Debug, Default)]
-pub struct State {
+pub struct SignalKState {
     /// The context that the server's hello gave for the boat itself.
     own: String,
 }
 
-impl State {
-    pub fn hear(&mut self, line: &str, bridge: &mut Bridge) -> Outcome {
+impl SignalKState {
+    pub fn hear(&mut self, line: &str, assembler: &mut FixAssembler) -> LineResult {
         let delta: Value = serde_json::from_str(line).map_err(|_| "line that is not JSON")?;
         let vessel = |text: &str| text.trim_start_matches("vessels.").to_owned();
         if let Some(own) = delta["self"].as_str() {
@@ -31,23 +31,23 @@ impl State {
                 own_update(
                     &values,
                     update["timestamp"].as_str().and_then(|text| text.parse().ok()),
-                    bridge,
+                    assembler,
                 );
             } else if let Some(vessel) = other_vessel(&context, &values) {
-                bridge.sight(vessel)?;
+                assembler.sight(vessel)?;
             }
         }
         Ok(())
     }
 }
 
-fn own_update(values: &[(&str, &Value)], time: Option<Time>, bridge: &mut Bridge) {
+fn own_update(values: &[(&str, &Value)], time: Option<Time>, assembler: &mut FixAssembler) {
     if let Some(position) = position(values) {
-        time.into_iter().for_each(|time| bridge.set_clock(time, true));
-        bridge.place(position, time.is_some(), None);
+        time.into_iter().for_each(|time| assembler.set_clock(time, true));
+        assembler.place(position, time.is_some(), None);
     }
     for (gauge, value) in values.iter().filter_map(|(path, value)| reading(path, value)) {
-        bridge.panel.set(gauge, Some(value));
+        assembler.readings.set(gauge, Some(value));
     }
 }
 

@@ -6,20 +6,22 @@ use super::*;
 
 const RMC: &str = "$GPRMC,101530.25,A,4122.2000,N,00212.6000,W,6.0,90.0,010626,2.0,W";
 
-fn heard(dialect: Dialect, text: &str) -> (Vec<Heard>, BTreeMap<&'static str, usize>) {
-    let mut listener = Listener::new(dialect);
-    let mut heard: Vec<_> = text.lines().flat_map(|line| listener.hear(line)).collect();
-    heard.extend(listener.flush());
-    (heard, listener.skipped)
+fn heard(dialect: Dialect, text: &str) -> (Vec<Observation>, BTreeMap<&'static str, usize>) {
+    let mut decoder = InstrumentDecoder::new(dialect);
+    let mut heard: Vec<_> = text.lines().flat_map(|line| decoder.hear(line)).collect();
+    heard.extend(decoder.flush());
+    (heard, decoder.skipped)
 }
 
-fn fixes(dialect: Dialect, text: &str) -> Vec<(Fix, Dating)> {
-    let fix = |heard| if let Heard::Fix(fix, dating) = heard { Some((fix, dating)) } else { None };
+fn fixes(dialect: Dialect, text: &str) -> Vec<(Fix, TimeKnown)> {
+    let fix =
+        |heard| if let Observation::Fix(fix, dating) = heard { Some((fix, dating)) } else { None };
     heard(dialect, text).0.into_iter().filter_map(fix).collect()
 }
 
 fn vessels(dialect: Dialect, text: &str) -> Vec<Vessel> {
-    let vessel = |heard| if let Heard::Vessel(vessel, _) = heard { Some(vessel) } else { None };
+    let vessel =
+        |heard| if let Observation::Vessel(vessel, _) = heard { Some(vessel) } else { None };
     heard(dialect, text).0.into_iter().filter_map(vessel).collect()
 }
 
@@ -78,7 +80,7 @@ fn the_sentences_of_one_instant_make_one_fix_whoever_talks() {
         "$GNGGA,101530.25,4122.2,N,00212.6,W,1,08,1.0,2,M,,M,,\n{RMC}\n$IIGLL,4122.20,N,00212.60,W,101530.25,A\n\
          $24HDG,100.0,1.0,E,,\n$WIMWD,215.0,T,,M,12.0,N,,M\n$SDDPT,4.2,0.5\n$YXMTW,19.5,C\n$IIXDR,C,C,9,C,AIR,A,-12.5,D,HEEL"
     );
-    let [(fix, Dating::Dated)] = fixes(Dialect::Nmea, &log)[..] else { panic!() };
+    let [(fix, TimeKnown::Dated)] = fixes(Dialect::Nmea, &log)[..] else { panic!() };
     assert_eq!(
         (fix.time.to_string(), fix.position.to_string()),
         ("2026-06-01T10:15:30.250Z".into(), "41.370000,-2.210000".into())
@@ -119,7 +121,7 @@ fn the_date_is_carried_over_midnight() {
     let undated = fixes(Dialect::Nmea, &(gll("235959") + &gll("000001")));
     assert_eq!(
         (undated[1].0.time.seconds_since(undated[0].0.time), undated[1].1),
-        (2.0, Dating::TimeOfDay)
+        (2.0, TimeKnown::TimeOfDay)
     );
 }
 
@@ -188,7 +190,7 @@ fn own_ship_ais_is_the_boat_itself_unless_a_gps_is_talking() {
     let (heard, _) = heard(Dialect::Nmea, &format!("{own}\n{echo}"));
     assert!(
         heard.iter().all(
-            |it| matches!(it, Heard::Fix(fix, Dating::Untimed) if fix.position.lat() == -16.5)
+            |it| matches!(it, Observation::Fix(fix, TimeKnown::Untimed) if fix.position.lat() == -16.5)
         ) && !heard.is_empty()
     );
     assert_eq!(times(&format!("{RMC}\n{own}\n{own}")).len(), 1);
@@ -204,7 +206,7 @@ fn gpsd_reports_of_one_instant_are_merged() {
         {"class":"TPV","mode":3,"time":"2026-06-01T10:15:30.000Z","lat":41.37,"lon":2.21,"track":90,"depth":4.7,"wtemp":19.5,"wanglet":215,"wspeedt":6.1733}
         {"class":"AIS","type":18,"mmsi":7,"scaled":false,"lat":24822000,"lon":1326000,"speed":1023,"course":3600,"heading":511}
         {"class":"TPV","mo"#;
-    let [(fix, Dating::Dated)] = fixes(Dialect::Gpsd, log)[..] else { panic!() };
+    let [(fix, TimeKnown::Dated)] = fixes(Dialect::Gpsd, log)[..] else { panic!() };
     assert_eq!(gauges(&fix), [6.0, 90.0, 99.0, 215.0, 12.0, 4.7, 19.5, -12.5].map(Some));
     assert_eq!(vessels(Dialect::Gpsd, log)[0].fix, Some(Fix::new(fix.time, fix.position)));
 }
@@ -233,7 +235,7 @@ fn signal_k_is_converted_from_si_and_other_vessels_are_told_apart() {
         })),
     ]
     .join("\n");
-    let [(fix, Dating::Dated)] = fixes(Dialect::SignalK, &log)[..] else { panic!() };
+    let [(fix, TimeKnown::Dated)] = fixes(Dialect::SignalK, &log)[..] else { panic!() };
     assert_eq!(gauges(&fix), [6.0, 90.0, 99.0, 215.0, 12.0, 4.7, 19.5, -12.5].map(Some));
     assert!(matches!(
         &vessels(Dialect::SignalK, &log)[..],
@@ -246,19 +248,19 @@ fn a_live_fix_keeps_its_time_only_if_that_can_be_now() {
     let now: Time = "2026-06-01T00:00:05Z".parse().unwrap();
     let stamped = |told: &str, dating, now_is_sure| {
         let fix = Fix::new(told.parse().unwrap(), LatLon::default());
-        LiveClock::default().stamp(fix, dating, now, now_is_sure).time.seconds_since(now)
+        Timestamper::default().stamp(fix, dating, now, now_is_sure).time.seconds_since(now)
     };
-    assert_eq!(stamped("2026-06-01T00:00:04Z", Dating::Dated, true), -1.0);
-    assert_eq!(stamped("2006-10-16T00:00:04Z", Dating::Dated, true), -1.0, "1024 weeks ago");
+    assert_eq!(stamped("2026-06-01T00:00:04Z", TimeKnown::Dated, true), -1.0);
+    assert_eq!(stamped("2006-10-16T00:00:04Z", TimeKnown::Dated, true), -1.0, "1024 weeks ago");
     assert_eq!(
-        stamped("1970-01-01T23:59:59Z", Dating::TimeOfDay, true),
+        stamped("1970-01-01T23:59:59Z", TimeKnown::TimeOfDay, true),
         -6.0,
         "just before midnight"
     );
-    assert_eq!(stamped("2009-08-01T19:49:07Z", Dating::Dated, false), 0.0, "a recording");
-    assert_eq!(stamped("2026-06-02T00:00:05Z", Dating::Dated, true), 0.0);
+    assert_eq!(stamped("2009-08-01T19:49:07Z", TimeKnown::Dated, false), 0.0, "a recording");
+    assert_eq!(stamped("2026-06-02T00:00:05Z", TimeKnown::Dated, true), 0.0);
     assert_eq!(
-        stamped("2026-06-02T00:00:05Z", Dating::Dated, false),
+        stamped("2026-06-02T00:00:05Z", TimeKnown::Dated, false),
         86_400.0,
         "a computer with no clock"
     );
@@ -304,7 +306,7 @@ proptest! {
 
     #[test]
     fn lines_are_the_same_however_the_bytes_arrive(text in "[a-cé\r\n]{0,40}", size in 1..9usize) {
-        let mut lines = Lines::default();
+        let mut lines = LineSplitter::default();
         let mut found: Vec<_> = text.as_bytes().chunks(size).flat_map(|chunk| lines.push(chunk)).collect();
         found.extend(lines.finish());
         prop_assert_eq!(found, text.split(['\r', '\n']).filter(|line| !line.is_empty()).collect::<Vec<_>>());

@@ -9,7 +9,7 @@ use glam::DVec2;
 
 use super::Competitor;
 use super::course::towards;
-use super::waters::Waters;
+use super::history::CourseHistory;
 use crate::{Bearing, LatLon, LocalFrame, Speed, Time};
 
 /// The wind is worked out this often.
@@ -40,7 +40,7 @@ pub struct Breeze {
 
 /// What boats have done while going one way along the wind's axis.
 #[derive(Debug, Clone, Copy, Default)]
-struct Way {
+struct WayStatistics {
     gained_mps: f64,
     samples: f64,
     /// Between its two courses, when they were last seen.
@@ -49,25 +49,30 @@ struct Way {
 
 /// All that is known after a step.
 #[derive(Debug, Clone, Copy, Default)]
-struct Knowledge {
+struct WindEstimate {
     /// It points the way that the first zigzag went.
     axis: Option<Bearing>,
     /// Along that, and against it.
-    ways: [Way; 2],
+    ways: [WayStatistics; 2],
     measured: Option<DVec2>,
 }
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Breezes(Vec<Knowledge>);
+pub(super) struct BreezeHistory(Vec<WindEstimate>);
 
-impl Breezes {
+impl BreezeHistory {
     /// Forgets the steps that a change at this time can bear on.
     pub fn forget_from(&mut self, time: Time, signal: Time) {
         self.0.truncate(((time.seconds_since(signal) - LONGEST_GAP_S) / STEP_S).max(0.0) as usize);
     }
 
     /// Works out the steps that are missing, up to the fleet's newest fix.
-    pub fn extend(&mut self, fleet: &BTreeMap<u32, Competitor>, waters: &Waters, signal: Time) {
+    pub fn extend(
+        &mut self,
+        fleet: &BTreeMap<u32, Competitor>,
+        history: &CourseHistory,
+        signal: Time,
+    ) {
         let newest =
             fleet.values().filter_map(|it| it.track.points().last()).map(|it| it.time).max();
         let seconds = newest.map_or(-1.0, |it| it.seconds_since(signal));
@@ -77,7 +82,7 @@ impl Breezes {
             let time = signal.plus_seconds(STEP_S * step as f64);
             let mut known = self.0.last().copied().unwrap_or_default();
             known.measured = measured(fleet, time);
-            known.learn(zigzags(fleet, waters, time));
+            known.learn(zigzags(fleet, history, time));
             self.0.push(known);
         }
     }
@@ -96,7 +101,7 @@ impl Breezes {
     }
 }
 
-impl Knowledge {
+impl WindEstimate {
     fn learn(&mut self, zigzags: Vec<Zigzag>) {
         let mut sum = DVec2::ZERO;
         for Zigzag { axis, spread_deg, gained_mps, samples } in zigzags {
@@ -147,8 +152,8 @@ struct Zigzag {
     samples: f64,
 }
 
-fn zigzags(fleet: &BTreeMap<u32, Competitor>, waters: &Waters, time: Time) -> Vec<Zigzag> {
-    let barriers = &waters.at(time).barriers;
+fn zigzags(fleet: &BTreeMap<u32, Competitor>, history: &CourseHistory, time: Time) -> Vec<Zigzag> {
+    let barriers = &history.at(time).barriers;
     let local = LocalFrame::at(LatLon::from_earth_centred(barriers[0].middle)).rotation();
     let mut legs = vec![Vec::new(); barriers.len() + 1];
     for Competitor { track, record, .. } in fleet.values() {

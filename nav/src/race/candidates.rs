@@ -1,8 +1,8 @@
 //! Every moment at which a boat may have passed an element, on whatever leg it was.
 
 use super::course::{Barrier, distance_m};
-use super::track::{Point, Span, Track};
-use super::waters::Waters;
+use super::history::CourseHistory;
+use super::track::{CompactFix, Span, Track};
 use crate::Time;
 
 /// How far on the wrong side GPS can put a boat that was on the right one: its own error, and that of
@@ -13,7 +13,7 @@ const GAP_S: f64 = 3.0;
 /// Inshore, nobody finishes in a longer gap than this.
 const SILENCE_S: f64 = 300.0;
 /// Unseen, it may have gone this much faster than it did just before or after.
-const HASTE: f64 = 1.25;
+const SPEED_MARGIN: f64 = 1.25;
 
 /// From the best to the worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,7 +40,7 @@ pub(super) struct Candidates(pub Vec<Candidate>);
 
 impl Candidates {
     /// Looks again at the steps that a change can bear on. Returns whether any candidate changed.
-    pub fn review(&mut self, track: &Track, waters: &Waters, (from, to): Span) -> bool {
+    pub fn review(&mut self, track: &Track, history: &CourseHistory, (from, to): Span) -> bool {
         let points = track.points();
         // A step is judged with the one before it and the one after.
         let first = points.partition_point(|it| it.time < from).saturating_sub(2);
@@ -49,13 +49,13 @@ impl Candidates {
         let until = points.get(end).map_or(Time::MAX, |it| it.time);
 
         let mut found = Vec::new();
-        let mut layout = waters.at(points.get(first).map_or(from, |it| it.time));
+        let mut layout = history.at(points.get(first).map_or(from, |it| it.time));
         for index in first..end.min(points.len().saturating_sub(1)) {
             let step = Step::new(points, index);
-            let before = std::mem::replace(&mut layout, waters.at(step.to.time));
+            let before = std::mem::replace(&mut layout, history.at(step.to.time));
             // A line that is moved over a boat has not been crossed.
             let is_moved =
-                waters.moves.iter().any(|it| step.from.time < it.time && it.time <= step.to.time);
+                history.moves.iter().any(|it| step.from.time < it.time && it.time <= step.to.time);
             let (before, known) = (if is_moved { &layout } else { &before }, found.len());
             for (element, barriers) in before.barriers.iter().zip(&layout.barriers).enumerate() {
                 let is_finish = element + 1 == layout.barriers.len();
@@ -72,7 +72,7 @@ impl Candidates {
             let is_home = found[known..]
                 .last()
                 .is_some_and(|it: &Candidate| it.element + 1 == layout.barriers.len());
-            if is_home && step.seconds > SILENCE_S && waters.course.is_inshore() {
+            if is_home && step.seconds > SILENCE_S && history.course.is_inshore() {
                 found.truncate(known);
             }
         }
@@ -85,8 +85,8 @@ impl Candidates {
 
 /// From one fix to the next.
 struct Step<'a> {
-    from: &'a Point,
-    to: &'a Point,
+    from: &'a CompactFix,
+    to: &'a CompactFix,
     seconds: f64,
     /// How far the boat can have sailed in it, if it is a gap.
     reach_m: f64,
@@ -94,15 +94,15 @@ struct Step<'a> {
 }
 
 impl<'a> Step<'a> {
-    fn new(points: &'a [Point], index: usize) -> Self {
+    fn new(points: &'a [CompactFix], index: usize) -> Self {
         let (from, to) = (&points[index], &points[index + 1]);
         let seconds = to.time.seconds_since(from.time);
         let around = points[index.saturating_sub(1)..points.len().min(index + 3)].windows(2);
-        let speed = |it: &[Point]| {
+        let speed = |it: &[CompactFix]| {
             distance_m(it[0].place, it[1].place) / it[1].time.seconds_since(it[0].time)
         };
         let reach_m = match seconds > GAP_S {
-            true => HASTE * seconds * around.map(speed).fold(0.0, f64::max),
+            true => SPEED_MARGIN * seconds * around.map(speed).fold(0.0, f64::max),
             false => 0.0,
         };
         Self { from, to, seconds, reach_m, is_last: index + 2 == points.len() }

@@ -115,8 +115,11 @@ impl Course {
         self.length_m() < INSHORE_M
     }
 
-    pub(super) fn as_laid(&self) -> Layout {
-        Layout::new(&self.elements, self.marks.iter().map(|it| it.earth_centred()).collect())
+    pub(super) fn as_laid(&self) -> CourseGeometry {
+        CourseGeometry::new(
+            &self.elements,
+            self.marks.iter().map(|it| it.earth_centred()).collect(),
+        )
     }
 }
 
@@ -220,12 +223,12 @@ impl Barrier {
 
 /// A course with its marks where they are at one moment.
 #[derive(Debug, Clone)]
-pub(super) struct Layout {
+pub(super) struct CourseGeometry {
     pub marks: Vec<DVec3>,
     pub barriers: Vec<Barrier>,
 }
 
-impl Layout {
+impl CourseGeometry {
     pub fn new(elements: &[Element], marks: Vec<DVec3>) -> Self {
         let middle = |index: usize| {
             let [one, other] = elements.get(index)?.marks().map(|mark| marks[mark]);

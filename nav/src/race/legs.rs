@@ -14,7 +14,7 @@ const SETTLED_STEPS: u32 = 2;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
-pub struct Leg {
+pub struct LegStatistics {
     /// The index of the element that it leads to.
     pub to: usize,
     /// The boat's place there. `None` while it is still on the leg.
@@ -31,7 +31,7 @@ pub struct Leg {
 
 impl Analysis<'_> {
     /// Those that the boat had begun by a time, as far as it had sailed them.
-    pub fn legs(self, boat: u32, time: Time) -> Vec<Leg> {
+    pub fn legs(self, boat: u32, time: Time) -> Vec<LegStatistics> {
         let Some(boat) = self.race.fleet.get(&boat) else { return Vec::new() };
         let time = boat.track.points().last().map_or(time, |it| it.time.min(time));
         let passings = boat.record.by(time);
@@ -44,12 +44,12 @@ impl Analysis<'_> {
                 1 + others.filter(|it| it.time < end.time).count()
             });
             let span = (from.time, end.map_or(time, |it| it.time));
-            Some(Leg { to, rank, ..self.measure(&boat.track, span)? })
+            Some(LegStatistics { to, rank, ..self.measure(&boat.track, span)? })
         };
         passings.iter().enumerate().filter_map(leg).collect()
     }
 
-    fn measure(self, track: &Track, (from, to): (Time, Time)) -> Option<Leg> {
+    fn measure(self, track: &Track, (from, to): (Time, Time)) -> Option<LegStatistics> {
         let from = from.max(track.points().first()?.time);
         let seconds = Some(to.seconds_since(from)).filter(|&it| it > 0.0)?;
         let mut times = vec![from];
@@ -70,7 +70,7 @@ impl Analysis<'_> {
                 self.breeze(time).unwrap_or(at_last).from.turn_to(Bearing::of(it.pose.velocity))
             }))
         });
-        Some(Leg {
+        Some(LegStatistics {
             to: 0,
             rank: None,
             seconds,

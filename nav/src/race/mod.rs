@@ -22,27 +22,27 @@
 mod breeze;
 mod candidates;
 mod course;
+mod history;
 mod legs;
-mod record;
+mod progress;
 pub mod simulation;
 mod standings;
 mod track;
-mod waters;
 
 use std::collections::BTreeMap;
 
 pub use self::breeze::Breeze;
-use self::breeze::Breezes;
+use self::breeze::BreezeHistory;
 use self::candidates::Candidates;
 pub use self::course::{Course, CourseError, Element, Side};
-pub use self::legs::Leg;
-use self::record::AtSignal;
-pub use self::record::{Passing, Record};
-pub use self::standings::{Moment, Standing, Status};
-pub use self::track::Sailing;
+use self::history::CourseHistory;
+pub use self::history::MarkMove;
+pub use self::legs::LegStatistics;
+use self::progress::AtSignal;
+pub use self::progress::{CourseProgress, Passing};
+pub use self::standings::{RaceMoment, Standing, Status};
+pub use self::track::BoatMotion;
 use self::track::{Span, Track, widened};
-pub use self::waters::Move;
-use self::waters::Waters;
 use crate::{Fix, Time};
 
 /// A boat is followed for this long after it finishes. Its way home is its own affair.
@@ -56,36 +56,36 @@ struct Competitor {
     unreviewed: Option<Span>,
     candidates: Candidates,
     at_signal: AtSignal,
-    record: Record,
+    record: CourseProgress,
 }
 
 /// A race that takes fixes in any order. Boats are known by numbers that the caller chooses.
 #[derive(Debug, Clone)]
 pub struct Race {
-    waters: Waters,
+    history: CourseHistory,
     signal: Option<Time>,
     closed: Option<Time>,
     spacing_ms: i64,
     fleet: BTreeMap<u32, Competitor>,
-    breezes: Breezes,
+    breezes: BreezeHistory,
     /// The first time at which the wind may no longer be as it was worked out.
-    stirred: Option<Time>,
+    wind_stale_from: Option<Time>,
     /// The signal, the course or the close has changed, which bears on every record.
-    is_restated: bool,
+    is_setup_changed: bool,
 }
 
 impl Race {
     /// With no starting signal, the race is postponed.
     pub fn new(course: Course, signal: Option<Time>) -> Self {
         Self {
-            waters: Waters::new(course),
+            history: CourseHistory::new(course),
             signal,
             closed: None,
             spacing_ms: 1,
             fleet: BTreeMap::new(),
-            breezes: Breezes::default(),
-            stirred: None,
-            is_restated: false,
+            breezes: BreezeHistory::default(),
+            wind_stale_from: None,
+            is_setup_changed: false,
         }
     }
 
@@ -95,19 +95,19 @@ impl Race {
     }
 
     /// Changes the course, and keeps the fixes. Returns whether it is any different.
-    pub fn lay(&mut self, course: Course, moves: Vec<Move>) -> bool {
-        let is_new = (&course, &moves) != (&self.waters.course, &self.waters.moves);
+    pub fn lay(&mut self, course: Course, moves: Vec<MarkMove>) -> bool {
+        let is_new = (&course, &moves) != (&self.history.course, &self.history.moves);
         if is_new {
-            self.waters.lay(course, moves);
+            self.history.lay(course, moves);
             self.review_all(ALWAYS);
-            self.is_restated = true;
+            self.is_setup_changed = true;
         }
         is_new
     }
 
     /// From then on, a boat that has not finished never will. `None` opens it again.
     pub fn close(&mut self, time: Option<Time>) {
-        self.is_restated |= std::mem::replace(&mut self.closed, time) != time;
+        self.is_setup_changed |= std::mem::replace(&mut self.closed, time) != time;
     }
 
     /// Adds a boat with no fixes, or takes away all that it has.
@@ -118,7 +118,7 @@ impl Race {
 
     pub fn withdraw(&mut self, boat: u32) {
         if self.fleet.remove(&boat).is_some() {
-            self.stir(Time::MIN);
+            self.invalidate_wind(Time::MIN);
         }
     }
 
@@ -127,58 +127,65 @@ impl Race {
         let boat = self.fleet.entry(boat).or_default();
         if let Some(span) = boat.track.insert(fix, self.spacing_ms) {
             boat.unreviewed = widened(boat.unreviewed, span);
-            self.stir(span.0);
+            self.invalidate_wind(span.0);
         }
     }
 
     /// For a mark that is a boat with a tracker.
     pub fn add_fix_of_mark(&mut self, mark: usize, fix: &Fix) {
-        if let Some(span) = self.waters.track(mark, fix, self.spacing_ms) {
+        if let Some(span) = self.history.track(mark, fix, self.spacing_ms) {
             self.review_all(span);
         }
     }
 
     /// Brings all up to date with the fixes so far.
     pub fn analysis(&mut self) -> Analysis<'_> {
-        let is_restated = std::mem::take(&mut self.is_restated);
-        let (elements, mut stirred) = (self.waters.course.elements().len(), self.stirred.take());
-        for boat in self.fleet.values_mut().filter(|it| is_restated || it.unreviewed.is_some()) {
+        let is_setup_changed = std::mem::take(&mut self.is_setup_changed);
+        let (elements, mut wind_stale_from) =
+            (self.history.course.elements().len(), self.wind_stale_from.take());
+        for boat in self.fleet.values_mut().filter(|it| is_setup_changed || it.unreviewed.is_some())
+        {
             let Competitor { track, unreviewed, candidates, at_signal, record } = boat;
             let is_new = unreviewed.take().is_some_and(|span| {
-                candidates.review(track, &self.waters, span) || record.is_touched_by(span)
+                candidates.review(track, &self.history, span) || record.is_touched_by(span)
             });
             let Some(signal) = self.signal else { continue };
-            let start = AtSignal::of(track, &candidates.0, &self.waters, signal);
-            if std::mem::replace(at_signal, start) != start || is_new || is_restated {
-                let new =
-                    Record::of(&candidates.0, (signal, start), elements, self.closed.is_some())
-                        .refined(track, &self.waters, signal);
-                stirred = stirred.into_iter().chain(first_difference(record, &new)).min();
+            let start = AtSignal::of(track, &candidates.0, &self.history, signal);
+            if std::mem::replace(at_signal, start) != start || is_new || is_setup_changed {
+                let new = CourseProgress::of(
+                    &candidates.0,
+                    (signal, start),
+                    elements,
+                    self.closed.is_some(),
+                )
+                .refined(track, &self.history, signal);
+                wind_stale_from =
+                    wind_stale_from.into_iter().chain(first_difference(record, &new)).min();
                 *record = new;
             }
         }
-        if let Some((time, signal)) = stirred.zip(self.signal) {
+        if let Some((time, signal)) = wind_stale_from.zip(self.signal) {
             self.breezes.forget_from(time, signal);
-            if self.waters.course.is_inshore() {
-                self.breezes.extend(&self.fleet, &self.waters, signal);
+            if self.history.course.is_inshore() {
+                self.breezes.extend(&self.fleet, &self.history, signal);
             }
         }
-        Analysis { race: self, ends: self.ends(), is_inshore: self.waters.course.is_inshore() }
+        Analysis { race: self, ends: self.ends(), is_inshore: self.history.course.is_inshore() }
     }
 
     fn review_all(&mut self, span: Span) {
         self.fleet.values_mut().for_each(|boat| boat.unreviewed = widened(boat.unreviewed, span));
-        self.stir(span.0);
+        self.invalidate_wind(span.0);
     }
 
-    fn stir(&mut self, time: Time) {
-        self.stirred = Some(self.stirred.map_or(time, |it| it.min(time)));
+    fn invalidate_wind(&mut self, time: Time) {
+        self.wind_stale_from = Some(self.wind_stale_from.map_or(time, |it| it.min(time)));
     }
 
     fn ends(&self) -> Option<Time> {
-        let finish = self.waters.course.elements().len() - 1;
-        let is_out = |it: &&Record| !it.passings.is_empty() || it.was_early;
-        let span = |it: &Record| {
+        let finish = self.history.course.elements().len() - 1;
+        let is_out = |it: &&CourseProgress| !it.passings.is_empty() || it.was_early;
+        let span = |it: &CourseProgress| {
             let began =
                 it.passings.first().filter(|_| !it.was_early).map_or(Time::MIN, |it| it.time);
             (began, it.passing(finish).map_or(Time::MAX, |it| it.time.plus_seconds(AFTER_FINISH_S)))
@@ -194,7 +201,7 @@ impl Race {
     }
 }
 
-fn first_difference(old: &Record, new: &Record) -> Option<Time> {
+fn first_difference(old: &CourseProgress, new: &CourseProgress) -> Option<Time> {
     let same = old.passings.iter().zip(&new.passings).take_while(|(old, new)| old == new).count();
     [old, new].iter().filter_map(|it| it.passings.get(same)).map(|it| it.time).min()
 }
@@ -209,7 +216,7 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn course(self) -> &'a Course {
-        &self.race.waters.course
+        &self.race.history.course
     }
 
     /// When it was closed, or if that is sooner, a minute after the last starter finished.
@@ -217,16 +224,16 @@ impl<'a> Analysis<'a> {
         self.ends
     }
 
-    pub fn records(self) -> impl Iterator<Item = (u32, &'a Record)> {
+    pub fn records(self) -> impl Iterator<Item = (u32, &'a CourseProgress)> {
         self.race.fleet.iter().map(|(&number, boat)| (number, &boat.record))
     }
 
-    pub fn record(self, boat: u32) -> Option<&'a Record> {
+    pub fn record(self, boat: u32) -> Option<&'a CourseProgress> {
         self.race.fleet.get(&boat).map(|it| &it.record)
     }
 
     /// `None` before its first fix, and from a minute after it finishes.
-    pub fn sailing(self, boat: u32, time: Time) -> Option<Sailing> {
+    pub fn sailing(self, boat: u32, time: Time) -> Option<BoatMotion> {
         let Competitor { track, record, .. } = self.race.fleet.get(&boat)?;
         let last =
             record.passings.last().filter(|it| it.element + 1 == self.course().elements().len());
@@ -238,6 +245,22 @@ impl<'a> Analysis<'a> {
         self.race.breezes.at(time, self.race.signal?)
     }
 }
+
+/// The former name of [`CourseProgress`].
+#[deprecated(note = "renamed to `CourseProgress`")]
+pub type Record = CourseProgress;
+/// The former name of [`BoatMotion`].
+#[deprecated(note = "renamed to `BoatMotion`")]
+pub type Sailing = BoatMotion;
+/// The former name of [`MarkMove`].
+#[deprecated(note = "renamed to `MarkMove`")]
+pub type Move = MarkMove;
+/// The former name of [`RaceMoment`].
+#[deprecated(note = "renamed to `RaceMoment`")]
+pub type Moment = RaceMoment;
+/// The former name of [`LegStatistics`].
+#[deprecated(note = "renamed to `LegStatistics`")]
+pub type Leg = LegStatistics;
 
 #[cfg(test)]
 mod tests;

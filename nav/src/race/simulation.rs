@@ -21,8 +21,8 @@ const RUN_DEG: f64 = 148.0;
 const TURN_DEG_PER_S: f64 = 18.0;
 const INERTIA_S: f64 = 5.0;
 /// How far apart boats try to keep, and how far ahead they look.
-const BERTH_M: f64 = 13.0;
-const LOOKOUT_S: f64 = 7.0;
+const CLEARANCE_M: f64 = 13.0;
+const LOOK_AHEAD_S: f64 = 7.0;
 
 #[derive(Debug, Clone)]
 pub struct Simulation {
@@ -63,15 +63,15 @@ impl Simulation {
         (boats, signal): (usize, Time),
         seed: u64,
     ) -> Self {
-        let mut dice = fastrand::Rng::with_seed(seed);
+        let mut random = fastrand::Rng::with_seed(seed);
         let mut slots: Vec<_> = (0..boats).collect();
-        dice.shuffle(&mut slots);
+        random.shuffle(&mut slots);
         let boat = |(index, slot): (usize, usize)| {
             let skill = (0.37 + 0.618_034 * index as f64).fract();
             let on_line = dvec2(ROOM_ON_LINE_M * (slot as f64 + 0.5 - boats as f64 / 2.0), 0.0);
             let heading = Bearing::from_degrees(-BEAT_DEG);
             Boat {
-                place: on_line - heading.unit() * (110.0 + 40.0 * dice.f64()),
+                place: on_line - heading.unit() * (110.0 + 40.0 * random.f64()),
                 heading,
                 speed_mps: 0.5,
                 skill,
@@ -79,16 +79,16 @@ impl Simulation {
                 timing_s: if slot == boats / 3 {
                     -7.0
                 } else {
-                    1.0 + 9.0 * (1.0 - skill) * dice.f64()
+                    1.0 + 9.0 * (1.0 - skill) * random.f64()
                 },
                 has_started: false,
                 tack: -1.0,
-                patient_until_s: 20.0 + 70.0 * dice.f64(),
-                way: way_round(on_line, beat_m, laps, &mut dice),
+                patient_until_s: 20.0 + 70.0 * random.f64(),
+                way: way_round(on_line, beat_m, laps, &mut random),
             }
         };
         let boats = slots.into_iter().enumerate().map(boat).collect();
-        let phase = TAU * dice.f64();
+        let phase = TAU * random.f64();
         Self { origin, wind, beat_m, laps, signal, clock_s: -PRELUDE_S, phase, boats }
     }
 
@@ -166,10 +166,10 @@ impl Simulation {
 }
 
 /// Each boat has a lane of its own round the marks.
-fn way_round(on_line: DVec2, beat_m: f64, laps: usize, dice: &mut fastrand::Rng) -> Vec<DVec2> {
+fn way_round(on_line: DVec2, beat_m: f64, laps: usize, random: &mut fastrand::Rng) -> Vec<DVec2> {
     let mut way = vec![on_line];
     for lap in 1..=laps {
-        let (off_m, side) = (20.0 + 14.0 * dice.f64(), if dice.bool() { 1.0 } else { -1.0 });
+        let (off_m, side) = (20.0 + 14.0 * random.f64(), if random.bool() { 1.0 } else { -1.0 });
         let round_mark = [dvec2(1.0, -0.2), dvec2(0.2, 1.0), dvec2(-1.0, 0.6)];
         way.extend(round_mark.map(|it| dvec2(0.0, beat_m) + off_m * it));
         let round_gate = [dvec2(-1.0, 0.2), dvec2(-0.2, -1.0), dvec2(1.0, -0.5)];
@@ -177,7 +177,7 @@ fn way_round(on_line: DVec2, beat_m: f64, laps: usize, dice: &mut fastrand::Rng)
             way.extend(round_gate.map(|it| (GATE_M + off_m * it) * dvec2(side, 1.0)));
         }
     }
-    let across_m = FINISH_HALF_M * (dice.f64() - 0.5);
+    let across_m = FINISH_HALF_M * (random.f64() - 0.5);
     way.extend([dvec2(across_m, -55.0), dvec2(3.0 * across_m, -230.0)]);
     way.reverse();
     way
@@ -198,17 +198,17 @@ impl Boat {
         let here = self.place;
         for &(place, velocity) in fleet.iter().filter(|it| it.0 != here) {
             let (apart, closing) = (place - here, velocity - self.velocity());
-            if apart.length() > 5.0 * BERTH_M {
+            if apart.length() > 5.0 * CLEARANCE_M {
                 continue;
             }
             let soonest_s = -apart.dot(closing) / closing.length_squared().max(0.01);
-            let nearest = apart + closing * soonest_s.clamp(0.0, LOOKOUT_S);
-            let danger = (1.0 - nearest.length() / BERTH_M).max(0.0);
+            let nearest = apart + closing * soonest_s.clamp(0.0, LOOK_AHEAD_S);
+            let danger = (1.0 - nearest.length() / CLEARANCE_M).max(0.0);
             let ahead = self.heading.unit();
             course = course.turned(25.0 * danger * ahead.perp_dot(nearest).signum());
             power *= 1.0 - 0.4 * danger * ahead.dot(apart.normalize_or_zero()).max(0.0);
             self.place -=
-                2.0 * apart.normalize_or_zero() * (1.0 - apart.length() / BERTH_M).max(0.0);
+                2.0 * apart.normalize_or_zero() * (1.0 - apart.length() / CLEARANCE_M).max(0.0);
         }
         let turn_deg = self.heading.turn_to(course).clamp(-TURN_DEG_PER_S, TURN_DEG_PER_S);
         self.heading = self.heading.turned(turn_deg);

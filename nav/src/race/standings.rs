@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-use super::course::{Layout, distance_m, towards};
-use super::{Analysis, Breeze, Competitor, Sailing};
+use super::course::{CourseGeometry, distance_m, towards};
+use super::{Analysis, BoatMotion, Breeze, Competitor};
 use crate::{Bearing, LatLon, LocalFrame, Time};
 
 /// A leg that lies within this of the wind's axis is a beat or a run.
@@ -39,7 +39,7 @@ pub struct Standing {
     /// From the signal to its finish.
     pub elapsed_s: Option<f64>,
     /// `None` before its first fix, and from a minute after it finishes.
-    pub sailing: Option<Sailing>,
+    pub sailing: Option<BoatMotion>,
     pub to_go_m: Option<f64>,
     /// How much further it has to go than the leader, and how long ago the leader had as far to go.
     pub gap_m: Option<f64>,
@@ -50,7 +50,7 @@ pub struct Standing {
 
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct Moment {
+pub struct RaceMoment {
     pub time: Time,
     /// Where each of the course's marks is.
     pub marks: Vec<LatLon>,
@@ -62,8 +62,8 @@ pub struct Moment {
 }
 
 /// Measures how far is left to go.
-struct Ruler<'a> {
-    layout: &'a Layout,
+struct DistanceToGo<'a> {
+    layout: &'a CourseGeometry,
     /// For each element, if the leg to it is a beat or a run.
     ladders: Vec<Option<Ladder>>,
 }
@@ -78,8 +78,8 @@ struct Ladder {
     scale: f64,
 }
 
-impl<'a> Ruler<'a> {
-    fn new(layout: &'a Layout, breeze: Option<Breeze>) -> Self {
+impl<'a> DistanceToGo<'a> {
+    fn new(layout: &'a CourseGeometry, breeze: Option<Breeze>) -> Self {
         let ladder = |next: usize| {
             let (breeze, from) = (breeze?, layout.barriers[next.checked_sub(1)?].middle);
             let world = LocalFrame::at(LatLon::from_earth_centred(from)).rotation().transpose();
@@ -121,9 +121,9 @@ impl<'a> Ruler<'a> {
 
 impl Analysis<'_> {
     /// It costs the same at any time of the race.
-    pub fn moment(self, time: Time) -> Moment {
-        let (layout, breeze) = (self.race.waters.at(time), self.breeze(time));
-        let ruler = Ruler::new(&layout, breeze);
+    pub fn moment(self, time: Time) -> RaceMoment {
+        let (layout, breeze) = (self.race.history.at(time), self.breeze(time));
+        let ruler = DistanceToGo::new(&layout, breeze);
         let mut all: Vec<_> = self
             .race
             .fleet
@@ -132,7 +132,7 @@ impl Analysis<'_> {
             .collect();
         if self.race.signal.is_some_and(|signal| signal <= time) {
             all.sort_by(|one, other| {
-                let [one, other] = [one, other].map(|it| self.merit(&it.0));
+                let [one, other] = [one, other].map(|it| self.rank_key(&it.0));
                 one.0.cmp(&other.0).then(one.1.total_cmp(&other.1))
             });
         }
@@ -140,7 +140,7 @@ impl Analysis<'_> {
         let mut standings: Vec<_> = all.into_iter().map(|it| it.0).collect();
         self.find_gaps(&mut standings, time, &ruler);
         let marks = layout.marks.iter().map(|&it| LatLon::from_earth_centred(it)).collect();
-        Moment { time, marks, breeze, standings, advance }
+        RaceMoment { time, marks, breeze, standings, advance }
     }
 
     fn standing(
@@ -148,7 +148,7 @@ impl Analysis<'_> {
         number: u32,
         Competitor { track, record, .. }: &Competitor,
         time: Time,
-        ruler: &Ruler<'_>,
+        ruler: &DistanceToGo<'_>,
     ) -> (Standing, Option<Bearing>) {
         let signal = self.race.signal.filter(|&signal| signal <= time);
         let (passed, next) = (record.by(time), record.next(time));
@@ -186,7 +186,7 @@ impl Analysis<'_> {
     }
 
     /// The less, the better.
-    fn merit(self, it: &Standing) -> ((u8, isize), f64) {
+    fn rank_key(self, it: &Standing) -> ((u8, isize), f64) {
         let class = match it.status {
             Status::Finished => 0,
             _ if it.to_go_m.is_none() => 4,
@@ -199,7 +199,7 @@ impl Analysis<'_> {
         ((class, -passed), it.elapsed_s.or(it.to_go_m).unwrap_or_default())
     }
 
-    fn find_gaps(self, standings: &mut [Standing], time: Time, ruler: &Ruler<'_>) {
+    fn find_gaps(self, standings: &mut [Standing], time: Time, ruler: &DistanceToGo<'_>) {
         let is_sound = |it: &Standing| {
             matches!(it.status, Status::Racing | Status::Finished | Status::DidNotFinish)
         };

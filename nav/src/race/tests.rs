@@ -42,13 +42,13 @@ fn raced(course: Course, fixes: &[Fix]) -> Race {
     race
 }
 
-fn outcome(mut race: Race) -> (Status, Record) {
+fn outcome(mut race: Race) -> (Status, CourseProgress) {
     race.close(Some(Time::MAX));
     let analysis = race.analysis();
     (analysis.moment(Time::MAX).standings[0].status, analysis.record(1).unwrap().clone())
 }
 
-fn seconds(record: &Record) -> Vec<f64> {
+fn seconds(record: &CourseProgress) -> Vec<f64> {
     record.passings.iter().map(|it| (10.0 * it.time.seconds_since(SIGNAL)).round() / 10.0).collect()
 }
 
@@ -127,7 +127,7 @@ fn a_mark_is_where_it_was_moved_or_tracked_to_at_the_time() {
     let (time, to) = (SIGNAL.plus_seconds(200.0), at(0.0, 300.0));
     let (mut moved, mut tracked) = (raced(two_laps(), &fixes), raced(two_laps(), &fixes));
     _ = (moved.analysis(), tracked.analysis());
-    moved.lay(two_laps(), vec![Move { mark: 2, time, to }]);
+    moved.lay(two_laps(), vec![MarkMove { mark: 2, time, to }]);
     tracked.add_fix_of_mark(2, &Fix::new(time, to));
     let (moved, tracked) = (outcome(moved), outcome(tracked));
     assert_eq!((moved.0, seconds(&moved.1)[1], &moved), (Status::Finished, 110.0, &tracked));
@@ -188,12 +188,12 @@ fn a_simulated_fleet_finishes_and_shows_the_wind_its_gaps_and_its_tacks() {
 #[test]
 fn fixes_in_any_order_give_exactly_what_the_complete_track_gives() {
     for seed in 0..4 {
-        let ((blank, mut fixes, _), mut dice) =
+        let ((blank, mut fixes, _), mut random) =
             (simulated(seed, 4), fastrand::Rng::with_seed(seed));
-        let (blank, mark) = (blank.clone().with_spacing_ms(1500), blank.waters.course.marks()[2]);
+        let (blank, mark) = (blank.clone().with_spacing_ms(1500), blank.history.course.marks()[2]);
         for index in 0..fixes.len() {
-            let error_m = if dice.u8(..40) == 0 { 900.0 } else { 6.0 * dice.f64() };
-            let wrong = Bearing::from_degrees(360.0 * dice.f64());
+            let error_m = if random.u8(..40) == 0 { 900.0 } else { 6.0 * random.f64() };
+            let wrong = Bearing::from_degrees(360.0 * random.f64());
             fixes[index].1.position = fixes[index].1.position.travel(wrong, error_m);
             // Boat 9 is the windward mark.
             if index % 50 == 0 {
@@ -207,7 +207,7 @@ fn fixes_in_any_order_give_exactly_what_the_complete_track_gives() {
         };
         let (mut whole, mut pieced) = (blank.clone(), blank);
         fixes.iter().for_each(|fix| add(&mut whole, fix));
-        dice.shuffle(&mut fixes);
+        random.shuffle(&mut fixes);
         for fix in &fixes {
             add(&mut pieced, fix);
             pieced.analysis();
@@ -276,7 +276,9 @@ fn neither_a_line_that_is_moved_over_a_boat_nor_a_long_silence_finishes_it() {
     let time = SIGNAL.plus_seconds(160.5);
     race.lay(
         course.clone(),
-        [(0, -50.0), (1, 50.0)].map(|(mark, east)| Move { mark, time, to: at(east, 400.0) }).into(),
+        [(0, -50.0), (1, 50.0)]
+            .map(|(mark, east)| MarkMove { mark, time, to: at(east, 400.0) })
+            .into(),
     );
     assert_eq!(outcome(race).0, Status::DidNotFinish);
 

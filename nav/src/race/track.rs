@@ -18,7 +18,7 @@ const READING_GAP_S: f64 = 15.0;
 
 /// A fix in less than half of the room. A race can have millions.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Point {
+pub(super) struct CompactFix {
     pub time: Time,
     /// Earth-centred.
     pub place: DVec3,
@@ -30,7 +30,7 @@ pub(super) struct Point {
     pace: f32,
 }
 
-impl Point {
+impl CompactFix {
     fn of(fix: &Fix) -> Self {
         let pair = |it: Option<DVec2>| it.unwrap_or(DVec2::NAN).as_vec2().into();
         Self {
@@ -65,14 +65,14 @@ fn vector(pair: [f32; 2]) -> DVec2 {
 /// A boat at one moment.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
-pub struct Sailing {
+pub struct BoatMotion {
     pub pose: Pose,
     pub heel_deg: Option<f64>,
     /// How long ago its last fix was, if it has none later than this moment.
     pub silent_s: f64,
 }
 
-impl Sailing {
+impl BoatMotion {
     pub fn speed(&self) -> Speed {
         Speed::from_mps(self.pose.velocity.length())
     }
@@ -87,13 +87,13 @@ pub(super) fn widened(span: Option<Span>, (from, to): Span) -> Option<Span> {
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Track {
-    points: Vec<Point>,
+    points: Vec<CompactFix>,
     /// They are kept, because later fixes may bear them out.
-    spikes: Vec<Point>,
+    spikes: Vec<CompactFix>,
 }
 
 impl Track {
-    pub fn points(&self) -> &[Point] {
+    pub fn points(&self) -> &[CompactFix] {
         &self.points
     }
 
@@ -104,7 +104,8 @@ impl Track {
 
     /// Of the fixes in each `spacing_ms` of the clock, the earliest is kept.
     pub fn insert(&mut self, fix: &Fix, spacing_ms: i64) -> Option<Span> {
-        let (new, slot) = (Point::of(fix), |it: &Point| it.time.unix_ms().div_euclid(spacing_ms));
+        let (new, slot) =
+            (CompactFix::of(fix), |it: &CompactFix| it.time.unix_ms().div_euclid(spacing_ms));
         let mut near = self.around(new.time);
         let mut changed = Some((new.time, new.time));
         if let Some(index) = near.iter().position(|it| slot(it) == slot(&new)) {
@@ -133,19 +134,19 @@ impl Track {
     }
 
     /// Enough fixes, believed or not, to judge the neighbours of one at this time.
-    fn around(&self, time: Time) -> Vec<Point> {
+    fn around(&self, time: Time) -> Vec<CompactFix> {
         const REACH: usize = 2 * NEIGHBOURS + 1;
         let mut near = Vec::with_capacity(2 * REACH + 1);
         for all in [&self.points, &self.spikes] {
             let at = all.partition_point(|it| it.time < time);
             near.extend(&all[at.saturating_sub(REACH)..all.len().min(at + REACH)]);
         }
-        near.sort_by_key(|it: &Point| it.time);
+        near.sort_by_key(|it: &CompactFix| it.time);
         near
     }
 
     /// The points on either side of a time, and how far it is from the first to the second.
-    pub fn between(&self, time: Time) -> Option<(&Point, &Point, f64)> {
+    pub fn between(&self, time: Time) -> Option<(&CompactFix, &CompactFix, f64)> {
         let count = self.count_by(time);
         let before = self.points[..count].last()?;
         let Some(after) = self.points.get(count) else {
@@ -165,7 +166,7 @@ impl Track {
         Some(before.place.lerp(after.place, share).normalize_or_zero() * radius_m)
     }
 
-    pub fn sailing_at(&self, time: Time) -> Option<Sailing> {
+    pub fn sailing_at(&self, time: Time) -> Option<BoatMotion> {
         let (first, last) = (self.points.first()?, self.points.last()?);
         let (known, silent_s) = (time.min(last.time), time.seconds_since(last.time).max(0.0));
         let ((before, after, share), place) = (self.between(known)?, self.place_at(known)?);
@@ -189,7 +190,7 @@ impl Track {
             LatLon::from_earth_centred(place + frame.rotation().transpose() * run.extend(0.0));
         let heel_deg =
             f64::from(before.heel_deg) * (1.0 - share) + f64::from(after.heel_deg) * share;
-        Some(Sailing {
+        Some(BoatMotion {
             pose: Pose::new(position, velocity, heading),
             heel_deg: measured(heel_deg),
             silent_s,
@@ -198,7 +199,7 @@ impl Track {
 }
 
 /// A spike is out of reach of two neighbours that agree, or of two thirds of those near it.
-fn is_spike(points: &[Point], index: usize) -> bool {
+fn is_spike(points: &[CompactFix], index: usize) -> bool {
     let point = &points[index];
     let near = &points[index.saturating_sub(NEIGHBOURS)..points.len().min(index + NEIGHBOURS + 1)];
     let agreeing = near.iter().filter(|it| it.agrees_with(point)).count() - 1;
@@ -211,10 +212,10 @@ fn is_spike(points: &[Point], index: usize) -> bool {
     near.len() > 3 && 3 * agreeing < near.len() - 1 || is_alone()
 }
 
-fn put(points: &mut Vec<Point>, point: Point) {
+fn put(points: &mut Vec<CompactFix>, point: CompactFix) {
     points.insert(points.partition_point(|it| it.time < point.time), point);
 }
 
-fn take(points: &mut Vec<Point>, time: Time) -> Option<Point> {
+fn take(points: &mut Vec<CompactFix>, time: Time) -> Option<CompactFix> {
     points.binary_search_by_key(&time, |it| it.time).ok().map(|index| points.remove(index))
 }

@@ -7,8 +7,8 @@ mod series;
 use std::fmt;
 
 pub use self::handicap::Rating;
-pub use self::race::{Finish, Placing, Scoring, score_race};
-pub use self::series::{Score, Total, score_series};
+pub use self::race::{Finish, Placing, UnplacedRule, score_race};
+pub use self::series::{Score, SeriesTotal, score_series};
 
 /// In tenths, which is as fine as the rules go.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +31,13 @@ impl fmt::Display for Points {
         f64::from(*self).fmt(f)
     }
 }
+
+/// The former name of [`UnplacedRule`].
+#[deprecated(note = "renamed to `UnplacedRule`")]
+pub type Scoring = UnplacedRule;
+/// The former name of [`SeriesTotal`].
+#[deprecated(note = "renamed to `SeriesTotal`")]
+pub type Total = SeriesTotal;
 
 #[cfg(test)]
 mod tests;

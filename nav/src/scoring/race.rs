@@ -30,7 +30,7 @@ impl Finish {
 /// What a boat that came but has no place scores.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Scoring {
+pub enum UnplacedRule {
     /// One more than the series has entries (A5.2).
     #[default]
     Entries,
@@ -47,10 +47,10 @@ pub struct Placing {
 }
 
 /// Takes a finish for every entry of the series, and gives their placings in the same order.
-pub fn score_race(finishes: &[Finish], scoring: Scoring) -> Vec<Placing> {
+pub fn score_race(finishes: &[Finish], scoring: UnplacedRule) -> Vec<Placing> {
     let mut times: Vec<_> = finishes.iter().filter_map(|it| it.time()).collect();
     times.sort_unstable();
-    let counts = |it: &&Finish| scoring == Scoring::Entries || **it != Finish::Absent;
+    let counts = |it: &&Finish| scoring == UnplacedRule::Entries || **it != Finish::Absent;
     let unplaced = Points::whole(finishes.iter().filter(counts).count() + 1);
 
     let placing = |&finish: &Finish| {

@@ -13,7 +13,7 @@ pub struct Score {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Total {
+pub struct SeriesTotal {
     /// The boat's index among those that were given.
     pub boat: usize,
     /// Boats that nothing can part have the same.
@@ -25,7 +25,7 @@ pub struct Total {
 }
 
 /// Takes each boat's scores in the order of the races, and gives the winner first. One race always counts.
-pub fn score_series(boats: &[Vec<Score>], discards: usize) -> Vec<Total> {
+pub fn score_series(boats: &[Vec<Score>], discards: usize) -> Vec<SeriesTotal> {
     let total = |(boat, scores): (usize, &Vec<Score>)| {
         let mut dropped: Vec<_> =
             (0..scores.len()).filter(|&it| scores[it].may_be_dropped).collect();
@@ -40,11 +40,11 @@ pub fn score_series(boats: &[Vec<Score>], discards: usize) -> Vec<Total> {
         let last_first: Vec<_> = scores.iter().rev().map(|it| it.points).collect();
         let net = Points(best_first.iter().map(|it| it.0).sum());
         // The total decides, then A8.1, and then A8.2.
-        ((net, best_first, last_first), Total { boat, place: 0, net, dropped })
+        ((net, best_first, last_first), SeriesTotal { boat, place: 0, net, dropped })
     };
     let mut all: Vec<_> = boats.iter().enumerate().map(total).collect();
     all.sort_by(|one, other| one.0.cmp(&other.0));
-    let placed = |(merit, total): &(_, Total)| Total {
+    let placed = |(merit, total): &(_, SeriesTotal)| SeriesTotal {
         place: 1 + all.partition_point(|it| it.0 < *merit),
         ..total.clone()
     };

@@ -1,12 +1,12 @@
 use super::Finish::*;
 use super::*;
 
-fn points(finishes: &[Finish], scoring: Scoring) -> Vec<f64> {
+fn points(finishes: &[Finish], scoring: UnplacedRule) -> Vec<f64> {
     score_race(finishes, scoring).iter().map(|it| it.points.into()).collect()
 }
 
 /// A negative score stands for one that may not be dropped.
-fn series(boats: &[&[i32]], discards: usize) -> Vec<Total> {
+fn series(boats: &[&[i32]], discards: usize) -> Vec<SeriesTotal> {
     let score =
         |&it: &i32| Score { points: Points(10 * it.unsigned_abs()), may_be_dropped: it > 0 };
     let boats: Vec<_> = boats.iter().map(|it| it.iter().map(score).collect()).collect();
@@ -29,22 +29,22 @@ fn corrected_times_are_whole_seconds_with_halves_up() {
 #[test]
 fn two_boats_tied_for_third_get_three_and_a_half_and_the_next_five() {
     let finishes = [Timed(40), Timed(30), Timed(10), Timed(30), Timed(20)];
-    assert_eq!(points(&finishes, Scoring::Entries), [5.0, 3.5, 1.0, 3.5, 2.0]);
-    assert_eq!(score_race(&finishes, Scoring::Entries)[3].place, Some(3));
+    assert_eq!(points(&finishes, UnplacedRule::Entries), [5.0, 3.5, 1.0, 3.5, 2.0]);
+    assert_eq!(score_race(&finishes, UnplacedRule::Entries)[3].place, Some(3));
 }
 
 #[test]
 fn a_boat_with_no_place_scores_one_more_than_the_entries_or_than_the_turnout() {
     let finishes = [Unplaced, Timed(20), Absent, Timed(30), Absent];
-    assert_eq!(points(&finishes, Scoring::Entries), [6.0, 1.0, 6.0, 2.0, 6.0]);
-    assert_eq!(points(&finishes, Scoring::Turnout), [4.0, 1.0, 6.0, 2.0, 6.0]);
+    assert_eq!(points(&finishes, UnplacedRule::Entries), [6.0, 1.0, 6.0, 2.0, 6.0]);
+    assert_eq!(points(&finishes, UnplacedRule::Turnout), [4.0, 1.0, 6.0, 2.0, 6.0]);
 }
 
 #[test]
 fn a_penalty_or_redress_moves_no_other_boat_and_is_never_worse_than_not_finishing() {
     let redressed = Redressed(Some(4), Points(15));
     let finishes = [Penalised(1), Timed(2), Timed(3), redressed, Timed(5), Penalised(6)];
-    assert_eq!(points(&finishes, Scoring::Entries), [2.4, 2.0, 3.0, 1.5, 5.0, 7.0]);
+    assert_eq!(points(&finishes, UnplacedRule::Entries), [2.4, 2.0, 3.0, 1.5, 5.0, 7.0]);
 }
 
 #[test]

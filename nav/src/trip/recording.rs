@@ -13,13 +13,13 @@ const HEADING_M: f64 = 8.0;
 
 /// Keeps about so many fixes, evenly over a span, and both ends of every run.
 #[derive(Debug)]
-pub struct Thinner {
+pub struct TrackThinner {
     step_s: f64,
     runs: Vec<Vec<Fix>>,
     is_running: bool,
 }
 
-impl Thinner {
+impl TrackThinner {
     pub fn new((from, to): (Time, Time), most: usize) -> Self {
         Self { step_s: to.seconds_since(from) / most as f64, runs: Vec::new(), is_running: false }
     }

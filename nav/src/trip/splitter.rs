@@ -2,21 +2,21 @@
 
 use std::time::Duration;
 
-use super::Log;
-use super::log::SWING_M;
+use super::TripMeter;
+use super::meter::SWING_M;
 use crate::{Fix, Time};
 
 /// Over a long silence, a boat that made good less than this, which is a knot, was not on passage.
 const PASSAGE_MPS: f64 = 0.5;
 
 #[derive(Debug, Default)]
-pub struct Splitter {
-    log: Log,
+pub struct TripSplitter {
+    meter: TripMeter,
     last: Option<Fix>,
     trips: Vec<(Time, Time)>,
 }
 
-impl Splitter {
+impl TripSplitter {
     /// A stop that lasts this long ends a trip. It is longer than a lunch, and shorter than a night.
     pub const REST: Duration = Duration::from_hours(4);
 
@@ -31,19 +31,21 @@ impl Splitter {
                 self.interrupt();
             }
         }
-        self.log.add(fix);
+        self.meter.add(fix);
         self.last = Some(fix);
     }
 
     /// No trip runs from the last fix to the next.
     pub fn interrupt(&mut self) {
-        let log = std::mem::take(&mut self.log);
-        let Some((first, last)) = log.span() else { return };
-        let rests =
-            log.all_stops().iter().filter(|it| it.to >= it.from + Self::REST || log.is_berth(it));
+        let meter = std::mem::take(&mut self.meter);
+        let Some((first, last)) = meter.span() else { return };
+        let rests = meter
+            .all_stops()
+            .iter()
+            .filter(|it| it.to >= it.from + Self::REST || meter.is_berth(it));
         let rests = rests.map(|it| (it.from, it.to, it.figures.distance_m));
         let (mut left, mut left_m) = (first, 0.0);
-        for (arrived, leaves, run_m) in rests.chain([(last, last, log.figures().distance_m)]) {
+        for (arrived, leaves, run_m) in rests.chain([(last, last, meter.figures().distance_m)]) {
             self.trips.extend((run_m - left_m >= SWING_M).then_some((left, arrived)));
             (left, left_m) = (leaves, run_m);
         }

@@ -50,15 +50,15 @@ impl Skipper {
         self
     }
 
-    fn log(&self) -> Log {
-        let mut log = Log::default();
-        self.fixes.iter().for_each(|&fix| log.add(fix));
-        log
+    fn meter(&self) -> TripMeter {
+        let mut meter = TripMeter::default();
+        self.fixes.iter().for_each(|&fix| meter.add(fix));
+        meter
     }
 
     /// To the nearest ten minutes.
     fn trips(&self) -> Vec<[i64; 2]> {
-        let mut splitter = Splitter::default();
+        let mut splitter = TripSplitter::default();
         self.fixes.iter().for_each(|&fix| splitter.add(fix));
         let minutes = |time: Time| 10 * (time.unix_s() / 600.0).round() as i64;
         splitter.finish().into_iter().map(|(from, to)| [from, to].map(minutes)).collect()
@@ -69,7 +69,7 @@ impl Skipper {
 fn lying_at_anchor_adds_nothing() {
     for seconds in [120, 12 * HOUR] {
         let night = Skipper::from("41,2").anchors(seconds);
-        assert_eq!((night.log().figures(), night.trips().len()), (Figures::default(), 0));
+        assert_eq!((night.meter().figures(), night.trips().len()), (Figures::default(), 0));
     }
 }
 
@@ -77,12 +77,12 @@ fn lying_at_anchor_adds_nothing() {
 fn a_day_with_lunch_is_one_trip_with_one_stop() {
     let day = Skipper::from("41,2").anchors(HOUR).sails(90.0, 3.0, HOUR).anchors(2 * HOUR);
     let day = day.sails(270.0, 4.0, HOUR).anchors(HOUR);
-    let (log, figures) = (day.log(), day.log().figures());
+    let (meter, figures) = (day.meter(), day.meter().figures());
     assert!((figures.distance_m - 7.0 * 3600.0).abs() < 200.0, "{figures:?}");
     assert!((figures.under_way_s - 7200.0).abs() < 300.0, "{figures:?}");
     assert!((figures.top_speed.unwrap().0.mps() - 4.0).abs() < 0.5, "{figures:?}");
     let minutes: Vec<_> =
-        log.stops().map(|it| (it.to.seconds_since(it.from) / 600.0).round()).collect();
+        meter.stops().map(|it| (it.to.seconds_since(it.from) / 600.0).round()).collect();
     assert_eq!((minutes, day.trips()), (vec![12.0], vec![[60, 300]]));
 }
 
@@ -103,13 +103,13 @@ fn an_ocean_tracker_that_reports_every_six_hours_makes_one_trip() {
     let passage =
         (0..8).fold(Skipper::from("-30,170"), |it, _| it.falls_silent(6 * HOUR, 60_000.0));
     assert_eq!(passage.trips(), [[0, 48 * 60]]);
-    assert!((passage.log().figures().distance_m - 480_000.0).abs() < 1.0);
+    assert!((passage.meter().figures().distance_m - 480_000.0).abs() < 1.0);
 }
 
 #[test]
 fn a_recording_is_thinned_and_crosses_the_date_line() {
     let passage = Skipper::from("-17,179.95").sails(90.0, 3.0, HOUR);
-    let mut thinner = Thinner::new((Time::UNIX_EPOCH, passage.now), 100);
+    let mut thinner = TrackThinner::new((Time::UNIX_EPOCH, passage.now), 100);
     for (index, &fix) in passage.fixes.iter().enumerate() {
         if (1200..1400).contains(&index) { thinner.interrupt() } else { thinner.add(fix) }
     }

@@ -47,7 +47,8 @@ bodies! {
     }
 
     /// The user's password, for what cannot be undone.
-    pub struct Proof {
+    #[cfg_attr(feature = "openapi", schema(as = Proof))]
+    pub struct PasswordConfirmation {
         #[new(into)]
         pub password: Secret,
     }

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use abeam_nav::{Bearing, Fix, LatLon, PositionError, Readings, Speed, Time};
 
-use super::{Look, Progress, Skipped};
+use super::{Look, RouteProgress, Skipped};
 use crate::{BoatId, Secret};
 
 words! {
@@ -16,7 +16,8 @@ words! {
     }
 
     /// What became of a tracker's report.
-    pub enum Outcome {
+    #[cfg_attr(feature = "openapi", schema(as = Outcome))]
+    pub enum FixOutcome {
         /// It moved the boat.
         Live = "live",
         /// It is older than the newest, and filled in history.
@@ -83,7 +84,7 @@ bodies! {
         pub position: Option<Position>,
         /// How it is getting on along its active route, for those who may see that route.
         #[new(default)]
-        pub progress: Option<Progress>,
+        pub progress: Option<RouteProgress>,
         /// For its owner, while the relay sails it.
         #[new(default)]
         pub helm: Option<Helm>,

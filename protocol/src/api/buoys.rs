@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use abeam_nav::Time;
 
-use super::Action;
+use super::ModerationAction;
 use crate::{BuoyId, PhotoId};
 
 words! {
@@ -130,11 +130,12 @@ bodies! {
         pub photos: Vec<Photo>,
         /// What moderation last did to it. Only its author and moderators are told.
         #[new(default)]
-        pub moderation: Option<Ruling>,
+        pub moderation: Option<ModerationDecision>,
     }
 
-    pub struct Ruling {
-        pub action: Action,
+    #[cfg_attr(feature = "openapi", schema(as = Ruling))]
+    pub struct ModerationDecision {
+        pub action: ModerationAction,
         pub reason: String,
         pub time: Time,
     }

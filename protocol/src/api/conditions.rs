@@ -3,7 +3,8 @@ use abeam_nav::{Bearing, Speed, Time};
 
 words! {
     /// Where a figure comes from.
-    pub enum Source {
+    #[cfg_attr(feature = "openapi", schema(as = Source))]
+    pub enum DataSource {
         /// A boat's own instrument, nearby.
         Measured = "measured",
         /// A weather service, for that time.
@@ -44,9 +45,9 @@ bodies! {
     }
 
     pub struct Weather {
-        pub source: Source,
+        pub source: DataSource,
         /// The same as `source`, unless a boat nearby has measured the wind.
-        pub wind_source: Source,
+        pub wind_source: DataSource,
         pub wind_kn: f64,
         pub wind_from_deg: f64,
         pub cloud_pct: f64,
@@ -61,7 +62,7 @@ bodies! {
     }
 
     pub struct SeaState {
-        pub source: Source,
+        pub source: DataSource,
         /// The significant height of wind sea and swell together.
         pub height_m: f64,
         pub wind_sea: Waves,

@@ -60,7 +60,7 @@ fn one() -> usize {
 /// A course with its laps written out.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct Plan {
+pub struct ExpandedCourse {
     pub course: race::Course,
     /// Of each element.
     pub names: Vec<String>,
@@ -128,7 +128,7 @@ impl Course {
         Self { course, laps }
     }
 
-    pub fn plan(&self) -> Result<Plan, CourseFault> {
+    pub fn plan(&self) -> Result<ExpandedCourse, CourseFault> {
         let (laps, count, most) = (self.laps, self.course.len(), limits::COURSE_ELEMENTS);
         if count < 2 {
             return Err(CourseFault::new("course", race::CourseError::Ends));
@@ -138,7 +138,7 @@ impl Course {
                 format!("there is at least one lap, and at most {most} things to pass in all");
             return Err(CourseFault::new(if count > most { "course" } else { "laps" }, cause));
         }
-        let mut marks = Marks::default();
+        let mut marks = MarkTable::default();
         let each =
             self.course.iter().enumerate().map(|(index, it)| {
                 marks.element(it).map_err(|cause| CourseFault::at(index, cause))
@@ -160,18 +160,18 @@ impl Course {
             name if lap > 0 && laps > 1 => format!("{name}, lap {lap}"),
             name => name.clone(),
         };
-        Ok(Plan { course, names: order.iter().map(name).collect(), marks: marks.labels })
+        Ok(ExpandedCourse { course, names: order.iter().map(name).collect(), marks: marks.labels })
     }
 }
 
 /// In the order that the course first names them.
 #[derive(Default)]
-struct Marks {
+struct MarkTable {
     places: Vec<LatLon>,
     labels: Vec<(String, Option<BoatId>)>,
 }
 
-impl Marks {
+impl MarkTable {
     fn element(&mut self, it: &CourseElement) -> Result<Element, String> {
         match (it.line, it.mark, it.leave_to) {
             (Some([one, other]), None, _) => Ok(Element::Line([

@@ -112,3 +112,61 @@ bodies! {
         pub field: Option<String>,
     }
 }
+
+/// The former name of [`PasswordConfirmation`].
+#[deprecated(note = "renamed to `PasswordConfirmation`")]
+pub type Proof = PasswordConfirmation;
+/// The former name of [`TripDetails`].
+#[deprecated(note = "renamed to `TripDetails`")]
+pub type Story = TripDetails;
+/// The former name of [`TripMerge`].
+#[deprecated(note = "renamed to `TripMerge`")]
+pub type Merger = TripMerge;
+/// The former name of [`ModeratorEdit`].
+#[deprecated(note = "renamed to `ModeratorEdit`")]
+pub type Redaction = ModeratorEdit;
+/// The former name of [`AffectedBuoys`].
+#[deprecated(note = "renamed to `AffectedBuoys`")]
+pub type Affected = AffectedBuoys;
+/// The former name of [`BuoyReport`].
+#[deprecated(note = "renamed to `BuoyReport`")]
+pub type Complaint = BuoyReport;
+/// The former name of [`ReportedBuoy`].
+#[deprecated(note = "renamed to `ReportedBuoy`")]
+pub type Case = ReportedBuoy;
+/// The former name of [`ModerationQueue`].
+#[deprecated(note = "renamed to `ModerationQueue`")]
+pub type Queue = ModerationQueue;
+/// The former name of [`ModerationDecision`].
+#[deprecated(note = "renamed to `ModerationDecision`")]
+pub type Ruling = ModerationDecision;
+/// The former name of [`ModerationAction`].
+#[deprecated(note = "renamed to `ModerationAction`")]
+pub type Action = ModerationAction;
+/// The former name of [`RaceOrder`].
+#[deprecated(note = "renamed to `RaceOrder`")]
+pub type Order = RaceOrder;
+/// The former name of [`ScoreCode`].
+#[deprecated(note = "renamed to `ScoreCode`")]
+pub type Code = ScoreCode;
+/// The former name of [`DataSource`].
+#[deprecated(note = "renamed to `DataSource`")]
+pub type Source = DataSource;
+/// The former name of [`FixOutcome`].
+#[deprecated(note = "renamed to `FixOutcome`")]
+pub type Outcome = FixOutcome;
+/// The former name of [`RouteActivation`].
+#[deprecated(note = "renamed to `RouteActivation`")]
+pub type Activation = RouteActivation;
+/// The former name of [`RouteProgress`].
+#[deprecated(note = "renamed to `RouteProgress`")]
+pub type Progress = RouteProgress;
+/// The former name of [`PrivacyZone`].
+#[deprecated(note = "renamed to `PrivacyZone`")]
+pub type Zone = PrivacyZone;
+/// The former name of [`ShareLink`].
+#[deprecated(note = "renamed to `ShareLink`")]
+pub type Link = ShareLink;
+/// The former name of [`ExpandedCourse`].
+#[deprecated(note = "renamed to `ExpandedCourse`")]
+pub type Plan = ExpandedCourse;

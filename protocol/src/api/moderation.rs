@@ -4,7 +4,8 @@ use super::{Buoy, BuoyKind, Role};
 use crate::{AuditId, BuoyId, InvitationId, Secret};
 
 words! {
-    pub enum Action {
+    #[cfg_attr(feature = "openapi", schema(as = Action))]
+    pub enum ModerationAction {
         Hide = "hide",
         Restore = "restore",
         Edit = "edit",
@@ -26,7 +27,8 @@ bodies! {
     }
 
     /// A moderator's edit. What is left out stays as it is.
-    pub struct Redaction {
+    #[cfg_attr(feature = "openapi", schema(as = Redaction))]
+    pub struct ModeratorEdit {
         #[new(into)]
         pub reason: String,
         #[new(default)]
@@ -42,25 +44,29 @@ bodies! {
         pub remove_photos: bool,
     }
 
-    pub struct Affected {
+    #[cfg_attr(feature = "openapi", schema(as = Affected))]
+    pub struct AffectedBuoys {
         pub buoys: usize,
     }
 
-    pub struct Complaint {
+    #[cfg_attr(feature = "openapi", schema(as = Complaint))]
+    pub struct BuoyReport {
         pub reporter: String,
         pub reason: String,
         pub time: Time,
     }
 
     /// A buoy whose reports no moderator has yet answered.
-    pub struct Case {
+    #[cfg_attr(feature = "openapi", schema(as = Case))]
+    pub struct ReportedBuoy {
         pub buoy: Buoy,
-        pub reports: Vec<Complaint>,
+        pub reports: Vec<BuoyReport>,
     }
 
-    pub struct Queue {
+    #[cfg_attr(feature = "openapi", schema(as = Queue))]
+    pub struct ModerationQueue {
         /// The oldest buoy first.
-        pub cases: Vec<Case>,
+        pub cases: Vec<ReportedBuoy>,
         pub next: Option<String>,
     }
 
@@ -69,7 +75,7 @@ bodies! {
         pub time: Time,
         /// Who acted. Null is the relay itself.
         pub moderator: Option<String>,
-        pub action: Action,
+        pub action: ModerationAction,
         /// The user that it was done to, or the buoy's author.
         #[new(default)]
         pub user: Option<String>,

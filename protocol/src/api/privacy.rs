@@ -21,14 +21,15 @@ bodies! {
         pub name: String,
     }
 
-    pub struct Zone {
+    #[cfg_attr(feature = "openapi", schema(as = Zone))]
+    pub struct PrivacyZone {
         pub id: ZoneId,
         #[serde(flatten)]
         pub covers: NewZone,
     }
 
     pub struct Zones {
-        pub zones: Vec<Zone>,
+        pub zones: Vec<PrivacyZone>,
     }
 
     #[derive(Default)]
@@ -47,7 +48,8 @@ bodies! {
     }
 
     /// Shows one boat, whatever its visibility, to whoever has the token.
-    pub struct Link {
+    #[cfg_attr(feature = "openapi", schema(as = Link))]
+    pub struct ShareLink {
         pub id: LinkId,
         pub boat: BoatId,
         pub name: String,
@@ -61,6 +63,6 @@ bodies! {
     }
 
     pub struct Links {
-        pub links: Vec<Link>,
+        pub links: Vec<ShareLink>,
     }
 }

@@ -4,7 +4,7 @@ use abeam_nav::Time;
 use abeam_nav::race::{self, Status};
 use serde::{Deserialize, Serialize};
 
-use super::{Code, Course, Entry, MarkPlace, Source};
+use super::{Course, DataSource, Entry, MarkPlace, ScoreCode};
 use crate::{RaceId, RegattaId};
 
 words! {
@@ -48,7 +48,8 @@ words! {
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(tag = "order", rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Order {
+#[cfg_attr(feature = "openapi", schema(as = Order))]
+pub enum RaceOrder {
     /// Sets the starting signal. By default it is in six minutes, so the warning is in one.
     Start {
         time: Option<Time>,
@@ -102,7 +103,7 @@ bodies! {
         #[new(into)]
         pub reason: String,
         #[new(default)]
-        pub code: Option<Code>,
+        pub code: Option<ScoreCode>,
         /// As the committee took it. It also clears a code that the track led to.
         #[new(default)]
         pub finish_time: Option<Time>,
@@ -175,7 +176,7 @@ bodies! {
 
     pub struct RaceWind {
         /// `measured` by the boats' instruments, or `estimated` from their courses.
-        pub source: Source,
+        pub source: DataSource,
         pub from_deg: f64,
         pub speed_kn: Option<f64>,
     }
@@ -254,7 +255,7 @@ impl Passing {
 
 impl SailedLeg {
     /// `names` are those of the course's elements.
-    pub fn of(leg: &race::Leg, names: &[String]) -> Self {
+    pub fn of(leg: &race::LegStatistics, names: &[String]) -> Self {
         let tenths = |it: f64| (10.0 * it).round() / 10.0;
         let [mean, top, vmg] =
             [leg.mean_speed, leg.top_speed, leg.made_good].map(|it| tenths(it.knots()));

@@ -2,7 +2,8 @@ use crate::RaceId;
 
 words! {
     /// The scoring abbreviations of the racing rules.
-    pub enum Code {
+    #[cfg_attr(feature = "openapi", schema(as = Code))]
+    pub enum ScoreCode {
         /// Did not come to the starting area.
         Dnc = "DNC",
         /// Did not start.
@@ -48,7 +49,7 @@ bodies! {
         #[new(default)]
         pub place: Option<usize>,
         #[new(default)]
-        pub code: Option<Code>,
+        pub code: Option<ScoreCode>,
         #[new(default)]
         pub sail_number: Option<String>,
         #[new(default)]
@@ -87,7 +88,7 @@ bodies! {
 
     pub struct SeriesScore {
         pub points: f64,
-        pub code: Option<Code>,
+        pub code: Option<ScoreCode>,
         pub dropped: bool,
     }
 }

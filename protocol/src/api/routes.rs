@@ -79,7 +79,8 @@ bodies! {
         pub skipped: Vec<Skipped>,
     }
 
-    pub struct Activation {
+    #[cfg_attr(feature = "openapi", schema(as = Activation))]
+    pub struct RouteActivation {
         pub route: RouteId,
         /// The index of the waypoint to head for first.
         #[serde(default)]
@@ -92,7 +93,8 @@ bodies! {
     }
 
     /// The figures are as of the newest fix. They are null before there is one, and after arriving.
-    pub struct Progress {
+    #[cfg_attr(feature = "openapi", schema(as = Progress))]
+    pub struct RouteProgress {
         pub route: RouteId,
         /// The index of the waypoint ahead. Null after arriving.
         pub next_waypoint: Option<usize>,

@@ -51,7 +51,8 @@ bodies! {
     }
 
     /// A trip with all that it holds, as far as the caller may know it. Each list is in time order.
-    pub struct Story {
+    #[cfg_attr(feature = "openapi", schema(as = Story))]
+    pub struct TripDetails {
         #[serde(flatten)]
         pub trip: Trip,
         /// Runs of fixes, thinned evenly. A privacy zone parts one run from the next.
@@ -143,7 +144,8 @@ bodies! {
         pub shared_with_friends: Option<bool>,
     }
 
-    pub struct Merger {
+    #[cfg_attr(feature = "openapi", schema(as = Merger))]
+    pub struct TripMerge {
         /// Another trip of the same boat. Any that lie between the two join them.
         pub with: TripId,
     }

@@ -7,14 +7,14 @@ use super::replica::Change;
 use crate::BuoyId;
 
 #[derive(Debug, Default)]
-pub struct HeldBuoys {
+pub struct BuoyReplica {
     /// A buoy is in one group at most: the one that told of it last.
     buoys: BTreeMap<BuoyId, (GroupId, BuoyCard)>,
     /// The buoys that the frame in hand has touched, as they were before it.
     before: BTreeMap<BuoyId, Option<BuoyCard>>,
 }
 
-impl HeldBuoys {
+impl BuoyReplica {
     pub fn all(&self) -> impl Iterator<Item = &BuoyCard> {
         self.buoys.values().map(|(_, card)| card)
     }

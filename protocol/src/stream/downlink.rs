@@ -7,9 +7,9 @@ use bytes::Bytes;
 use serde_bytes::ByteBuf;
 
 use super::codec::{self, DecodeError, messages, records};
-use super::outlook::Outlook;
-use super::race::RaceNews;
+use super::race::RaceUpdate;
 use super::sample::{Gauges, Sample, Step};
+use super::weather::LocalWeather;
 use crate::api::{Colour, Look};
 use crate::{BoatId, BuoyId, NoticeId, RouteId};
 
@@ -30,10 +30,10 @@ messages! {
         Forget(Forget) = 8,
         Buoys(BuoyUpdate) = 10,
         Notice(NewNotice) = 11,
-        Route(RouteNews) = 12,
+        Route(RouteUpdate) = 12,
         Steering(Steering) = 13,
-        Outlook(Outlook) = 14,
-        Race(RaceNews) = 15,
+        Outlook(LocalWeather) = 14,
+        Race(RaceUpdate) = 15,
         ..
         /// Forget every group. The rest of the frame holds the current state.
         Reset = 5,
@@ -99,7 +99,7 @@ records! {
     /// All of a group.
     pub struct Snapshot {
         pub group: GroupId,
-        pub entries: Vec<Entry>,
+        pub entries: Vec<GroupEntry>,
         ..
     }
 
@@ -111,7 +111,7 @@ records! {
         /// Six numbers for each set bit.
         pub(super) residuals: Vec<u64>,
         ..
-        pub(super) entries: Vec<Entry>,
+        pub(super) entries: Vec<GroupEntry>,
         pub(super) left: Vec<u32>,
         /// The slots whose gauges have changed with their move.
         pub(super) gauges: Vec<(u32, Gauges)>,
@@ -123,7 +123,7 @@ records! {
     }
 
     /// A boat in a slot of a group, with all that is needed to apply its next move.
-    pub struct Entry {
+    pub struct GroupEntry {
         pub(super) slot: u32,
         pub(super) card: BoatCard,
         pub(super) sample: Sample,
@@ -201,7 +201,7 @@ records! {
     }
 
     /// A route of the user's or of a friend's is new or changed.
-    pub struct RouteNews {
+    pub struct RouteUpdate {
         pub id: RouteId,
         ..
         /// `None` if it is deleted, or the user may no longer see it.

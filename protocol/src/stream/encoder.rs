@@ -4,7 +4,7 @@ use std::mem;
 use abeam_nav::Fix;
 use bytes::Bytes;
 
-use super::downlink::{BoatCard, Delta, Downlink, Entry, GroupId, Snapshot};
+use super::downlink::{BoatCard, Delta, Downlink, GroupEntry, GroupId, Snapshot};
 use super::sample::{Gauges, Predictor, Sample, gauges, quantise};
 use crate::BoatId;
 
@@ -116,11 +116,11 @@ impl GroupEncoder {
         Some(Downlink::Delta(delta).encode())
     }
 
-    fn entries<'a>(&self, slots: impl IntoIterator<Item = &'a u32>) -> Vec<Entry> {
+    fn entries<'a>(&self, slots: impl IntoIterator<Item = &'a u32>) -> Vec<GroupEntry> {
         let entry = |slot: &u32| {
             let (card, predictor, gauges) = self.slots.get(slot)?;
-            let entry = Entry::new(*slot, card.clone(), predictor.sample, predictor.step);
-            Some(Entry { gauges: gauges.clone(), ..entry })
+            let entry = GroupEntry::new(*slot, card.clone(), predictor.sample, predictor.step);
+            Some(GroupEntry { gauges: gauges.clone(), ..entry })
         };
         slots.into_iter().filter_map(entry).collect()
     }

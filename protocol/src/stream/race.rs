@@ -12,9 +12,9 @@ use crate::{RaceId, limits};
 const STATUSES: &[RaceStatus] = RaceStatus::ALL;
 
 records! {
-    pub struct RaceNews {
+    pub struct RaceUpdate {
         pub race: RaceId,
-        pub moment: Moment,
+        pub moment: RaceMoment,
         /// When this changes, so has the race that the API gives: its state, entries or events.
         pub revision: u32,
         /// When this changes, so have earlier moments, because of late fixes or a changed course.
@@ -23,12 +23,12 @@ records! {
     }
 
     /// The moments of one stretch of a race, in time order.
-    pub struct Window {
-        pub moments: Vec<Moment>,
+    pub struct ReplayWindow {
+        pub moments: Vec<RaceMoment>,
         ..
     }
 
-    pub struct Moment {
+    pub struct RaceMoment {
         pub time: Time,
         /// In 1e-6°.
         marks: Vec<[i32; 2]>,
@@ -88,7 +88,7 @@ fn bearing(tenths: impl Into<f64>) -> Bearing {
     Bearing::from_degrees(tenths.into() / 10.0)
 }
 
-impl Window {
+impl ReplayWindow {
     /// The first and the last time of the window that holds a time. Windows lie end to end from 1970.
     pub fn span(time: Time, step_s: u32) -> (Time, Time) {
         let length_ms = 1000 * i64::from(step_s.max(1)) * i64::from(limits::WINDOW_STEPS);
@@ -105,8 +105,8 @@ impl Window {
     }
 }
 
-impl From<&race::Moment> for Moment {
-    fn from(moment: &race::Moment) -> Self {
+impl From<&race::RaceMoment> for RaceMoment {
+    fn from(moment: &race::RaceMoment) -> Self {
         let wind = |it: race::Breeze| FleetWind {
             from: tenths(it.from.degrees()),
             beat: tenths(it.beat_deg),
@@ -123,7 +123,7 @@ impl From<&race::Moment> for Moment {
     }
 }
 
-impl Moment {
+impl RaceMoment {
     /// Where each mark is, in the order that the course first names them.
     pub fn marks(&self) -> Vec<LatLon> {
         self.marks.iter().map(|&it| place(it).unwrap_or_default()).collect()
@@ -160,7 +160,7 @@ impl FleetWind {
 
 impl From<&race::Standing> for Racer {
     fn from(it: &race::Standing) -> Self {
-        let motion = |sailing: race::Sailing| {
+        let motion = |sailing: race::BoatMotion| {
             let ([lat, lon], Pose { velocity, heading, .. }) =
                 (millionths(sailing.pose.position), sailing.pose);
             let [course, heading] =

@@ -2,8 +2,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use abeam_nav::{Fix, PositionError, Readings};
 
-use super::buoys::HeldBuoys;
-use super::downlink::{BoatCard, BuoyCard, Delta, Downlink, Entry, GroupId};
+use super::buoys::BuoyReplica;
+use super::downlink::{BoatCard, BuoyCard, Delta, Downlink, GroupEntry, GroupId};
 use super::sample::{Predictor, readings, restore};
 use crate::{BoatId, BuoyId};
 
@@ -49,14 +49,14 @@ pub enum ReplicaError {
 #[derive(Debug, Default)]
 pub struct Replica {
     groups: HashMap<GroupId, Slots>,
-    boats: BTreeMap<BoatId, Held>,
+    boats: BTreeMap<BoatId, ReplicatedBoat>,
     /// The boats that the frame in hand has touched, as they were before it.
     before: BTreeMap<BoatId, Option<Sighting>>,
-    buoys: HeldBuoys,
+    buoys: BuoyReplica,
 }
 
 #[derive(Debug)]
-struct Held {
+struct ReplicatedBoat {
     sighting: Sighting,
     slots: usize,
 }
@@ -129,8 +129,8 @@ impl Replica {
         Ok(())
     }
 
-    fn enter(&mut self, group: GroupId, entries: &[Entry]) -> Result<(), ReplicaError> {
-        for Entry { slot, card, sample, step, gauges } in entries {
+    fn enter(&mut self, group: GroupId, entries: &[GroupEntry]) -> Result<(), ReplicaError> {
+        for GroupEntry { slot, card, sample, step, gauges } in entries {
             let fix = restore(*sample)?.with_readings(readings(gauges));
             let predictor = Predictor { sample: *sample, step: *step };
             if let Some((replaced, ..)) =
@@ -144,7 +144,7 @@ impl Replica {
                 held.advance(fix);
             } else {
                 let sighting = Sighting { card: card.clone(), fix };
-                self.boats.insert(card.id, Held { sighting, slots: 1 });
+                self.boats.insert(card.id, ReplicatedBoat { sighting, slots: 1 });
             }
         }
         Ok(())
@@ -166,7 +166,7 @@ impl Replica {
         }
     }
 
-    fn touch(&mut self, boat: BoatId) -> Option<&mut Held> {
+    fn touch(&mut self, boat: BoatId) -> Option<&mut ReplicatedBoat> {
         let held = self.boats.get_mut(&boat);
         self.before.entry(boat).or_insert_with(|| held.as_ref().map(|held| held.sighting.clone()));
         held
@@ -190,7 +190,7 @@ impl Replica {
     }
 }
 
-impl Held {
+impl ReplicatedBoat {
     /// Groups run at different rates, so a slow one can bring a fix that is already out of date.
     fn advance(&mut self, fix: Fix) {
         if fix.time > self.sighting.fix.time {

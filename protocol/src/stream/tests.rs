@@ -140,7 +140,7 @@ fn a_full_batch_of_the_fullest_fixes_is_within_the_limit() {
         .with_cog(Bearing::NORTH)
         .with_heading(Bearing::NORTH);
     let reports = vec![
-        Report::from(&full.with_readings(readings).with_pace(2.5));
+        RawFix::from(&full.with_readings(readings).with_pace(2.5));
         crate::limits::BATCH_FIXES
     ];
     assert!(

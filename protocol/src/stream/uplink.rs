@@ -11,7 +11,7 @@ messages! {
         Ping(Ping) = 1,
         Watch(Watch) = 2,
         Fixes(Batch) = 3,
-        Vessel(Target) = 4,
+        Vessel(AisTarget) = 4,
         ..
     }
 }
@@ -66,12 +66,12 @@ records! {
     pub struct Batch {
         /// Any number. The answer repeats it.
         pub id: u64,
-        pub reports: Vec<Report>,
+        pub reports: Vec<RawFix>,
         ..
     }
 
     /// A fix as it was sent, not yet checked.
-    pub struct Report {
+    pub struct RawFix {
         pub time: Time,
         pub lat: f64,
         pub lon: f64,
@@ -86,11 +86,11 @@ records! {
     }
 
     /// A vessel that the boat has heard by AIS. It is shown as of when this comes.
-    pub struct Target {
+    pub struct AisTarget {
         pub mmsi: u32,
         ..
         pub name: Option<String>,
-        pub report: Option<Report>,
+        pub report: Option<RawFix>,
     }
 }
 
@@ -130,7 +130,7 @@ impl Watch {
     }
 }
 
-impl Report {
+impl RawFix {
     /// A speed or direction that cannot be one counts as not measured.
     pub fn fix(&self) -> Result<Fix, PositionError> {
         Ok(Fix::new(self.time, LatLon::new(self.lat, self.lon)?)
@@ -144,7 +144,7 @@ impl Report {
     }
 }
 
-impl From<&Fix> for Report {
+impl From<&Fix> for RawFix {
     fn from(fix: &Fix) -> Self {
         Self {
             sog_mps: fix.sog.map(Speed::mps),

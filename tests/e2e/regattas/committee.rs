@@ -1,13 +1,15 @@
 //! Running races, and scoring them.
 
 use abeam_client::Event;
-use abeam_protocol::api::{Code, Correction, EntryChanges, Handicap, Order, RaceState, RaceStatus};
+use abeam_protocol::api::{
+    Correction, EntryChanges, Handicap, RaceOrder, RaceState, RaceStatus, ScoreCode,
+};
 use abeam_protocol::stream::Watch;
 use serde_json::json;
 
 use super::*;
 
-async fn scores(sailor: &Sailor, race: RaceId) -> Vec<(u32, Option<Code>, f64)> {
+async fn scores(sailor: &Sailor, race: RaceId) -> Vec<(u32, Option<ScoreCode>, f64)> {
     let results = sailor.results(race).await.unwrap().results;
     results.iter().map(|it| (it.entry, it.code, it.points.unwrap())).collect()
 }
@@ -28,26 +30,26 @@ on_both_stores! {
         }
         let pending = olga.results(races[1]).await.unwrap().results;
         assert!(pending.iter().any(|it| it.entry == 3 && it.points.is_none()), "it may yet go back");
-        let refusal = olga.order(races[0], &Order::Confirm).await.unwrap_err().to_string();
+        let refusal = olga.order(races[0], &RaceOrder::Confirm).await.unwrap_err().to_string();
         assert_eq!(refusal, "=Fast has finished, and has no rating");
         for (entry, rating) in [(1, 500.0), (2, 1100.0), (3, 1000.0)] {
             let mut changes = EntryChanges::new();
             changes.rating = Some(rating);
             olga.change_entry(id, entry, &changes).await.unwrap();
         }
-        let (nsc, dnc) = (Some(Code::Nsc), Some(Code::Dnc));
+        let (nsc, dnc) = (Some(ScoreCode::Nsc), Some(ScoreCode::Dnc));
         assert_eq!(scores(olga, races[0]).await, [(2, None, 1.0), (1, None, 2.0), (4, dnc, 5.0), (3, nsc, 5.0)]);
-        olga.order(races[0], &Order::Confirm).await.unwrap();
+        olga.order(races[0], &RaceOrder::Confirm).await.unwrap();
         olga.delete_track(boats[1].id, Time::MIN..=signals[1].plus_ms(-1)).await.unwrap();
-        assert_eq!(status(olga.order(races[0], &Order::Abandon).await), 409);
+        assert_eq!(status(olga.order(races[0], &RaceOrder::Abandon).await), 409);
 
         let mut correction = Correction::new(2, "Port and starboard");
-        correction.code = Some(Code::Dne);
-        olga.order(races[1], &Order::Correct(correction)).await.unwrap();
+        correction.code = Some(ScoreCode::Dne);
+        olga.order(races[1], &RaceOrder::Correct(correction)).await.unwrap();
         let mut correction = Correction::new(3, "Seen to round the mark");
         correction.finish_time = Some(signals[1].plus_seconds(300.0));
-        olga.order(races[1], &Order::Correct(correction)).await.unwrap();
-        olga.order(races[1], &Order::End).await.unwrap();
+        olga.order(races[1], &RaceOrder::Correct(correction)).await.unwrap();
+        olga.order(races[1], &RaceOrder::End).await.unwrap();
 
         club.restart().await;
         let visitor = club.visitor();
@@ -63,7 +65,7 @@ on_both_stores! {
         let csv = String::from_utf8(visitor.series_as(id, "csv").await.unwrap()).unwrap();
         assert!(csv.contains("1,\"Sly\",,5,NSC dropped,1,,1,provisional"), "{csv}");
 
-        club.log_in("olga").await.order(races[0], &Order::Reopen).await.unwrap();
+        club.log_in("olga").await.order(races[0], &RaceOrder::Reopen).await.unwrap();
         assert_eq!(scores(&visitor, races[0]).await[0], (1, None, 1.0), "the deleted track now counts");
     }
 }
@@ -76,27 +78,28 @@ async fn the_committee_postpones_recalls_moves_a_mark_shortens_and_abandons() {
         (&meeting.organiser, meeting.race(minutes_ago(-4.0)).await, minutes_ago(20.0));
     let order = async |order| olga.order(race, &order).await.unwrap();
     let standing = async || olga.standings(race, Time::MAX).await.unwrap().standings.remove(0);
-    assert_eq!(status(olga.order(race, &Order::GeneralRecall { time: None }).await), 409);
-    assert_eq!(order(Order::Postpone).await.state, RaceState::Postponed);
-    assert_eq!(order(Order::Start { time: Some(signal) }).await.state, RaceState::Racing);
+    assert_eq!(status(olga.order(race, &RaceOrder::GeneralRecall { time: None }).await), 409);
+    assert_eq!(order(RaceOrder::Postpone).await.state, RaceState::Postponed);
+    assert_eq!(order(RaceOrder::Start { time: Some(signal) }).await.state, RaceState::Racing);
     club.upload(&meeting.enter("Tern").await, track(signal, 4.0, 400)).await;
     assert_eq!(standing().await.status, RaceStatus::Racing);
 
     let to = at(0.0, 380.0);
     let moved =
-        order(Order::MoveMark { mark: 2, lat: to.lat(), lon: to.lon(), time: Some(signal) }).await;
+        order(RaceOrder::MoveMark { mark: 2, lat: to.lat(), lon: to.lon(), time: Some(signal) })
+            .await;
     assert_eq!((moved.state, standing().await.elapsed_s), (RaceState::Finished, Some(215.0)));
     assert!(moved.events.iter().any(|it| it.text == "Tern is first home"), "{:?}", moved.events);
-    order(Order::Shorten { element: 1 }).await;
+    order(RaceOrder::Shorten { element: 1 }).await;
     assert_eq!(standing().await.elapsed_s, Some(100.0));
 
-    let recalled = order(Order::GeneralRecall { time: None }).await;
+    let recalled = order(RaceOrder::GeneralRecall { time: None }).await;
     assert!((355.0..=360.0).contains(&recalled.start_time.seconds_since(now())));
     assert_eq!(
         (recalled.state, standing().await.status),
         (RaceState::Scheduled, RaceStatus::Waiting)
     );
-    assert_eq!(order(Order::Abandon).await.log.len(), 6);
+    assert_eq!(order(RaceOrder::Abandon).await.log.len(), 6);
     assert_eq!(olga.results(race).await.unwrap().results, []);
 }
 
@@ -134,7 +137,7 @@ async fn a_live_race_streams_its_boats_and_ranks_round_a_mark_that_is_a_boat() {
     .await;
     olga.withdraw(meeting.regatta.id, 1).await.unwrap();
     until_boats(&mut stream, 1).await;
-    olga.order(race, &Order::End).await.unwrap();
+    olga.order(race, &RaceOrder::End).await.unwrap();
     until_boats(&mut stream, 0).await;
     stream.watch(Watch::of_race(RaceId(1)));
     until_event(&mut stream, |event| *event == Event::Fault("there is no such race".into())).await;
@@ -202,23 +205,23 @@ async fn no_penalty_withdrawal_restart_or_stray_crossing_gives_a_boat_a_place_th
     let correct = async |entry, code, finish_time| {
         let mut correction = Correction::new(entry, "Seen");
         (correction.code, correction.finish_time) = (code, finish_time);
-        olga.order(race, &Order::Correct(correction)).await.unwrap();
+        olga.order(race, &RaceOrder::Correct(correction)).await.unwrap();
     };
     club.upload(&fair, track(signal, 4.0, 520)).await;
     club.upload(&late, track(minutes_ago(30.0), 4.0, 520).into_iter().take(5)).await;
     assert_eq!(olga.race(race).await.unwrap().state, RaceState::Finished);
 
     club.upload(&sly, track(signal, 5.0, 400)).await;
-    olga.order(race, &Order::End).await.unwrap();
-    correct(2, Some(Code::Scp), None).await;
-    assert!(scores(olga, race).await.contains(&(2, Some(Code::Nsc), 4.0)));
+    olga.order(race, &RaceOrder::End).await.unwrap();
+    correct(2, Some(ScoreCode::Scp), None).await;
+    assert!(scores(olga, race).await.contains(&(2, Some(ScoreCode::Nsc), 4.0)));
 
-    correct(2, Some(Code::Dne), None).await;
+    correct(2, Some(ScoreCode::Dne), None).await;
     olga.withdraw(meeting.regatta.id, 2).await.unwrap();
     olga.enter(&meeting.entry(&sly)).await.unwrap();
-    assert!(scores(olga, race).await.contains(&(2, Some(Code::Dne), 4.0)));
+    assert!(scores(olga, race).await.contains(&(2, Some(ScoreCode::Dne), 4.0)));
 
     correct(1, None, Some(signal.plus_seconds(200.0))).await;
-    let restarted = olga.order(race, &Order::GeneralRecall { time: None }).await.unwrap();
+    let restarted = olga.order(race, &RaceOrder::GeneralRecall { time: None }).await.unwrap();
     assert_eq!(restarted.corrections.iter().map(|it| it.entry).collect::<Vec<_>>(), [2]);
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use abeam_protocol::api::{CourseElement, LeaveTo, RaceStatus};
-use abeam_protocol::stream::Window;
+use abeam_protocol::stream::ReplayWindow;
 use abeam_testkit::shared_data;
 use serde_json::{Value, json};
 
@@ -241,6 +241,6 @@ async fn the_vendee_globe_replays_forty_boats_and_ranks_them_much_as_the_organis
 
     let (time, step_s) = ("2024-11-25T00:00:00Z".parse().unwrap(), 16_384);
     let moments = visitor.window(races[0], time, step_s).await.unwrap().moments;
-    assert_eq!(moments.last().unwrap().time, Window::span(time, step_s).1);
+    assert_eq!(moments.last().unwrap().time, ReplayWindow::span(time, step_s).1);
     assert!(moments.last().unwrap().racers.iter().filter_map(|it| it.pose()).count() == 40);
 }

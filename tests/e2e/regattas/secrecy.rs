@@ -1,7 +1,7 @@
 //! What entering a regatta shows of a boat, and what it does not.
 
 use abeam_client::Event;
-use abeam_protocol::api::{EntryChanges, NewLink, NewZone, Order};
+use abeam_protocol::api::{EntryChanges, NewLink, NewZone, RaceOrder};
 use abeam_protocol::stream::Watch;
 
 use super::*;
@@ -61,7 +61,7 @@ async fn a_delay_holds_on_every_path_to_a_position() {
     let mut rules = meeting.regatta.rules.clone();
     rules.delay_s = 0;
     assert_eq!(status(meeting.organiser.change_regatta(meeting.regatta.id, &rules).await), 409);
-    assert_eq!(status(meeting.organiser.order(race, &Order::Confirm).await), 409);
+    assert_eq!(status(meeting.organiser.order(race, &RaceOrder::Confirm).await), 409);
     let regatta = meeting.organiser.create_regatta(&rules).await.unwrap();
     let undelayed = Meeting { regatta, organiser: club.log_in("olga").await };
     let same_race = undelayed.race(signal).await;
@@ -142,7 +142,7 @@ async fn a_race_that_is_backdated_or_moved_shows_nothing_until_the_owner_agrees(
         async |race| olga.standings(race, now()).await.unwrap().standings[0].position.is_some();
     assert!(!is_shown(backdated).await);
     olga.delete_race(backdated).await.unwrap();
-    olga.order(race, &Order::LayCourse(ocean)).await.unwrap();
+    olga.order(race, &RaceOrder::LayCourse(ocean)).await.unwrap();
     assert!(!is_shown(race).await);
     ana.enter(&meeting.entry(&tern)).await.unwrap();
     assert!(is_shown(race).await);

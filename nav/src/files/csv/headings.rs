@@ -7,7 +7,7 @@ use crate::files::dates;
 use crate::files::numbers::Axis;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum ColumnRole {
     Degrees(Axis),
     Minutes(Axis),
     Seconds(Axis),
@@ -37,35 +37,41 @@ const LONGITUDE: &str = "lon lng long longitude longitud longitudine lange laeng
 const WHEN: &str = "time timestamp datetime date day utc gmt epoch unixtime isodatetimeutc zeit uhrzeit zeitstempel datum heure horodatage hora fecha ora data tijd tid dato время дата 时间 時間 時刻 日期 日付 日時 시간";
 
 /// For each role, the words that make it, any of which will do. Words in a row are joined by `+`.
-const ROLES: [(Role, &str); 15] = [
-    (Role::Hemisphere(Axis::Latitude), "n+s ns"),
-    (Role::Hemisphere(Axis::Longitude), "e+w ew"),
-    (Role::Number(WIND_FROM), "twd wind+from wind+dir wind+direction"),
-    (Role::Number(WIND_SPEED), "tws wind+speed wind+kn wind+mps"),
-    (Role::Number(COG), "cog course bearing kurs rumbo koers"),
-    (Role::Number(2), "heading hdg hdt cap"),
-    (Role::Number(SOG), "sog speed velocity geschwindigkeit fahrt vitesse velocidad snelheid"),
-    (Role::Number(DEPTH), "depth tiefe profondeur profundidad"),
-    (Role::Number(WATER), "water+c water+temp water+temperature sea+temp sea+temperature wtemp"),
-    (Role::Number(7), "heel roll"),
-    (Role::SailNumber, "sail sailno segelnummer mmsi"),
-    (Role::Boat, "boat vessel yacht track bateau boot barco"),
-    (Role::Name, "name nom nombre naam waypoint"),
-    (Role::Position, "position pos coordinates coords location latlon latlng latlong"),
-    (Role::When, WHEN),
+const ROLES: [(ColumnRole, &str); 15] = [
+    (ColumnRole::Hemisphere(Axis::Latitude), "n+s ns"),
+    (ColumnRole::Hemisphere(Axis::Longitude), "e+w ew"),
+    (ColumnRole::Number(WIND_FROM), "twd wind+from wind+dir wind+direction"),
+    (ColumnRole::Number(WIND_SPEED), "tws wind+speed wind+kn wind+mps"),
+    (ColumnRole::Number(COG), "cog course bearing kurs rumbo koers"),
+    (ColumnRole::Number(2), "heading hdg hdt cap"),
+    (
+        ColumnRole::Number(SOG),
+        "sog speed velocity geschwindigkeit fahrt vitesse velocidad snelheid",
+    ),
+    (ColumnRole::Number(DEPTH), "depth tiefe profondeur profundidad"),
+    (
+        ColumnRole::Number(WATER),
+        "water+c water+temp water+temperature sea+temp sea+temperature wtemp",
+    ),
+    (ColumnRole::Number(7), "heel roll"),
+    (ColumnRole::SailNumber, "sail sailno segelnummer mmsi"),
+    (ColumnRole::Boat, "boat vessel yacht track bateau boot barco"),
+    (ColumnRole::Name, "name nom nombre naam waypoint"),
+    (ColumnRole::Position, "position pos coordinates coords location latlon latlng latlong"),
+    (ColumnRole::When, WHEN),
 ];
 
 /// Words that make a column something else than what its other words say.
 const NOT_OURS: &str = "apparent aws awa stw vmg max avg average vertical accuracy error err magnetic mag zone offset type through";
 
 #[derive(Debug, Clone, Default)]
-pub struct Heading {
+pub struct ColumnHeading {
     pub text: String,
     /// In lower case, and without accents.
     pub words: Vec<String>,
 }
 
-impl Heading {
+impl ColumnHeading {
     pub fn new(text: &str) -> Self {
         let (mut spaced, mut was_lower) = (String::new(), false);
         for c in text
@@ -112,14 +118,14 @@ impl Heading {
         self.has("heading hdg cog course bearing twd") && self.has("m mag magnetic")
     }
 
-    pub fn role(&self) -> Option<Role> {
+    pub fn role(&self) -> Option<ColumnRole> {
         let is_only = |word: &str| self.words == [word];
         let axis = match (self.has(LATITUDE) || is_only("y"), self.has(LONGITUDE) || is_only("x")) {
             _ if self.has(NOT_OURS) || self.is_magnetic() => return None,
             (true, true) => {
                 return self
                     .has("lat+lon lat+lng lat+long latitude+longitude")
-                    .then_some(Role::Position);
+                    .then_some(ColumnRole::Position);
             }
             (true, false) => Axis::Latitude,
             (false, true) => Axis::Longitude,
@@ -128,16 +134,17 @@ impl Heading {
                     ROLES.iter().filter(|(_, words)| self.has(words)).map(|&(role, _)| role);
                 // `Position time` is a time, `Location: Barcelona` a title, and `Sail area` no number.
                 let is_whole = self.words.len() == 1 || self.has("gps no nr number");
-                return roles
-                    .find(|role| is_whole || ![Role::Position, Role::SailNumber].contains(role));
+                return roles.find(|role| {
+                    is_whole || ![ColumnRole::Position, ColumnRole::SailNumber].contains(role)
+                });
             }
         };
         Some(match () {
-            () if self.has("deg degrees dd") => Role::Degrees(axis),
-            () if self.has("min minutes mins") => Role::Minutes(axis),
-            () if self.has("sec seconds secs") => Role::Seconds(axis),
-            () if self.has("hem hemi hemisphere dir ref") => Role::Hemisphere(axis),
-            () => Role::Degrees(axis),
+            () if self.has("deg degrees dd") => ColumnRole::Degrees(axis),
+            () if self.has("min minutes mins") => ColumnRole::Minutes(axis),
+            () if self.has("sec seconds secs") => ColumnRole::Seconds(axis),
+            () if self.has("hem hemi hemisphere dir ref") => ColumnRole::Hemisphere(axis),
+            () => ColumnRole::Degrees(axis),
         })
     }
 }

@@ -1,23 +1,23 @@
 //! Finding a table in the first lines of a file: its separator, its header, and what each column is.
 
-use super::headings::{COG, Heading, Role, WIND_FROM, WIND_SPEED};
-use super::times::Timing;
-use crate::files::dates::{self, Written};
+use super::headings::{COG, ColumnHeading, ColumnRole, WIND_FROM, WIND_SPEED};
+use super::times::TimeReader;
+use crate::files::dates::{self, WrittenTime};
 use crate::files::numbers::{Axis, coordinate, number};
-use crate::files::{Gatherer, Hint, ReadError, Result};
+use crate::files::{DocumentBuilder, Hint, ReadError, Result};
 
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
 /// How many lines of titles can be above a header, and how many rows are looked at below it.
 const SAMPLE_LINES: usize = 100;
 
 #[derive(Debug)]
-pub struct Layout {
+pub struct TableLayout {
     pub separator: u8,
     /// The bytes of titles and headers above the first row.
     pub above: usize,
-    pub headings: Vec<Heading>,
-    roles: Vec<Option<Role>>,
-    pub timing: Timing,
+    pub headings: Vec<ColumnHeading>,
+    roles: Vec<Option<ColumnRole>>,
+    pub timing: TimeReader,
     pub is_packed: bool,
 }
 
@@ -54,17 +54,17 @@ pub fn is_units(row: &[impl AsRef<str>]) -> bool {
     row.iter().map(AsRef::as_ref).all(|cell| !cell.contains(char::is_numeric) || is_zone(cell))
 }
 
-fn has_position(headings: &[Heading]) -> bool {
+fn has_position(headings: &[ColumnHeading]) -> bool {
     let has = |role| headings.iter().any(|heading| heading.role() == Some(role));
-    (has(Role::Degrees(Axis::Latitude)) && has(Role::Degrees(Axis::Longitude)))
-        || (has(Role::Position) && headings.len() > 1)
+    (has(ColumnRole::Degrees(Axis::Latitude)) && has(ColumnRole::Degrees(Axis::Longitude)))
+        || (has(ColumnRole::Position) && headings.len() > 1)
 }
 
-impl Layout {
-    pub fn find(head: &str, gatherer: &mut Gatherer<'_>) -> Result<Self> {
+impl TableLayout {
+    pub fn find(head: &str, builder: &mut DocumentBuilder<'_>) -> Result<Self> {
         let lines: Vec<_> = head.split_inclusive(['\r', '\n']).take(4 * SAMPLE_LINES).collect();
         let given: Vec<_> =
-            gatherer.options.columns.iter().map(|name| Heading::new(name)).collect();
+            builder.options.columns.iter().map(|name| ColumnHeading::new(name)).collect();
         let mut candidates = SEPARATORS
             .iter()
             .flat_map(|&separator| (0..lines.len()).map(move |index| (separator, index)));
@@ -76,19 +76,21 @@ impl Layout {
         // A title can have the words of a header, so a header must have a row of positions below it.
         let mut fallback = None;
         for (separator, index) in candidates.clone().filter(|_| given.is_empty()) {
-            let headings: Vec<_> =
-                split(lines[index], separator).iter().map(|cell| Heading::new(cell)).collect();
+            let headings: Vec<_> = split(lines[index], separator)
+                .iter()
+                .map(|cell| ColumnHeading::new(cell))
+                .collect();
             if has_position(&headings) {
                 let rows = rows_from(index + 1, separator);
                 let layout = Self::new(separator, &lines[..=index], headings, &rows);
                 if rows.iter().take(5).any(|row| layout.fits(row)) {
-                    return layout.checked(gatherer);
+                    return layout.checked(builder);
                 }
                 fallback = fallback.or(Some(layout));
             }
         }
         if let Some(layout) = fallback.filter(|it| it.separator != b' ') {
-            return layout.checked(gatherer);
+            return layout.checked(builder);
         }
 
         let headless = candidates.find_map(|(separator, index)| {
@@ -98,12 +100,12 @@ impl Layout {
             } else {
                 given.clone()
             };
-            headings.resize(headings.len().max(first.len()), Heading::default());
+            headings.resize(headings.len().max(first.len()), ColumnHeading::default());
             let layout =
                 Self::new(separator, &lines[..index], headings, &rows_from(index, separator));
             layout.position(&first).iter().all(Option::is_some).then_some(layout)
         });
-        let layout = headless.ok_or_else(|| ReadError::UnknownFormat(no_table(head, gatherer)))?;
+        let layout = headless.ok_or_else(|| ReadError::UnknownFormat(no_table(head, builder)))?;
         if given.is_empty() {
             let names: Vec<_> = layout
                 .headings
@@ -111,33 +113,38 @@ impl Layout {
                 .map(|it| it.text.as_str())
                 .filter(|it| !it.is_empty())
                 .collect();
-            gatherer.note(format!(
+            builder.note(format!(
                 "the table has no header, and is read as {}; {} names others",
                 names.join(","),
-                gatherer.word(Hint::Columns)
+                builder.word(Hint::Columns)
             ));
         }
         Ok(layout)
     }
 
     /// The first column with this role.
-    pub fn column(&self, role: Role) -> Option<usize> {
+    pub fn column(&self, role: ColumnRole) -> Option<usize> {
         self.roles.iter().position(|&it| it == Some(role))
     }
 
-    pub fn cell<'a>(&self, row: &'a [impl AsRef<str>], role: Role) -> &'a str {
+    pub fn cell<'a>(&self, row: &'a [impl AsRef<str>], role: ColumnRole) -> &'a str {
         self.column(role).and_then(|column| row.get(column)).map_or("", AsRef::as_ref)
     }
 
     /// Latitude and longitude.
     pub fn position(&self, row: &[impl AsRef<str>]) -> [Option<f64>; 2] {
-        let both = halves(self.cell(row, Role::Position));
+        let both = halves(self.cell(row, ColumnRole::Position));
         [(Axis::Latitude, both.0), (Axis::Longitude, both.1)].map(|(axis, half)| {
-            let Some(column) = self.column(Role::Degrees(axis)) else {
+            let Some(column) = self.column(ColumnRole::Degrees(axis)) else {
                 return coordinate(half, axis, false);
             };
-            let mut parts = [Role::Degrees, Role::Minutes, Role::Seconds, Role::Hemisphere]
-                .map(|role| self.cell(row, role(axis)));
+            let mut parts = [
+                ColumnRole::Degrees,
+                ColumnRole::Minutes,
+                ColumnRole::Seconds,
+                ColumnRole::Hemisphere,
+            ]
+            .map(|role| self.cell(row, role(axis)));
             if !parts.iter().any(|part| part.contains(|c: char| c.is_ascii_alphabetic())) {
                 parts[3] = self.headings[column].hemisphere(axis);
             }
@@ -154,7 +161,7 @@ impl Layout {
     fn new(
         separator: u8,
         above: &[&str],
-        mut headings: Vec<Heading>,
+        mut headings: Vec<ColumnHeading>,
         rows: &[Vec<String>],
     ) -> Self {
         for (heading, unit) in
@@ -164,29 +171,36 @@ impl Layout {
                 heading.text = format!("{} {unit}", heading.text);
             }
             heading.words.extend(
-                Heading::new(unit)
+                ColumnHeading::new(unit)
                     .words
                     .into_iter()
-                    .filter(|word| Heading::new(word).role().is_none() || word == "utc"),
+                    .filter(|word| ColumnHeading::new(word).role().is_none() || word == "utc"),
             );
         }
-        let mut roles: Vec<_> = headings.iter().map(Heading::role).collect();
+        let mut roles: Vec<_> = headings.iter().map(ColumnHeading::role).collect();
         // The plainest name wins: `lat` over `lat of next mark`.
         for (index, heading) in headings.iter().enumerate() {
-            let is_plainer = |other: &Heading| {
+            let is_plainer = |other: &ColumnHeading| {
                 other.role() == heading.role() && other.words.len() < heading.words.len()
             };
-            roles[index].take_if(|role| *role != Role::When && headings.iter().any(is_plainer));
+            roles[index]
+                .take_if(|role| *role != ColumnRole::When && headings.iter().any(is_plainer));
         }
         // An unnamed column of hemispheres after a coordinate is part of it.
         for index in 1..roles.len() {
             let is_letter = |row: &Vec<String>| {
                 row.get(index).is_some_and(|it| ["N", "S", "E", "W"].contains(&it.as_str()))
             };
-            if let (Some(Role::Degrees(axis) | Role::Minutes(axis) | Role::Seconds(axis)), true) =
-                (roles[index - 1], rows.last().is_some_and(is_letter))
+            if let (
+                Some(
+                    ColumnRole::Degrees(axis)
+                    | ColumnRole::Minutes(axis)
+                    | ColumnRole::Seconds(axis),
+                ),
+                true,
+            ) = (roles[index - 1], rows.last().is_some_and(is_letter))
             {
-                roles[index] = Some(Role::Hemisphere(axis));
+                roles[index] = Some(ColumnRole::Hemisphere(axis));
             }
         }
         // To gpsd and to pilots, a track is a course.
@@ -194,15 +208,15 @@ impl Layout {
             let values = rows.iter().map(|row| number(row.get(index)?));
             let is_angle = |it: f64| it <= 360.0 && (it > 30.0 || it.fract() != 0.0);
             if values.flatten().any(is_angle) {
-                roles[index] = Some(Role::Number(COG));
+                roles[index] = Some(ColumnRole::Number(COG));
             }
         }
-        let times = (0..roles.len()).filter(|&it| roles[it] == Some(Role::When)).collect();
-        let timing = Timing::choose(&headings, times, rows);
+        let times = (0..roles.len()).filter(|&it| roles[it] == Some(ColumnRole::When)).collect();
+        let timing = TimeReader::choose(&headings, times, rows);
         let above = above.iter().map(|line| line.len()).sum();
         let mut layout = Self { separator, above, headings, roles, timing, is_packed: false };
         let latitudes = rows.iter().map(|row| {
-            layout.cell(row, Role::Degrees(Axis::Latitude)).trim_matches(['N', 'S', ' ', '-'])
+            layout.cell(row, ColumnRole::Degrees(Axis::Latitude)).trim_matches(['N', 'S', ' ', '-'])
         });
         let is_packed = |text: &str| {
             let value = number(text)?;
@@ -213,46 +227,47 @@ impl Layout {
         layout
     }
 
-    fn checked(self, gatherer: &mut Gatherer<'_>) -> Result<Self> {
+    fn checked(self, builder: &mut DocumentBuilder<'_>) -> Result<Self> {
         let latitudes = (0..self.roles.len())
-            .filter(|&it| self.roles[it] == Some(Role::Degrees(Axis::Latitude)));
+            .filter(|&it| self.roles[it] == Some(ColumnRole::Degrees(Axis::Latitude)));
         if let [one, other, ..] =
             latitudes.map(|column| &self.headings[column].text).collect::<Vec<_>>()[..]
         {
             let advice = format!(
                 "name each column with {}, such as time,-,lat,lon",
-                gatherer.word(Hint::Columns)
+                builder.word(Hint::Columns)
             );
             return Err(ReadError::Ambiguous(format!(
                 "both {one:?} and {other:?} could be the latitude; {advice}"
             )));
         }
         if self.is_packed {
-            gatherer
+            builder
                 .note("the coordinates are read as degrees and minutes run together, as in NMEA");
         }
         if self.timing.is_spreadsheet_days() {
-            gatherer.note("the times are read as a spreadsheet's count of days");
+            builder.note("the times are read as a spreadsheet's count of days");
         }
-        for Heading { text, .. } in self.headings.iter().filter(|it| it.is_magnetic()) {
-            gatherer.note(format!("the column {text:?} is magnetic, and is left out"));
+        for ColumnHeading { text, .. } in self.headings.iter().filter(|it| it.is_magnetic()) {
+            builder.note(format!("the column {text:?} is magnetic, and is left out"));
         }
-        let has = |index| self.column(Role::Number(index)).is_some();
+        let has = |index| self.column(ColumnRole::Number(index)).is_some();
         if has(WIND_FROM) != has(WIND_SPEED) {
-            gatherer.note("the wind is left out, because it needs both a speed and a direction");
+            builder.note("the wind is left out, because it needs both a speed and a direction");
         }
         Ok(self)
     }
 }
 
 /// For a table with no header: a time if there is one, and then two coordinates.
-fn guessed(row: &[String]) -> Option<Vec<Heading>> {
-    let times = row.iter().take(2).take_while(|cell| Written::parse(cell).is_some()).count();
+fn guessed(row: &[String]) -> Option<Vec<ColumnHeading>> {
+    let times = row.iter().take(2).take_while(|cell| WrittenTime::parse(cell).is_some()).count();
     let [first, second] =
         [0, 1].map(|index| row.get(times + index).filter(|it| it.contains(['.', ',', '°'])));
     let is_swapped = number(first?).is_some_and(|degrees| degrees.abs() > 90.0);
     let names = if is_swapped { ["lon", "lat"] } else { ["lat", "lon"] };
-    second.map(|_| std::iter::repeat_n("time", times).chain(names).map(Heading::new).collect())
+    second
+        .map(|_| std::iter::repeat_n("time", times).chain(names).map(ColumnHeading::new).collect())
 }
 
 /// The two coordinates of one cell.
@@ -268,7 +283,7 @@ fn halves(cell: &str) -> (&str, &str) {
     (lat.trim_matches([',', ';', '/', ' ']), lon.trim_matches([',', ';', '/', ' ']))
 }
 
-fn no_table(head: &str, gatherer: &Gatherer<'_>) -> String {
+fn no_table(head: &str, builder: &DocumentBuilder<'_>) -> String {
     if head.contains('\0') {
         return "it is not text".into();
     }
@@ -276,6 +291,6 @@ fn no_table(head: &str, gatherer: &Gatherer<'_>) -> String {
     format!(
         "no columns are called latitude and longitude in {:?}; if it is a table, name them with {}",
         format!("{first:.60}"),
-        gatherer.word(Hint::Columns)
+        builder.word(Hint::Columns)
     )
 }

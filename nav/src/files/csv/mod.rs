@@ -7,12 +7,12 @@ mod times;
 use std::collections::{HashMap, HashSet};
 use std::io::{self, BufRead, Read};
 
-use self::headings::{DEPTH, Role, SOG, WATER, WIND_SPEED};
-pub use self::layout::Layout;
-use super::dates::Written;
-use super::gatherer::name;
+use self::headings::{ColumnRole, DEPTH, SOG, WATER, WIND_SPEED};
+pub use self::layout::TableLayout;
+use super::builder::name;
+use super::dates::WrittenTime;
 use super::numbers::quantity;
-use super::{DateOrder, Gatherer, Hint, Path, Point, ReadError, Result, SpeedUnit};
+use super::{DateOrder, DocumentBuilder, Hint, Path, Point, ReadError, Result, SpeedUnit};
 
 /// A row with one of these and no time of its own sums up the others, and is no position.
 const SUMS: [&str; 7] = ["total", "totals", "sum", "summe", "average", "mean", "avg"];
@@ -23,13 +23,13 @@ struct Row {
     boat: Option<String>,
     sail: Option<String>,
     /// `None` for an empty cell, and `Some(None)` for one that cannot be read.
-    when: Option<Option<Written>>,
+    when: Option<Option<WrittenTime>>,
 }
 
 pub fn read(
     source: &mut dyn BufRead,
-    mut layout: Layout,
-    gatherer: &mut Gatherer<'_>,
+    mut layout: TableLayout,
+    builder: &mut DocumentBuilder<'_>,
 ) -> Result<()> {
     io::copy(&mut source.take(layout.above as u64), &mut io::sink())?;
     let (mut reader, mut record) =
@@ -53,7 +53,7 @@ pub fn read(
         if rows.is_empty() && first_unusable.is_none() && layout::is_units(&cells) {
             continue;
         }
-        let Some(row) = row(&cells, &mut layout, gatherer)? else {
+        let Some(row) = row(&cells, &mut layout, builder)? else {
             first_unusable.get_or_insert_with(|| excerpt(&cells));
             continue;
         };
@@ -77,15 +77,15 @@ pub fn read(
         )));
     }
 
-    let order = gatherer.options.date_order.or_else(|| evident_order(&rows));
+    let order = builder.options.date_order.or_else(|| evident_order(&rows));
     if let Some(date) = unclear_date.filter(|_| order.is_none()) {
-        let hint = gatherer.word(Hint::DateOrder);
+        let hint = builder.word(Hint::DateOrder);
         let advice = format!("say which with {hint} dmy or {hint} mdy");
         return Err(ReadError::Ambiguous(format!(
             "the date {date} could have its day or its month first; {advice}"
         )));
     }
-    group(rows, order, gatherer);
+    group(rows, order, builder);
     Ok(())
 }
 
@@ -93,10 +93,14 @@ fn excerpt(cells: &[&str]) -> String {
     format!("{:?}", format!("{:.70}", cells.join(",")))
 }
 
-fn row(cells: &[&str], layout: &mut Layout, gatherer: &mut Gatherer<'_>) -> Result<Option<Row>> {
+fn row(
+    cells: &[&str],
+    layout: &mut TableLayout,
+    builder: &mut DocumentBuilder<'_>,
+) -> Result<Option<Row>> {
     // Decimal commas in a table of commas do this, and every value after them is in the wrong column.
     if cells.iter().skip(layout.headings.len()).any(|cell| !cell.is_empty()) {
-        gatherer.skip("row with more cells than the header");
+        builder.skip("row with more cells than the header");
         return Ok(None);
     }
     let is_sum =
@@ -108,16 +112,18 @@ fn row(cells: &[&str], layout: &mut Layout, gatherer: &mut Gatherer<'_>) -> Resu
             .iter()
             .any(|&column| cells.get(column).is_some_and(|it| it.contains(':') && !is_sum(it)))
     {
-        gatherer.skip("row of totals");
+        builder.skip("row of totals");
         return Ok(None);
     }
     let [lat, lon] = layout.position(cells);
-    let Some(position) = gatherer.position(lat, lon)? else { return Ok(None) };
-    let mut point = Point { name: name(layout.cell(cells, Role::Name)), ..Point::at(position) };
-    point.set_numbers(std::array::from_fn(|index| measured(cells, layout, index, gatherer)));
+    let Some(position) = builder.position(lat, lon)? else { return Ok(None) };
+    let mut point =
+        Point { name: name(layout.cell(cells, ColumnRole::Name)), ..Point::at(position) };
+    point.set_numbers(std::array::from_fn(|index| measured(cells, layout, index, builder)));
 
     let when = layout.timing.read(cells);
-    let [boat, sail] = [Role::Boat, Role::SailNumber].map(|role| name(layout.cell(cells, role)));
+    let [boat, sail] =
+        [ColumnRole::Boat, ColumnRole::SailNumber].map(|role| name(layout.cell(cells, role)));
     Ok(Some(Row { point, boat: boat.map(unguarded), sail, when }))
 }
 
@@ -131,15 +137,15 @@ fn unguarded(text: String) -> String {
 /// One of [`Point::numbers`], in its unit.
 fn measured(
     cells: &[&str],
-    layout: &Layout,
+    layout: &TableLayout,
     index: usize,
-    gatherer: &mut Gatherer<'_>,
+    builder: &mut DocumentBuilder<'_>,
 ) -> Option<f64> {
-    let column = layout.column(Role::Number(index))?;
+    let column = layout.column(ColumnRole::Number(index))?;
     let (heading, cell) =
         (&layout.headings[column], cells.get(column).filter(|cell| !cell.is_empty())?);
     let Some((value, unit)) = quantity(cell) else {
-        gatherer.skip(
+        builder.skip(
             "speed, direction or reading that is not a number (its point is kept without it)",
         );
         return None;
@@ -151,12 +157,12 @@ fn measured(
                 .ok()
                 .or_else(|| heading.words.iter().find_map(|word| word.parse().ok()));
             let by_custom = || heading.has("sog tws").then_some(SpeedUnit::Knots);
-            let unit = stated.or(gatherer.options.speed_unit).or_else(by_custom);
+            let unit = stated.or(builder.options.speed_unit).or_else(by_custom);
             if unit.is_none() {
-                gatherer.note(format!(
+                builder.note(format!(
                     "the column {:?} has no unit, and is left out; {} gives one",
                     heading.text,
-                    gatherer.word(Hint::SpeedUnit)
+                    builder.word(Hint::SpeedUnit)
                 ));
             }
             Some(unit?.speed(value)?.mps())
@@ -178,15 +184,15 @@ fn evident_order(rows: &[Row]) -> Option<DateOrder> {
 }
 
 /// A column called "name" can be the boat's or the point's. If its values repeat, it is the boat's.
-fn group(rows: Vec<Row>, order: Option<DateOrder>, gatherer: &mut Gatherer<'_>) {
+fn group(rows: Vec<Row>, order: Option<DateOrder>, builder: &mut DocumentBuilder<'_>) {
     let names: HashSet<_> = rows.iter().map(|row| &row.point.name).collect();
     let names_are_boats = !names.contains(&None) && 2 * names.len() <= rows.len();
     let mut index_of = HashMap::new();
     for Row { mut point, boat, sail, when } in rows {
-        point.time = when.and_then(|written| gatherer.resolve(written, order));
+        point.time = when.and_then(|written| builder.resolve(written, order));
         let (boat, tracks) = (
             boat.or_else(|| point.name.take_if(|_| names_are_boats)),
-            &mut gatherer.document.tracks,
+            &mut builder.document.tracks,
         );
         let index = *index_of.entry(sail.clone().or(boat.clone())).or_insert_with(|| {
             tracks.push(Path { name: boat.or(sail), points: Vec::new() });

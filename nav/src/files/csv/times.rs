@@ -2,8 +2,8 @@
 
 use jiff::tz::Offset;
 
-use super::headings::Heading;
-use crate::files::dates::{self, Written};
+use super::headings::ColumnHeading;
+use crate::files::dates::{self, WrittenTime};
 use crate::files::numbers::number;
 
 const DAY_MS: i64 = 86_400_000;
@@ -14,7 +14,7 @@ const PIECES: [&str; 6] = ["year", "month", "day", "hour hours", "minute min", "
 enum Columns {
     #[default]
     None,
-    Written(usize),
+    WrittenTime(usize),
     Apart {
         date: usize,
         clock: usize,
@@ -27,18 +27,22 @@ enum Columns {
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Timing {
+pub struct TimeReader {
     columns: Columns,
     /// As a heading such as `Time (UTC)` gives it.
     offset: Option<Offset>,
     offset_column: Option<usize>,
     /// A logbook gives the date only when it changes.
-    last: Option<Written>,
+    last: Option<WrittenTime>,
 }
 
-impl Timing {
+impl TimeReader {
     /// `candidates` are the columns whose headings speak of time.
-    pub fn choose(headings: &[Heading], mut candidates: Vec<usize>, rows: &[Vec<String>]) -> Self {
+    pub fn choose(
+        headings: &[ColumnHeading],
+        mut candidates: Vec<usize>,
+        rows: &[Vec<String>],
+    ) -> Self {
         // Where there are both, a time in a named zone beats a local one.
         candidates.sort_by_key(|&column| headings[column].offset().is_none());
         let columns = pieces(headings).unwrap_or_else(|| best(headings, &candidates, rows));
@@ -52,7 +56,9 @@ impl Timing {
     pub fn columns(&self) -> Vec<usize> {
         match self.columns {
             Columns::None => Vec::new(),
-            Columns::Written(it) | Columns::SpreadsheetDays(it) | Columns::Seconds(it) => vec![it],
+            Columns::WrittenTime(it) | Columns::SpreadsheetDays(it) | Columns::Seconds(it) => {
+                vec![it]
+            }
             Columns::Apart { date, clock, .. } => vec![date, clock],
             Columns::Pieces(ref columns) => columns.clone(),
         }
@@ -63,79 +69,81 @@ impl Timing {
     }
 
     /// `None` if the row gives no time, and `Some(None)` if it gives one that cannot be read.
-    pub fn read(&mut self, row: &[&str]) -> Option<Option<Written>> {
+    pub fn read(&mut self, row: &[&str]) -> Option<Option<WrittenTime>> {
         let cell = |column: usize| row.get(column).copied().unwrap_or_default();
         let parts: Vec<_> = self.columns().into_iter().map(cell).collect();
         let written = match (&self.columns, &parts[..]) {
             (_, [] | [""] | [_, ""]) => return None,
             (&Columns::Apart { has_seconds, .. }, [date, clock]) => {
-                Written::clock(clock, has_seconds).and_then(|clock| self.on_day(date, clock))
+                WrittenTime::clock(clock, has_seconds).and_then(|clock| self.on_day(date, clock))
             }
-            (Columns::SpreadsheetDays(_), [days]) => number(days).map(Written::serial),
-            (Columns::Seconds(_), [seconds]) => number(seconds).map(Written::elapsed),
+            (Columns::SpreadsheetDays(_), [days]) => number(days).map(WrittenTime::serial),
+            (Columns::Seconds(_), [seconds]) => number(seconds).map(WrittenTime::elapsed),
             (_, [year, month, day, clock @ ..]) => {
-                Written::parse(&format!("{year}-{month}-{day} {}", clock.join(":")))
+                WrittenTime::parse(&format!("{year}-{month}-{day} {}", clock.join(":")))
             }
-            _ => Written::parse(parts[0]),
+            _ => WrittenTime::parse(parts[0]),
         };
         let offset = self.offset_column.and_then(|column| dates::offset(cell(column)));
-        Some(written.map(|it| Written { offset: it.offset.or(self.offset).or(offset), ..it }))
+        Some(written.map(|it| WrittenTime { offset: it.offset.or(self.offset).or(offset), ..it }))
     }
 
-    fn on_day(&mut self, date: &str, mut clock: Written) -> Option<Written> {
+    fn on_day(&mut self, date: &str, mut clock: WrittenTime) -> Option<WrittenTime> {
         if date.is_empty() {
             let last = self.last?;
             let days = (last.millisecond - clock.millisecond + DAY_MS - 1).div_euclid(DAY_MS);
             (clock.date, clock.millisecond) = (last.date, clock.millisecond + days * DAY_MS);
         } else {
-            clock.date = Some(Written::parse(date).or_else(|| Written::serial_day(date))?.date?);
+            clock.date =
+                Some(WrittenTime::parse(date).or_else(|| WrittenTime::serial_day(date))?.date?);
         }
         self.last = Some(clock);
         self.last
     }
 }
 
-fn pieces(headings: &[Heading]) -> Option<Columns> {
+fn pieces(headings: &[ColumnHeading]) -> Option<Columns> {
     let find = |names| headings.iter().position(|it| it.words.len() == 1 && it.has(names));
     let columns: Vec<_> = PIECES.into_iter().map_while(find).collect();
     (columns.len() >= 5).then_some(Columns::Pieces(columns))
 }
 
 /// Takes the first column that has all of a time, or else a date and a time of day.
-fn best(headings: &[Heading], candidates: &[usize], rows: &[Vec<String>]) -> Columns {
+fn best(headings: &[ColumnHeading], candidates: &[usize], rows: &[Vec<String>]) -> Columns {
     let samples = |column: usize| {
         let cells = rows.iter().filter_map(move |row| row.get(column));
-        cells.filter(|it| it.starts_with(char::is_numeric) || Written::parse(it).is_some())
+        cells.filter(|it| it.starts_with(char::is_numeric) || WrittenTime::parse(it).is_some())
     };
     let first = |is_wanted: &dyn Fn(&str) -> bool| {
         candidates.iter().copied().find(|&column| samples(column).any(|cell| is_wanted(cell)))
     };
     // A spreadsheet puts a bare time of day on its own day zero, and a bare date at midnight.
     let dated = |cell: &str| {
-        Written::parse(cell)
+        WrittenTime::parse(cell)
             .filter(|it| it.date.is_some_and(|day| day.day_first.is_none_or(|it| it.year() > 1904)))
     };
     let whole = |cell: &str| dated(cell).filter(|it| it.millisecond > 0);
     let zoned = first(&|cell| whole(cell).is_some_and(|it| it.offset.is_some()));
     if let Some(column) = zoned.or(first(&|cell| whole(cell).is_some())) {
-        return Columns::Written(column);
+        return Columns::WrittenTime(column);
     }
     let has_clock = first(&|cell| cell.contains(':')).is_some();
-    let serial = first(&|cell| has_clock && Written::serial_day(cell).is_some());
+    let serial = first(&|cell| has_clock && WrittenTime::serial_day(cell).is_some());
     if let Some(date) = first(&|cell| dated(cell).is_some()).or(serial) {
         let others = || candidates.iter().copied().filter(|&it| it != date);
-        let is_clock = |&it: &usize| samples(it).any(|cell| Written::clock(cell, false).is_some());
+        let is_clock =
+            |&it: &usize| samples(it).any(|cell| WrittenTime::clock(cell, false).is_some());
         let is_meant_as_one = |&it: &usize| !headings[it].has("day date");
         let clock = others().find(is_clock).or(others().find(is_meant_as_one));
-        return clock.map_or(Columns::Written(date), |clock| {
+        return clock.map_or(Columns::WrittenTime(date), |clock| {
             let has_seconds = samples(clock).any(|it| number(it).is_some_and(|it| it > 2400.0));
             Columns::Apart { date, clock, has_seconds }
         });
     }
     let is_days = |days: f64| (29_000.0..66_000.0).contains(&days) && days.fract() != 0.0;
-    (first(&|cell| Written::parse(cell).is_some()).map(Columns::Written))
+    (first(&|cell| WrittenTime::parse(cell).is_some()).map(Columns::WrittenTime))
         .or(first(&|cell| number(cell).is_some_and(is_days)).map(Columns::SpreadsheetDays))
         .or(first(&|cell| number(cell).is_some_and(|it| it < 29_000.0)).map(Columns::Seconds))
-        .or(candidates.first().copied().map(Columns::Written))
+        .or(candidates.first().copied().map(Columns::WrittenTime))
         .unwrap_or_default()
 }

@@ -6,12 +6,12 @@ use abeam_nav::weather::{Conditions, Waves, Wind};
 use abeam_nav::{Bearing, Speed};
 
 use super::codec::records;
-use crate::api::{Credit, Source};
+use crate::api::{Credit, DataSource};
 
 records! {
     /// The weather and the sea at the centre of the watch. All who watch one place get the same.
-    pub struct Outlook {
-        /// A [`Source`], or one from a later version.
+    pub struct LocalWeather {
+        /// A [`DataSource`], or one from a later version.
         pub weather_source: String,
         pub sea_source: String,
         wind_mps: f32,
@@ -28,10 +28,10 @@ records! {
     }
 }
 
-impl Outlook {
+impl LocalWeather {
     pub fn of(
         conditions: &Conditions,
-        [weather, sea]: [Source; 2],
+        [weather, sea]: [DataSource; 2],
         credit: Option<Credit>,
     ) -> Self {
         let waves = |it: Waves| [it.height_m, it.period_s, it.from.degrees()].map(|it| it as f32);

@@ -11,7 +11,7 @@ const LEAST_RIM_M: f64 = 25.0;
 
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub enum Report {
+pub enum CircleEvent {
     Boat(Sighting),
     /// The boat has fallen silent. Its next fix makes it fresh again.
     Stale(BoatId),
@@ -22,7 +22,7 @@ pub enum Report {
 
 /// Narrows a replica's changes to a circle. The relay streams whole cells, which reach further.
 #[derive(Debug)]
-pub struct Lookout {
+pub struct CircleFilter {
     centre: LatLon,
     radius_m: f64,
     /// Each boat's newest time, until it has been reported stale.
@@ -30,12 +30,12 @@ pub struct Lookout {
     buoys: BTreeSet<BuoyId>,
 }
 
-impl Lookout {
+impl CircleFilter {
     pub fn new(centre: LatLon, radius_m: f64) -> Self {
         Self { centre, radius_m, in_sight: BTreeMap::new(), buoys: BTreeSet::new() }
     }
 
-    pub fn report(&mut self, change: Change) -> Option<Report> {
+    pub fn report(&mut self, change: Change) -> Option<CircleEvent> {
         match change {
             Change::Boat(boat) => {
                 let id = boat.card.id;
@@ -45,7 +45,7 @@ impl Lookout {
                     return self.lose(id);
                 }
                 self.in_sight.insert(id, Some(boat.fix.time));
-                Some(Report::Boat(boat))
+                Some(CircleEvent::Boat(boat))
             }
             Change::BoatGone(id) => self.lose(id),
             Change::Buoy(buoy) => {
@@ -54,23 +54,23 @@ impl Lookout {
                     return self.report(Change::BuoyGone(buoy.id));
                 }
                 self.buoys.insert(buoy.id);
-                Some(Report::Buoy(buoy))
+                Some(CircleEvent::Buoy(buoy))
             }
-            Change::BuoyGone(id) => self.buoys.take(&id).map(Report::BuoyGone),
+            Change::BuoyGone(id) => self.buoys.take(&id).map(CircleEvent::BuoyGone),
             _ => None,
         }
     }
 
     /// Reports each boat once when it has been silent for `stale_after`.
-    pub fn report_stale(&mut self, now: Time, stale_after: Duration) -> Vec<Report> {
+    pub fn report_stale(&mut self, now: Time, stale_after: Duration) -> Vec<CircleEvent> {
         let stale = |(&id, newest): (&BoatId, &mut Option<Time>)| {
-            newest.take_if(|newest| *newest + stale_after < now).map(|_| Report::Stale(id))
+            newest.take_if(|newest| *newest + stale_after < now).map(|_| CircleEvent::Stale(id))
         };
         self.in_sight.iter_mut().filter_map(stale).collect()
     }
 
-    fn lose(&mut self, id: BoatId) -> Option<Report> {
-        self.in_sight.remove(&id).map(|_| Report::Gone(id))
+    fn lose(&mut self, id: BoatId) -> Option<CircleEvent> {
+        self.in_sight.remove(&id).map(|_| CircleEvent::Gone(id))
     }
 }
 
@@ -90,21 +90,21 @@ mod tests {
 
     #[test]
     fn a_boat_on_the_rim_enters_once_and_leaves_once() {
-        let mut lookout = Lookout::new(LatLon::default(), 1000.0);
+        let mut filter = CircleFilter::new(LatLon::default(), 1000.0);
         let mut seen =
-            |distance_m| lookout.report(at(distance_m)).map(|it| it != Report::Gone(BOAT));
+            |distance_m| filter.report(at(distance_m)).map(|it| it != CircleEvent::Gone(BOAT));
         let path = [1010.0, 995.0, 1010.0, 995.0, 1100.0, 1010.0].map(&mut seen);
         assert_eq!(path, [None, Some(true), Some(true), Some(true), Some(false), None]);
     }
 
     #[test]
     fn silence_is_reported_once() {
-        let mut lookout = Lookout::new(LatLon::default(), 1000.0);
-        lookout.report(at(0.0));
-        let mut stale = |ms| lookout.report_stale(Time::from_unix_ms(ms), Duration::from_secs(5));
+        let mut filter = CircleFilter::new(LatLon::default(), 1000.0);
+        filter.report(at(0.0));
+        let mut stale = |ms| filter.report_stale(Time::from_unix_ms(ms), Duration::from_secs(5));
         assert_eq!(
             [stale(4000), stale(6000), stale(7000)],
-            [vec![], vec![Report::Stale(BOAT)], vec![]]
+            [vec![], vec![CircleEvent::Stale(BOAT)], vec![]]
         );
     }
 }

@@ -1,6 +1,6 @@
 //! The time of a fix that has only just come, whatever its source believes.
 
-use super::Dating;
+use super::TimeKnown;
 use crate::{Fix, Time};
 
 /// GPS counts weeks in ten bits, and an old receiver starts again from 1999 or 1980.
@@ -21,12 +21,12 @@ fn nearest_era(time: Time, now: Time) -> Time {
 }
 
 #[derive(Debug, Default)]
-pub struct LiveClock {
+pub struct Timestamper {
     /// The last fix that had to be given a time: its source's, and the one that it got.
     last_stamped: Option<(Time, Time)>,
 }
 
-impl LiveClock {
+impl Timestamper {
     /// Whether the source's own times have been overruled.
     pub fn is_overruling(&self) -> bool {
         self.last_stamped.is_some()
@@ -34,13 +34,15 @@ impl LiveClock {
 
     /// `now_is_sure` is false for a computer that may have no clock of its own. Such a one wakes up
     /// in the past, so a receiver that is somewhat ahead of it is believed.
-    pub fn stamp(&mut self, mut fix: Fix, dating: Dating, now: Time, now_is_sure: bool) -> Fix {
+    pub fn stamp(&mut self, mut fix: Fix, dating: TimeKnown, now: Time, now_is_sure: bool) -> Fix {
         let claimed = match dating {
-            Dating::Dated => Some(nearest_era(fix.time, now)),
-            Dating::TimeOfDay => Some(now.nearest_with_time_of_day(fix.time.millisecond_of_day())),
-            Dating::Untimed => None,
+            TimeKnown::Dated => Some(nearest_era(fix.time, now)),
+            TimeKnown::TimeOfDay => {
+                Some(now.nearest_with_time_of_day(fix.time.millisecond_of_day()))
+            }
+            TimeKnown::Untimed => None,
         };
-        let lead_s = if dating == Dating::Dated && !now_is_sure { YEAR_S } else { AGREEMENT_S };
+        let lead_s = if dating == TimeKnown::Dated && !now_is_sure { YEAR_S } else { AGREEMENT_S };
         if let Some(time) =
             claimed.filter(|time| (-AGREEMENT_S..lead_s).contains(&time.seconds_since(now)))
         {

@@ -4,14 +4,14 @@ use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 use unicode_normalization::UnicodeNormalization;
 
-use super::dates::Written;
+use super::dates::WrittenTime;
 use super::{DateOrder, Document, Hint, Options, ReadError, Result};
 use crate::{LatLon, Time};
 
 const DAY_MS: i64 = 86_400_000;
 const MOST_NAME_CHARS: usize = 2000;
 
-pub struct Gatherer<'a> {
+pub struct DocumentBuilder<'a> {
     pub options: &'a Options,
     pub document: Document,
     points: usize,
@@ -23,7 +23,7 @@ pub struct Gatherer<'a> {
     without_date: usize,
 }
 
-impl<'a> Gatherer<'a> {
+impl<'a> DocumentBuilder<'a> {
     pub fn new(options: &'a Options) -> Self {
         let (document, points, last_time, last_undated_ms, without_zone, without_date) =
             Default::default();
@@ -63,12 +63,16 @@ impl<'a> Gatherer<'a> {
     /// For formats whose times should be ISO 8601, and often nearly are.
     pub fn time(&mut self, text: &str) -> Option<Time> {
         let text = Some(text.trim()).filter(|text| !text.is_empty())?;
-        self.resolve(Written::parse(text), self.options.date_order)
+        self.resolve(WrittenTime::parse(text), self.options.date_order)
     }
 
-    pub fn resolve(&mut self, written: Option<Written>, order: Option<DateOrder>) -> Option<Time> {
+    pub fn resolve(
+        &mut self,
+        written: Option<WrittenTime>,
+        order: Option<DateOrder>,
+    ) -> Option<Time> {
         let date = written.and_then(|it| it.date).map(|date| date.read(order));
-        let (Some(Written { millisecond, offset, .. }), None | Some(Some(_))) = (written, date)
+        let (Some(WrittenTime { millisecond, offset, .. }), None | Some(Some(_))) = (written, date)
         else {
             self.skip("time that cannot be read (its point is kept without it)");
             return None;

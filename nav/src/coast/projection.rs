@@ -5,12 +5,12 @@ use crate::{LatLon, LocalFrame};
 /// A flat map of the surroundings of an anchor, in metres east and north of it. Parallels and
 /// meridians are straight on it, so the edges of tiles meet exactly.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Plat {
+pub struct LocalProjection {
     anchor: LatLon,
     metres_a_degree: DVec2,
 }
 
-impl Plat {
+impl LocalProjection {
     /// Anchored on the nearest whole degrees, so that viewers of one place mostly share a plat.
     pub fn near(place: LatLon) -> Self {
         let anchor = LatLon::new(place.lat().round().clamp(-89.0, 89.0), place.lon().round());
@@ -18,7 +18,7 @@ impl Plat {
         Self { anchor, metres_a_degree: metres_a_degree(anchor) }
     }
 
-    /// Whether the place is near enough to be mapped well. It is for a way past where [`Plat::near`]
+    /// Whether the place is near enough to be mapped well. It is for a way past where [`LocalProjection::near`]
     /// would choose another, so a boat that sails along that line does not keep changing plats.
     pub fn serves(&self, place: LatLon) -> bool {
         (self.locate(place) / self.metres_a_degree).abs().max_element() <= 1.0
@@ -34,7 +34,7 @@ impl Plat {
         DVec2::new(self.anchor.lon(), self.anchor.lat()) + point / self.metres_a_degree
     }
 
-    /// The reverse of [`Plat::degrees`].
+    /// The reverse of [`LocalProjection::degrees`].
     pub fn point_at(&self, degrees: DVec2) -> DVec2 {
         (degrees - DVec2::new(self.anchor.lon(), self.anchor.lat())) * self.metres_a_degree
     }

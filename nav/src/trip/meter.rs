@@ -46,7 +46,7 @@ pub struct Stop {
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Log {
+pub struct TripMeter {
     figures: Figures,
     span: Option<(Time, Time)>,
     last: Option<Fix>,
@@ -61,7 +61,7 @@ pub struct Log {
     is_moored: bool,
 }
 
-impl Log {
+impl TripMeter {
     /// Fixes come in time order.
     pub fn add(&mut self, fix: Fix) {
         self.span = Some((self.span.map_or(fix.time, |it| it.0), fix.time));

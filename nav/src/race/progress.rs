@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use glam::DVec2;
 
 use super::candidates::{Candidate, Evidence, GPS_ERROR_M};
-use super::track::{Point, Span, Track};
-use super::waters::Waters;
+use super::history::CourseHistory;
+use super::track::{CompactFix, Span, Track};
 use crate::Time;
 
 /// A boat that is over the line by less at the signal has the benefit of the doubt.
@@ -14,7 +14,7 @@ const OVER_M: f64 = 5.0;
 /// One that is further than this from the line is not starting at all.
 const STARTING_AREA_M: f64 = 200.0;
 /// Across a longer gap, nobody knows where it was at the signal.
-const WITNESS_S: f64 = 10.0;
+const LONGEST_GAP_AT_SIGNAL_S: f64 = 10.0;
 /// A boat that only just misses a mark, and then passes it cleanly within this, passed it then.
 const VISIT_S: f64 = 60.0;
 
@@ -51,8 +51,13 @@ pub(super) enum AtSignal {
 }
 
 impl AtSignal {
-    pub fn of(track: &Track, candidates: &[Candidate], waters: &Waters, signal: Time) -> Self {
-        let line = waters.at(signal).barriers[0];
+    pub fn of(
+        track: &Track,
+        candidates: &[Candidate],
+        history: &CourseHistory,
+        signal: Time,
+    ) -> Self {
+        let line = history.at(signal).barriers[0];
         let Some((before, after, share)) = track.between(signal) else {
             let began_on_course = track
                 .points()
@@ -60,7 +65,7 @@ impl AtSignal {
                 .is_some_and(|it| it.time > signal && line.past_m(it.place) > 0.0);
             return if began_on_course { Self::Starting(Evidence::Unseen) } else { Self::Clear };
         };
-        let is_seen = after.time.seconds_since(before.time) <= WITNESS_S;
+        let is_seen = after.time.seconds_since(before.time) <= LONGEST_GAP_AT_SIGNAL_S;
         let place = if is_seen { before.place.lerp(after.place, share) } else { before.place };
         let first = candidates.partition_point(|it| it.after < before.time);
         let crossed_in_gap =
@@ -77,14 +82,14 @@ impl AtSignal {
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Record {
+pub struct CourseProgress {
     /// In order. Elements that were missed are left out.
     pub passings: Vec<Passing>,
     /// It was on the course side at the signal.
     pub was_early: bool,
 }
 
-impl Record {
+impl CourseProgress {
     pub(super) fn of(
         candidates: &[Candidate],
         (signal, at_signal): (Time, AtSignal),
@@ -125,13 +130,13 @@ impl Record {
 
     /// The first of a noisy track's crossings comes too early. Where fixes are dense, each time is
     /// taken from a straight line that is fitted through those round it.
-    pub(super) fn refined(mut self, track: &Track, waters: &Waters, signal: Time) -> Self {
+    pub(super) fn refined(mut self, track: &Track, history: &CourseHistory, signal: Time) -> Self {
         let mut earliest = signal;
         for it in &mut self.passings {
             let [from, to] =
                 [-FIT_S, FIT_S].map(|off_s| track.count_by(it.time.plus_seconds(off_s)));
-            let sample = |point: &Point| {
-                let past_m = waters.at(point.time).barriers[it.element].past_m(point.place);
+            let sample = |point: &CompactFix| {
+                let past_m = history.at(point.time).barriers[it.element].past_m(point.place);
                 DVec2::new(point.time.seconds_since(it.time), past_m)
             };
             let samples: Vec<_> = track.points()[from..to].iter().map(sample).collect();

@@ -39,14 +39,14 @@ pub enum Gauge {
 }
 
 #[derive(Debug, Default)]
-pub struct Panel {
+pub struct LatestReadings {
     /// Each value with its age in seconds.
     gauges: [Option<(f64, f64)>; Gauge::Heel as usize + 1],
     last_fix: Option<Time>,
     modelled_variation: Option<(LatLon, Option<f64>)>,
 }
 
-impl Panel {
+impl LatestReadings {
     /// No value leaves the gauge as it was: another instrument may be the one that has it.
     pub fn set(&mut self, gauge: Gauge, value: Option<f64>) {
         if let Some(value) = value.filter(|value| value.is_finite()) {

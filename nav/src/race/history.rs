@@ -4,34 +4,34 @@ use std::borrow::Cow;
 
 use glam::DVec3;
 
-use super::course::{Course, Layout};
+use super::course::{Course, CourseGeometry};
 use super::track::{Span, Track};
 use crate::{Fix, LatLon, Time};
 
 /// A mark that the organiser has moved.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Move {
+pub struct MarkMove {
     pub mark: usize,
     pub time: Time,
     pub to: LatLon,
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Waters {
+pub(super) struct CourseHistory {
     pub course: Course,
-    pub moves: Vec<Move>,
+    pub moves: Vec<MarkMove>,
     /// For each mark, the fixes of the boat that it is. Most have none.
     tracks: Vec<Track>,
-    laid: Layout,
+    laid: CourseGeometry,
 }
 
-impl Waters {
+impl CourseHistory {
     pub fn new(course: Course) -> Self {
         let tracks = vec![Track::default(); course.marks().len()];
         Self { laid: course.as_laid(), course, moves: Vec::new(), tracks }
     }
 
-    pub fn lay(&mut self, course: Course, moves: Vec<Move>) {
+    pub fn lay(&mut self, course: Course, moves: Vec<MarkMove>) {
         self.tracks.resize_with(course.marks().len(), Track::default);
         (self.laid, self.course, self.moves) = (course.as_laid(), course, moves);
     }
@@ -43,12 +43,12 @@ impl Waters {
         Some((from, track.points().get(track.count_by(to)).map_or(Time::MAX, |next| next.time)))
     }
 
-    pub fn at(&self, time: Time) -> Cow<'_, Layout> {
+    pub fn at(&self, time: Time) -> Cow<'_, CourseGeometry> {
         if self.moves.is_empty() && self.tracks.iter().all(|it| it.points().is_empty()) {
             return Cow::Borrowed(&self.laid);
         }
         let marks = (0..self.tracks.len()).map(|mark| self.place_of(mark, time));
-        Cow::Owned(Layout::new(self.course.elements(), marks.collect()))
+        Cow::Owned(CourseGeometry::new(self.course.elements(), marks.collect()))
     }
 
     fn place_of(&self, mark: usize, time: Time) -> DVec3 {

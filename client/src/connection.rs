@@ -15,7 +15,7 @@ const PING_PERIOD: Duration = Duration::from_secs(5);
 /// Four unanswered pings. It is also the time allowed to connect, and to send one message.
 const SILENCE: Duration = Duration::from_secs(20);
 /// A megabyte of snapshot on a link of 25 kbit/s.
-const MOST_PATIENCE: Duration = Duration::from_secs(320);
+const LONGEST_WATCH_TIMEOUT: Duration = Duration::from_secs(320);
 
 #[derive(Debug)]
 pub enum Command {
@@ -26,7 +26,7 @@ pub enum Command {
 }
 
 #[derive(Debug)]
-pub enum News {
+pub enum ConnectionEvent {
     Frame(Vec<Downlink>),
     Lost { reason: String, retry_in: Duration },
     Refused(Refusal),
@@ -34,21 +34,21 @@ pub enum News {
 
 /// Why a connection ended.
 #[derive(Debug)]
-pub enum Loss {
-    Passing(String),
+pub enum Disconnect {
+    Temporary(String),
     Final(Refusal),
 }
 
-impl Loss {
-    pub fn passing(reason: impl ToString) -> Self {
-        Self::Passing(reason.to_string())
+impl Disconnect {
+    pub fn temporary(reason: impl ToString) -> Self {
+        Self::Temporary(reason.to_string())
     }
 
     pub fn closed(code: CloseCode, reason: &str) -> Self {
         if code.is_final() {
             Self::Final(Refusal { code: Some(code), reason: reason.into() })
         } else {
-            Self::passing(reason)
+            Self::temporary(reason)
         }
     }
 
@@ -56,26 +56,26 @@ impl Loss {
     #[cfg(not(target_arch = "wasm32"))]
     pub fn answered(status: u16) -> Self {
         if matches!(status, 408 | 429 | 500..) {
-            return Self::Passing(format!("the server answered {status}"));
+            return Self::Temporary(format!("the server answered {status}"));
         }
         let reason = format!("no Abeam relay is at this URL: the server answered {status}");
         Self::Final(Refusal { code: None, reason })
     }
 }
 
-pub struct Link {
+pub struct Connection {
     pub url: String,
     pub hello: Hello,
     pub clock: Clock,
     pub commands: mpsc::UnboundedReceiver<Command>,
-    pub news: mpsc::Sender<News>,
+    pub news: mpsc::Sender<ConnectionEvent>,
     /// The latest, which each new connection is told.
     pub watch: Option<Watch>,
     /// While a watch is unanswered, how long that may take. The answer can be a very large frame.
-    pub patience: Option<Duration>,
+    pub watch_timeout: Option<Duration>,
 }
 
-impl Link {
+impl Connection {
     /// Runs until the relay refuses for good, or the stream is dropped.
     pub async fn run(mut self) {
         let news = self.news.clone();
@@ -83,17 +83,19 @@ impl Link {
         let connecting = async {
             loop {
                 let began_s = self.clock.local_s();
-                let Err(loss) = self.converse().await;
+                let Err(disconnect) = self.run_once().await;
                 // Only an attempt that lasted counts as a success, or one that fails at once would spin.
                 if self.clock.local_s() - began_s > PING_PERIOD.as_secs_f64() {
                     backoff.reset();
                 }
-                let reason = match loss {
-                    Loss::Passing(reason) => reason,
-                    Loss::Final(refusal) => return self.tell(News::Refused(refusal)).await,
+                let reason = match disconnect {
+                    Disconnect::Temporary(reason) => reason,
+                    Disconnect::Final(refusal) => {
+                        return self.emit(ConnectionEvent::Refused(refusal)).await;
+                    }
                 };
                 let retry_in = backoff.next_wait();
-                self.tell(News::Lost { reason, retry_in }).await;
+                self.emit(ConnectionEvent::Lost { reason, retry_in }).await;
                 sleep(retry_in).await;
             }
         };
@@ -103,13 +105,13 @@ impl Link {
         }
     }
 
-    async fn connect(&mut self) -> Result<Socket, Loss> {
+    async fn connect(&mut self) -> Result<Socket, Disconnect> {
         let mut socket = Socket::connect(&self.url).await?;
         let sent_s = self.clock.local_s();
         socket.send(Uplink::Hello(self.hello.clone()).encode()).await?;
-        let frame = Frame::decode(&socket.receive().await?).map_err(Loss::passing)?;
+        let frame = Frame::decode(&socket.receive().await?).map_err(Disconnect::temporary)?;
         let Some(Downlink::Welcome(welcome)) = frame.first() else {
-            return Err(Loss::passing("the relay sent no welcome"));
+            return Err(Disconnect::temporary("the relay sent no welcome"));
         };
         self.clock.observe(sent_s, welcome.time);
 
@@ -120,14 +122,14 @@ impl Link {
             }
         }
         if let Some(watch) = &self.watch {
-            self.patience.get_or_insert(SILENCE);
+            self.watch_timeout.get_or_insert(SILENCE);
             socket.send(Uplink::Watch(watch.clone()).encode()).await?;
         }
-        self.tell(News::Frame(frame)).await;
+        self.emit(ConnectionEvent::Frame(frame)).await;
         Ok(socket)
     }
 
-    async fn converse(&mut self) -> Result<Infallible, Loss> {
+    async fn run_once(&mut self) -> Result<Infallible, Disconnect> {
         let mut socket = in_time(self.connect()).await?;
         let mut ping_due = pin!(sleep(Duration::ZERO));
         let mut unanswered = Duration::ZERO;
@@ -141,13 +143,13 @@ impl Link {
                             Some(command) = self.commands.recv() => match command {
                                 Command::Watch(watch) => Uplink::Watch(self.watch.insert(watch).clone()),
                                 Command::Send(message) => message,
-                                Command::Reconnect(reason) => return Err(Loss::Passing(reason)),
+                                Command::Reconnect(reason) => return Err(Disconnect::Temporary(reason)),
                             },
                             () = &mut ping_due => {
-                                let patience = self.patience.unwrap_or(SILENCE);
-            if unanswered >= patience {
-            self.patience = self.patience.map(|it| (2 * it).min(MOST_PATIENCE));
-                                    return Err(Loss::passing("the relay stopped answering"));
+                                let watch_timeout = self.watch_timeout.unwrap_or(SILENCE);
+            if unanswered >= watch_timeout {
+            self.watch_timeout = self.watch_timeout.map(|it| (2 * it).min(LONGEST_WATCH_TIMEOUT));
+                                    return Err(Disconnect::temporary("the relay stopped answering"));
                                 }
                                 unanswered += PING_PERIOD;
                                 ping_due.set(sleep(PING_PERIOD));
@@ -155,34 +157,34 @@ impl Link {
                             }
                         };
             if matches!(outgoing, Uplink::Watch(_)) {
-                self.patience.get_or_insert(SILENCE);
+                self.watch_timeout.get_or_insert(SILENCE);
             }
             in_time(socket.send(outgoing.encode())).await?;
         }
     }
 
-    async fn take_frame(&mut self, bytes: &[u8]) -> Result<(), Loss> {
-        let frame = Frame::decode(bytes).map_err(Loss::passing)?;
+    async fn take_frame(&mut self, bytes: &[u8]) -> Result<(), Disconnect> {
+        let frame = Frame::decode(bytes).map_err(Disconnect::temporary)?;
         for message in &frame {
             match message {
                 Downlink::Pong(pong) => self.clock.observe(pong.nonce as f64 / 1e6, pong.time),
-                Downlink::Watching | Downlink::Fault(_) => self.patience = None,
+                Downlink::Watching | Downlink::Fault(_) => self.watch_timeout = None,
                 _ => {}
             }
         }
-        self.tell(News::Frame(frame)).await;
+        self.emit(ConnectionEvent::Frame(frame)).await;
         Ok(())
     }
 
     /// Waits for a reader that is slow. The relay then sees a slow viewer, and catches it up later.
-    async fn tell(&self, news: News) {
+    async fn emit(&self, news: ConnectionEvent) {
         let _ = self.news.send(news).await;
     }
 }
 
-async fn in_time<T>(work: impl Future<Output = Result<T, Loss>>) -> Result<T, Loss> {
+async fn in_time<T>(work: impl Future<Output = Result<T, Disconnect>>) -> Result<T, Disconnect> {
     tokio::select! {
         outcome = work => outcome,
-        () = sleep(SILENCE) => Err(Loss::passing("the relay is not answering")),
+        () = sleep(SILENCE) => Err(Disconnect::temporary("the relay is not answering")),
     }
 }
