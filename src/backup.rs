@@ -7,7 +7,7 @@ use abeam_relay::{Copied, StoreLocation};
 use anyhow::{Context, Result};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// The backup
     file: PathBuf,
 
@@ -22,7 +22,7 @@ impl Args {
     }
 }
 
-pub async fn back_up(args: Args) -> Result<()> {
+pub(crate) async fn back_up(args: Args) -> Result<()> {
     let (store, file) = (args.store()?, args.file.display());
     let copied = abeam_relay::back_up(&store, &args.file).await;
     println!(
@@ -32,7 +32,7 @@ pub async fn back_up(args: Args) -> Result<()> {
     Ok(())
 }
 
-pub async fn restore(args: Args) -> Result<()> {
+pub(crate) async fn restore(args: Args) -> Result<()> {
     let (store, file) = (args.store()?, args.file.display());
     let copied = abeam_relay::restore(&args.file, &store).await;
     println!(

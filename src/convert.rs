@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use crate::files::{Hints, tell_skipped};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// Any track file
     file: PathBuf,
 
@@ -18,7 +18,7 @@ pub struct Args {
     hints: Hints,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub(crate) fn run(args: &Args) -> Result<()> {
     let extension = args.out.extension().unwrap_or_default().to_string_lossy();
     let format: Format =
         extension.parse().with_context(|| format!("the name {}", args.out.display()))?;
@@ -35,7 +35,7 @@ pub fn run(args: &Args) -> Result<()> {
     // It takes its name only when it is whole, so a failure leaves what was there.
     let write = || {
         let draft = tempfile::NamedTempFile::new_in(
-            args.out.parent().filter(|it| *it != "").unwrap_or(Path::new(".")),
+            args.out.parent().filter(|folder| *folder != "").unwrap_or(Path::new(".")),
         )?;
         let mut writer = format.writer(BufWriter::new(draft.as_file()))?;
         for (number, track) in (1..).zip(&document.tracks) {

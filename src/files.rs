@@ -14,7 +14,7 @@ use crate::process::printable;
 
 #[derive(Debug, Clone, Default, clap::Args)]
 #[command(next_help_heading = "For a file that does not say")]
-pub struct Hints {
+pub(crate) struct Hints {
     /// The zone of times that have none, such as Europe/Madrid or +02:00 [default: UTC]
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
     timezone: Option<TimeZone>,
@@ -46,7 +46,7 @@ pub struct Hints {
 
 impl Hints {
     /// Shows progress on a terminal, and says what had to be assumed.
-    pub fn read(&self, path: &Path) -> Result<Document> {
+    pub(crate) fn read(&self, path: &Path) -> Result<Document> {
         let mut options = Options::default();
         (options.zone, options.date, options.date_order) =
             (self.timezone.clone(), self.date, self.date_order);
@@ -77,16 +77,16 @@ fn as_flag(hint: Hint) -> String {
 }
 
 /// Turns the error into one whose advice names a flag.
-pub fn with_flags(error: FixesError) -> anyhow::Error {
+pub(crate) fn with_flags(error: FixesError) -> anyhow::Error {
     anyhow!(error.worded(as_flag))
 }
 
-pub fn tell_skipped<'a>(skipped: impl IntoIterator<Item = (&'a &'static str, &'a usize)>) {
+pub(crate) fn tell_skipped<'a>(skipped: impl IntoIterator<Item = (&'a &'static str, &'a usize)>) {
     skipped.into_iter().for_each(|(reason, count)| eprintln!("skipped {count}: {reason}"));
 }
 
 #[cfg(feature = "viewer")]
-pub fn read_photo(path: &Path) -> Result<Vec<u8>> {
+pub(crate) fn read_photo(path: &Path) -> Result<Vec<u8>> {
     let most = abeam_protocol::limits::PHOTO_BYTES as u64;
     ensure!(std::fs::metadata(path)?.len() <= most, ReadError::TooLarge(most));
     Ok(std::fs::read(path)?)

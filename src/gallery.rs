@@ -50,7 +50,7 @@ const PICTURES: [(&str, &str); 9] = [
 ];
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// The folder to write them to
     #[arg(long, value_name = "DIR", default_value = "docs/gallery")]
     out: PathBuf,
@@ -67,7 +67,7 @@ struct Flags {
     picture: Picture,
 }
 
-pub async fn run(args: Args) -> Result<()> {
+pub(crate) async fn run(args: Args) -> Result<()> {
     fs::create_dir_all(&args.out).with_context(|| format!("cannot make {}", args.out.display()))?;
     for (name, flags) in PICTURES {
         let flags = flags.split(' ').chain(["--no-labels", "--quality", "high"]);

@@ -2,7 +2,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use abeam_nav::files::{Document, Path, Point};
-use abeam_nav::{Fix, Time, plausibility};
+use abeam_nav::{Fix, Time};
 use abeam_protocol::api::{Position, Skipped};
 use anyhow::Result;
 use serde::{Serialize, Serializer};
@@ -11,7 +11,7 @@ use crate::files::Hints;
 use crate::process::{print_json, printable};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// GPX, KML, KMZ, GeoJSON, FIT, NMEA or CSV
     file: PathBuf,
 
@@ -23,20 +23,9 @@ pub struct Args {
     hints: Hints,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub(crate) fn run(args: &Args) -> Result<()> {
     let document = args.hints.read(&args.file)?;
     Ok(if args.json { print_json(&Contents::of(&document)) } else { summarise(&document) }?)
-}
-
-/// The length in metres, without the GPS spikes, and how many of those there are.
-fn length(path: &Path) -> (f64, usize) {
-    let mut places: Vec<_> = path.points.iter().map(|point| point.position).collect();
-    if let Some(mut fixes) = path.points.iter().map(Point::fix).collect::<Option<Vec<_>>>() {
-        fixes.sort_by_key(|fix| fix.time);
-        places = plausibility::without_spikes(fixes).iter().map(|fix| fix.position).collect();
-    }
-    let metres = places.windows(2).fold(0.0, |sum, leg| sum + leg[0].distance_m(leg[1]));
-    (metres, path.points.len() - places.len())
 }
 
 fn summarise(document: &Document) -> io::Result<()> {
@@ -46,7 +35,7 @@ fn summarise(document: &Document) -> io::Result<()> {
             let name = printable(path.name.as_deref().unwrap_or("with no name"));
             // A route's times are when its points were drawn, and say nothing of sailing it.
             let (metres, spikes) =
-                if kind == "track" { length(path) } else { length(&untimed(path)) };
+                if kind == "track" { path.sailed_m() } else { (path.length_m(), 0) };
             write!(out, "{kind} {name}: {} points, {:.1} nmi", path.points.len(), metres / 1852.0)?;
             if spikes > 0 {
                 write!(out, " without {spikes} GPS spikes")?;
@@ -68,12 +57,6 @@ fn summarise(document: &Document) -> io::Result<()> {
         .skipped
         .iter()
         .try_for_each(|(reason, count)| writeln!(out, "skipped {count}: {reason}"))
-}
-
-fn untimed(path: &Path) -> Path {
-    let mut path = path.clone();
-    path.points.iter_mut().for_each(|point| point.time = None);
-    path
 }
 
 #[derive(Serialize)]
@@ -131,7 +114,7 @@ impl Serialize for Points<'_> {
 impl<'a> Contents<'a> {
     fn of(document: &'a Document) -> Self {
         let track = |path: &'a Path| {
-            let (metres, spikes) = length(path);
+            let (metres, spikes) = path.sailed_m();
             Track {
                 name: &path.name,
                 fixes: Points(&path.points),
@@ -139,17 +122,17 @@ impl<'a> Contents<'a> {
                 spikes,
             }
         };
-        let vessels = document.traffic.iter().map(|it| Vessel {
-            mmsi: it.mmsi,
-            name: &it.path.name,
-            fixes: Points(&it.path.points),
+        let vessels = document.traffic.iter().map(|vessel| Vessel {
+            mmsi: vessel.mmsi,
+            name: &vessel.path.name,
+            fixes: Points(&vessel.path.points),
         });
         Self {
             tracks: document.tracks.iter().map(track).collect(),
             routes: document
                 .routes
                 .iter()
-                .map(|it| Route { name: &it.name, points: Points(&it.points) })
+                .map(|route| Route { name: &route.name, points: Points(&route.points) })
                 .collect(),
             waypoints: Points(&document.waypoints),
             vessels: vessels.collect(),

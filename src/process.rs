@@ -8,14 +8,14 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
-pub enum LogFormat {
+pub(crate) enum LogFormat {
     Text,
     /// One object on each line
     Json,
 }
 
 /// Other crates log only their errors: their debug output can hold a URL with a key in it.
-pub fn start_log(level: Level, format: LogFormat) {
+pub(crate) fn start_log(level: Level, format: LogFormat) {
     let targets = Targets::new().with_default(Level::ERROR).with_target("abeam", level);
     let lines = tracing_subscriber::fmt::layer().with_writer(io::stderr).with_target(false);
     let lines = match format {
@@ -26,7 +26,7 @@ pub fn start_log(level: Level, format: LogFormat) {
 }
 
 /// Prints a line of JSON. Unlike `println!`, it does not panic when the reader has gone.
-pub fn print_json(value: &impl Serialize) -> io::Result<()> {
+pub(crate) fn print_json(value: &impl Serialize) -> io::Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     serde_json::to_writer(&mut out, value)?;
     writeln!(out)?;
@@ -34,12 +34,12 @@ pub fn print_json(value: &impl Serialize) -> io::Result<()> {
 }
 
 /// Text from a file or another user, with nothing in it that a terminal would act on.
-pub fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
 /// Resolves on Ctrl-C, or when a service manager says to stop. It listens from the call on.
-pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+pub(crate) fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     #[cfg(unix)]
     {
         use tokio::signal::unix::{SignalKind, signal};
@@ -57,14 +57,14 @@ pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
 }
 
 /// Abeam's folder under the one that an XDG `variable` names, or else under `usual` in the home folder.
-pub fn user_folder(variable: &str, usual: &str) -> Option<std::path::PathBuf> {
-    let set = |name| std::env::var_os(name).filter(|it| !it.is_empty()).map(Into::into);
+pub(crate) fn user_folder(variable: &str, usual: &str) -> Option<std::path::PathBuf> {
+    let set = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(Into::into);
     let base = set(variable).or(set("LOCALAPPDATA"));
     Some(base.or_else(|| Some(std::env::home_dir()?.join(usual)))?.join("abeam"))
 }
 
 /// Each connection is an open file, and the usual limit of 1,024 is only a default.
-pub fn allow_many_files() {
+pub(crate) fn allow_many_files() {
     #[cfg(unix)]
     {
         use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};

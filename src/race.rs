@@ -16,7 +16,7 @@ use crate::files::{Hints, tell_skipped, with_flags};
 use crate::process::printable;
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Args {
+pub(crate) enum Args {
     /// Find each boat's passings, rank and legs from its track
     Analyse {
         /// The start time and the course, as JSON
@@ -48,7 +48,7 @@ struct Boat {
     legs: Vec<SailedLeg>,
 }
 
-pub fn run(Args::Analyse { course, tracks, json, hints }: Args) -> Result<()> {
+pub(crate) fn run(Args::Analyse { course, tracks, json, hints }: Args) -> Result<()> {
     let unreadable = || format!("cannot read {}", course.display());
     let new = read_course(&course).with_context(unreadable)?;
     let plan = new.course.plan().with_context(unreadable)?;
@@ -63,15 +63,15 @@ pub fn run(Args::Analyse { course, tracks, json, hints }: Args) -> Result<()> {
             race.enter(names.len() as u32);
             fixes
                 .iter()
-                .filter(|it| it.time <= ends)
-                .for_each(|it| race.add_fix(names.len() as u32, it));
+                .filter(|fix| fix.time <= ends)
+                .for_each(|fix| race.add_fix(names.len() as u32, fix));
             names.push(name);
         }
     }
     race.close(Some(ends));
     let analysis = race.analysis();
-    let boat = |(rank, it): (usize, &Standing)| {
-        Boat::of(analysis, it, (&names[it.boat as usize], rank), &plan.names)
+    let boat = |(rank, standing): (usize, &Standing)| {
+        Boat::of(analysis, standing, (&names[standing.boat as usize], rank), &plan.names)
     };
     let boats: Vec<_> = (1..).zip(&analysis.moment(ends).standings).map(boat).collect();
     let text = match json {
@@ -98,9 +98,7 @@ fn read_boats(path: &Path, hints: &Hints) -> Result<Vec<(String, Vec<Fix>)>> {
         Err(FixesError::SeveralBoats(_)) => (1..)
             .zip(&document.tracks)
             .map(|(number, track)| {
-                let mut fixes: Vec<_> = track.points.iter().filter_map(|it| it.fix()).collect();
-                fixes.sort_by_key(|it| it.time);
-                (track.name.clone().unwrap_or_else(|| format!("{stem} {number}")), fixes)
+                (track.name.clone().unwrap_or_else(|| format!("{stem} {number}")), track.fixes())
             })
             .collect(),
         fixes => {
@@ -119,24 +117,28 @@ fn read_boats(path: &Path, hints: &Hints) -> Result<Vec<(String, Vec<Fix>)>> {
 impl Boat {
     fn of(
         analysis: Analysis<'_>,
-        it: &Standing,
+        standing: &Standing,
         (name, rank): (&str, usize),
         elements: &[String],
     ) -> Self {
-        let record = analysis.record(it.boat).cloned().unwrap_or_default();
+        let record = analysis.record(standing.boat).cloned().unwrap_or_default();
         Self {
             name: name.into(),
             rank,
-            status: it.status.into(),
-            elapsed_s: it.elapsed_s,
-            to_finish_m: it.to_go_m.map(f64::round),
+            status: standing.status.into(),
+            elapsed_s: standing.elapsed_s,
+            to_finish_m: standing.to_go_m.map(f64::round),
             early: record.was_early,
             missed: record.missed().map(|(element, _)| elements[element].clone()).collect(),
-            passings: record.passings.iter().map(|it| Passing::of(it, elements)).collect(),
-            legs: analysis
-                .legs(it.boat, Time::MAX)
+            passings: record
+                .passings
                 .iter()
-                .map(|it| SailedLeg::of(it, elements))
+                .map(|passing| Passing::of(passing, elements))
+                .collect(),
+            legs: analysis
+                .legs(standing.boat, Time::MAX)
+                .iter()
+                .map(|leg| SailedLeg::of(leg, elements))
                 .collect(),
         }
     }
@@ -159,17 +161,21 @@ fn clock(seconds: f64) -> String {
 
 fn table(headings: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
     let (mut table, safe) =
-        (Table::new(), |row: Vec<String>| row.into_iter().map(|it| printable(&it)));
+        (Table::new(), |row: Vec<String>| row.into_iter().map(|cell| printable(&cell)));
     table.load_style(presets::NOTHING).set_header(safe(headings)).add_rows(rows.map(safe));
     table.trim_fmt()
 }
 
 fn ranks(boats: &[Boat]) -> String {
-    let winner_s = boats.first().and_then(|it| it.elapsed_s);
+    let winner_s = boats.first().and_then(|winner| winner.elapsed_s);
     let row = |boat: &Boat| {
         let gap_s = boat.elapsed_s.zip(winner_s).filter(|_| boat.status == RaceStatus::Finished);
         let total = |of: fn(&SailedLeg) -> Option<u32>| {
-            boat.legs.iter().filter_map(of).reduce(|sum, it| sum + it).map(|it| it.to_string())
+            boat.legs
+                .iter()
+                .filter_map(of)
+                .reduce(|sum, count| sum + count)
+                .map(|count| count.to_string())
         };
         let cells = [
             Some(boat.rank.to_string()),
@@ -179,10 +185,10 @@ fn ranks(boats: &[Boat]) -> String {
             gap_s.map(|(own_s, winner_s)| format!("+{}", clock(own_s - winner_s))),
             Some(format!(
                 "{:.2}",
-                boat.legs.iter().fold(0.0, |sum, it| sum + it.distance_m) / 1852.0
+                boat.legs.iter().fold(0.0, |sum, leg| sum + leg.distance_m) / 1852.0
             )),
-            total(|it| it.tacks),
-            total(|it| it.gybes),
+            total(|leg| leg.tacks),
+            total(|leg| leg.gybes),
             Some(boat.notes()),
         ];
         cells.map(Option::unwrap_or_default).into()
@@ -202,10 +208,10 @@ fn passings(boats: &[Boat], elements: &[String], signal: Time) -> String {
             .then(|| passed.next())
             .flatten()
         {
-            Some(it) => format!(
+            Some(passing) => format!(
                 "{}{}",
-                if it.estimated { "~" } else { "" },
-                clock(it.time.seconds_since(signal))
+                if passing.estimated { "~" } else { "" },
+                clock(passing.time.seconds_since(signal))
             ),
             None => "-".into(),
         };

@@ -13,11 +13,11 @@ use std::num::NonZeroUsize;
 use crate::process::{LogFormat, stop_signal};
 use crate::site::{Heights, Site};
 
-pub const DEFAULT_ADDRESS: &str = "127.0.0.1:8470";
+pub(crate) const DEFAULT_ADDRESS: &str = "127.0.0.1:8470";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "ABEAM_ADMIN_PASSWORD creates the user admin in a store that has no users.")]
-pub struct Args {
+pub(crate) struct Args {
     /// Where to listen. 0.0.0.0:8470 lets other machines in
     #[arg(long, env = "ABEAM_LISTEN", value_name = "ADDR", default_value = DEFAULT_ADDRESS, value_parser = address)]
     listen: SocketAddr,
@@ -116,7 +116,7 @@ pub struct Args {
 }
 
 #[derive(Debug, clap::Args)]
-pub struct Weather {
+pub(crate) struct Weather {
     /// Where the weather comes from. openweather needs a key in ABEAM_OPENWEATHER_KEY
     #[arg(long, env = "ABEAM_WEATHER", value_name = "SERVICE", default_value = "open-meteo")]
     weather: Service,
@@ -134,7 +134,7 @@ enum Service {
 }
 
 impl Weather {
-    pub fn configure(&self, config: &mut Config, is_offline: bool) -> Result<()> {
+    pub(crate) fn configure(&self, config: &mut Config, is_offline: bool) -> Result<()> {
         let key = || std::env::var("ABEAM_OPENWEATHER_KEY").ok().filter(|key| !key.is_empty());
         config.weather_url = self.weather_url.as_ref().map(ToString::to_string);
         config.weather = match if is_offline { Service::Off } else { self.weather } {
@@ -180,10 +180,10 @@ impl Args {
         (config.registration, config.client_ip_header) = (self.registration, self.client_ip_header);
         // It has no flag, because any user of the machine can read a command line.
         let password = std::env::var("ABEAM_ADMIN_PASSWORD").ok();
-        config.admin_password = password.filter(|it| !it.is_empty()).map(Secret::from);
+        config.admin_password = password.filter(|password| !password.is_empty()).map(Secret::from);
         config.reset_admin = self.reset_admin;
         (config.nats, config.connections_per_address) =
-            (self.nats.filter(|it| !it.expose().is_empty()), self.connections_per_address);
+            (self.nats.filter(|urls| !urls.expose().is_empty()), self.connections_per_address);
         config.keep_tracks =
             self.keep_tracks_days.map(|days| Duration::from_hours(24 * u64::from(days)));
         abeam_relay::bench::use_scratch(&mut config, self.scratch);
@@ -195,12 +195,12 @@ impl Args {
     }
 }
 
-pub fn address(text: &str) -> Result<SocketAddr, &'static str> {
+pub(crate) fn address(text: &str) -> Result<SocketAddr, &'static str> {
     let address = text.to_socket_addrs().ok().and_then(|mut all| all.next());
     address.ok_or("expected an address and a port, such as 127.0.0.1:8470")
 }
 
-pub async fn run(args: Args, is_offline: bool) -> Result<()> {
+pub(crate) async fn run(args: Args, is_offline: bool) -> Result<()> {
     let mut stop = std::pin::pin!(stop_signal()?);
     let relay = tokio::select! {
         relay = Relay::start(args.config(is_offline)?) => relay?,

@@ -18,7 +18,7 @@ use crate::scenery::{Scenery, backdrop};
 const SIGHT_M: f64 = 20_000.0;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// The PNG file to write
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
@@ -28,7 +28,7 @@ pub struct Args {
 }
 
 #[derive(Debug, clap::Args)]
-pub struct Picture {
+pub(crate) struct Picture {
     /// What the camera looks at
     #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
     at: LatLon,
@@ -135,21 +135,21 @@ enum Effect {
     Caustics,
 }
 
-pub fn size(text: &str) -> Result<[u32; 2], String> {
+pub(crate) fn size(text: &str) -> Result<[u32; 2], String> {
     let most = Still::MOST_PIXELS_A_SIDE;
     let side = |text: &str| text.parse().ok().filter(|side| (1..=most).contains(side));
     let sides = text.split_once(['x', 'X']).and_then(|(w, h)| Some([side(w)?, side(h)?]));
     sides.ok_or(format!("expected WIDTHxHEIGHT, each from 1 to {most}"))
 }
 
-pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+pub(crate) fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
         let number = text.parse().ok().filter(|number| range.contains(number));
         number.ok_or(format!("expected a number from {} to {}", range.start(), range.end()))
     }
 }
 
-pub async fn run(args: Args, is_offline: bool) -> Result<()> {
+pub(crate) async fn run(args: Args, is_offline: bool) -> Result<()> {
     let mut png = Cursor::new(Vec::new());
     args.picture
         .still(is_offline)
@@ -162,7 +162,7 @@ pub async fn run(args: Args, is_offline: bool) -> Result<()> {
 }
 
 impl Picture {
-    pub async fn still(&self, is_offline: bool) -> Result<Still> {
+    pub(crate) async fn still(&self, is_offline: bool) -> Result<Still> {
         let mut still = Still::new(self.at, self.time.unwrap_or_else(|| Clock::default().now()));
         (still.size, still.quality, still.has_labels) = (self.size, self.quality, !self.no_labels);
         (still.camera, still.distance_m, still.tilt_deg) =
@@ -176,7 +176,7 @@ impl Picture {
         let effects = &mut still.effects;
         [effects.reflection, effects.refraction, effects.caustics] =
             [Effect::Reflection, Effect::Refraction, Effect::Caustics]
-                .map(|it| !self.without.contains(&it));
+                .map(|effect| !self.without.contains(&effect));
         (still.coast, still.elevation, still.own_model) = self.scenery.load(is_offline)?;
         if let Some(relay) = &self.relay {
             fill_from(relay, self.token.clone(), &mut still).await?;
@@ -186,20 +186,22 @@ impl Picture {
     }
 
     fn weather(&self, real: Conditions) -> Conditions {
-        let mut it = real;
+        let mut weather = real;
         if self.beaufort.is_some() || self.wind_from.is_some() {
-            let from = self.wind_from.map_or(it.wind.from, Bearing::from_degrees);
-            it = it.with_wind(Wind::of_beaufort(it.wind.beaufort(), from));
+            let from = self.wind_from.map_or(weather.wind.from, Bearing::from_degrees);
+            weather = weather.with_wind(Wind::of_beaufort(weather.wind.beaufort(), from));
         }
-        it = self.preset.map_or(it, |preset| preset.conditions(&it));
-        it = self.beaufort.map_or(it, |force| it.with_wind(Wind::of_beaufort(force, it.wind.from)));
+        weather = self.preset.map_or(weather, |preset| preset.conditions(&weather));
+        weather = self.beaufort.map_or(weather, |force| {
+            weather.with_wind(Wind::of_beaufort(force, weather.wind.from))
+        });
         if let Some(height_m) = self.swell_m {
-            it.swell = Waves::swell(height_m, it.swell.from);
+            weather.swell = Waves::swell(height_m, weather.swell.from);
         }
-        it = self.rain_mm_h.map_or(it, |mm_h| it.with_rain(mm_h));
-        it.cloud_cover = self.clouds.map_or(it.cloud_cover, |percent| percent / 100.0);
-        it.visibility_m = self.visibility_m.unwrap_or(it.visibility_m);
-        it
+        weather = self.rain_mm_h.map_or(weather, |mm_h| weather.with_rain(mm_h));
+        weather.cloud_cover = self.clouds.map_or(weather.cloud_cover, |percent| percent / 100.0);
+        weather.visibility_m = self.visibility_m.unwrap_or(weather.visibility_m);
+        weather
     }
 }
 
@@ -218,13 +220,15 @@ async fn fill_from(relay: &RelayUrl, token: Option<Secret>, still: &mut Still) -
     let buoys = api.buoys(&BuoyQuery::around(still.at, 3000.0)).await?.buoys;
     still.buoys = buoys
         .iter()
-        .filter_map(|it| Some((LatLon::new(it.content.lat, it.content.lon).ok()?, it.content.kind)))
+        .filter_map(|buoy| {
+            Some((LatLon::new(buoy.content.lat, buoy.content.lon).ok()?, buoy.content.kind))
+        })
         .collect();
     let conditions = api.conditions(still.at, still.time).await?;
     still.conditions = conditions.to_draw();
     conditions
         .credit
         .into_iter()
-        .for_each(|it| eprintln!("{}", printable(&format!("{}, {}", it.text, it.url))));
+        .for_each(|credit| eprintln!("{}", printable(&format!("{}, {}", credit.text, credit.url))));
     Ok(())
 }

@@ -12,7 +12,7 @@ use crate::process::user_folder;
 use crate::site::Heights;
 
 #[derive(Debug, clap::Args)]
-pub struct Scenery {
+pub(crate) struct Scenery {
     /// A glTF model to draw your boat as, here only
     #[arg(long, env = "ABEAM_BOAT_MODEL", value_name = "FILE")]
     boat_model: Option<PathBuf>,
@@ -24,7 +24,7 @@ pub struct Scenery {
 type Loaded = (Option<Arc<Pack>>, Option<Elevation>, Option<Arc<OwnModel>>);
 
 impl Scenery {
-    pub fn load(&self, is_offline: bool) -> Result<Loaded> {
+    pub(crate) fn load(&self, is_offline: bool) -> Result<Loaded> {
         let open = |path: &PathBuf| {
             OwnModel::open(path).with_context(|| format!("cannot use {}", path.display()))
         };
@@ -32,24 +32,25 @@ impl Scenery {
         let elevation = self.heights.url(is_offline).map(|url| {
             let name = format!("heights-{}", hex::encode(&Sha256::digest(&url)[..4]));
             let mut elevation = Elevation::new(url);
-            elevation.cache = user_folder("XDG_CACHE_HOME", ".cache").map(|it| it.join(name));
+            elevation.cache = user_folder("XDG_CACHE_HOME", ".cache").map(|cache| cache.join(name));
             elevation
         });
         Ok((Some(Arc::new(crate::coast::best_pack()?)), elevation, own_model))
     }
 
-    pub fn furnish(&self, options: &mut Options, is_offline: bool) -> Result<()> {
+    pub(crate) fn furnish(&self, options: &mut Options, is_offline: bool) -> Result<()> {
         (options.coast, options.elevation, options.own_model) = self.load(is_offline)?;
         options.state_folder =
-            user_folder("XDG_STATE_HOME", ".local/state").map(|it| it.join("viewer"));
-        options.tile_folder = user_folder("XDG_CACHE_HOME", ".cache").map(|it| it.join("charts"));
+            user_folder("XDG_STATE_HOME", ".local/state").map(|state| state.join("viewer"));
+        options.tile_folder =
+            user_folder("XDG_CACHE_HOME", ".cache").map(|cache| cache.join("charts"));
         options.outline_file = std::env::var_os("ABEAM_OUTLINE").map(PathBuf::from);
         options.is_offline = is_offline;
         Ok(())
     }
 }
 
-pub fn backdrop(path: &Path) -> Result<Backdrop> {
+pub(crate) fn backdrop(path: &Path) -> Result<Backdrop> {
     let read = || anyhow::Ok(Backdrop::read(&crate::files::read_photo(path)?)?);
     read().with_context(|| format!("cannot use {} as a backdrop", path.display()))
 }

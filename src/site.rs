@@ -14,7 +14,7 @@ const TERRARIUM: &str = "https://s3.amazonaws.com/elevation-tiles-prod/terrarium
 
 /// The URL of a server's tiles, or `off`.
 #[derive(Debug, Clone)]
-pub struct TileUrl(Option<String>);
+pub(crate) struct TileUrl(Option<String>);
 
 impl FromStr for TileUrl {
     type Err = &'static str;
@@ -23,7 +23,9 @@ impl FromStr for TileUrl {
         let is_web = text.starts_with("http://") || text.starts_with("https://");
         match text {
             "off" => Ok(Self(None)),
-            _ if is_web && ["{z}", "{x}", "{y}"].iter().all(|it| text.contains(it)) => {
+            _ if is_web
+                && ["{z}", "{x}", "{y}"].iter().all(|placeholder| text.contains(placeholder)) =>
+            {
                 Ok(Self(Some(text.into())))
             }
             _ => Err("expected off, or a URL with {z}, {x} and {y}"),
@@ -32,20 +34,20 @@ impl FromStr for TileUrl {
 }
 
 #[derive(Debug, clap::Args)]
-pub struct Heights {
+pub(crate) struct Heights {
     /// Terrarium tiles for the heights of land, with {z}, {x} and {y}; or off [default: Mapzen's]
     #[arg(long, env = "ABEAM_ELEVATION_URL", value_name = "URL", default_value = TERRARIUM, hide_default_value = true)]
     elevation_url: TileUrl,
 }
 
 impl Heights {
-    pub fn url(&self, is_offline: bool) -> Option<String> {
+    pub(crate) fn url(&self, is_offline: bool) -> Option<String> {
         self.elevation_url.0.clone().filter(|_| !is_offline)
     }
 }
 
 #[derive(Debug, clap::Args)]
-pub struct Site {
+pub(crate) struct Site {
     /// The viewer for browsers, as deploy/bundle builds it [default: the folder web beside this program]
     #[arg(long, env = "ABEAM_WEB", value_name = "FOLDER")]
     web: Option<PathBuf>,
@@ -64,14 +66,16 @@ pub struct Site {
 }
 
 impl Site {
-    pub fn configure(
+    pub(crate) fn configure(
         &self,
         config: &mut Config,
         heights: &Heights,
         is_offline: bool,
     ) -> Result<()> {
         let beside_us = || Some(std::env::current_exe().ok()?.with_file_name("web"));
-        if let Some(folder) = self.web.clone().or_else(|| beside_us().filter(|it| it.is_dir())) {
+        if let Some(folder) =
+            self.web.clone().or_else(|| beside_us().filter(|folder| folder.is_dir()))
+        {
             let blame = || format!("cannot use {} as the viewer for browsers", folder.display());
             config.bundle = Some(Bundle::open(&folder).with_context(blame)?);
         }

@@ -26,7 +26,7 @@ const FIXES_AT_ONCE: usize = 100_000;
 const UNKNOWN_DAY: &str = "2020-03-20";
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// A track file, or a stored trip's link or address, such as http://127.0.0.1:8470/#trip=ID
     #[arg(value_name = "TRACK")]
     source: PathBuf,
@@ -78,23 +78,24 @@ pub struct Args {
 }
 
 fn size(text: &str) -> Result<[u32; 2], String> {
-    let named = Film::SHAPES.iter().find(|it| it.1.eq_ignore_ascii_case(text)).map(|it| it.0);
+    let named =
+        Film::SHAPES.iter().find(|shape| shape.1.eq_ignore_ascii_case(text)).map(|shape| shape.0);
     let size = named
         .or(crate::render::size(text).ok())
         .ok_or("expected landscape, portrait, square or WIDTHxHEIGHT")?;
-    Film::check_size(size).map(|()| size).map_err(|it| it.to_string())
+    Film::check_size(size).map(|()| size).map_err(|error| error.to_string())
 }
 
-pub async fn run(args: Args, is_offline: bool) -> Result<()> {
+pub(crate) async fn run(args: Args, is_offline: bool) -> Result<()> {
     let is_same = std::fs::canonicalize(&args.out)
-        .is_ok_and(|out| args.source.canonicalize().is_ok_and(|it| it == out));
+        .is_ok_and(|out| args.source.canonicalize().is_ok_and(|source| source == out));
     ensure!(!is_same, "--out names the track file itself");
     let (mut film, _relay) = match args.stored()? {
         Some(film) => (film, None),
         None => args.import(is_offline).await.map(|(film, relay)| (film, Some(relay)))?,
     };
     let (coast, elevation, own_model) = args.scenery.load(is_offline)?;
-    coast.into_iter().for_each(|it| film.use_coast(it));
+    coast.into_iter().for_each(|pack| film.use_coast(pack));
     (film.size, film.seconds, film.quality, film.elevation, film.own_model) =
         (args.size, args.seconds, args.quality, elevation, own_model);
 
@@ -137,20 +138,24 @@ impl Args {
         Ok(Some(Film::of(
             Api::new(relay)?.with_token(self.token.clone()),
             id,
-            key.map(|it| it.to_string().into()),
+            key.map(|key| key.to_string().into()),
         )))
     }
 
     async fn import(&self, is_offline: bool) -> Result<(Film, Relay)> {
         let mut document = self.hints.read(&self.source)?;
         let has_date = self.hints.date.is_some()
-            || document.tracks.iter().flat_map(|it| &it.points).any(|it| it.time.is_some());
+            || document
+                .tracks
+                .iter()
+                .flat_map(|track| &track.points)
+                .any(|point| point.time.is_some());
         if !has_date {
             let mut hints = self.hints.clone();
             hints.date = Some(UNKNOWN_DAY.parse()?);
             document = hints.read(&self.source)?;
         }
-        let named = document.tracks.iter().find_map(|it| it.name.clone());
+        let named = document.tracks.iter().find_map(|track| track.name.clone());
         let fixes = document
             .fixes()
             .map_err(with_flags)
@@ -174,7 +179,7 @@ impl Args {
         // A file does not name its boat. One that is named as the trip is goes unmentioned.
         let mut boat = NewBoat::new(
             Some(fitted(&title, *limits::BOAT_NAME_CHARS.end()))
-                .filter(|it| !it.is_empty())
+                .filter(|name| !name.is_empty())
                 .unwrap_or("a boat".into()),
         );
         (boat.look.model, boat.look.hull_colour) = (self.model, Some(Colour([22, 52, 120])));
@@ -187,7 +192,7 @@ impl Args {
                 .upload
                 .skipped
                 .iter()
-                .for_each(|it| eprintln!("skipped {}: {}", it.count, it.reason));
+                .for_each(|skipped| eprintln!("skipped {}: {}", skipped.count, skipped.reason));
             trip = Some(imported.trip.id);
         }
         let (trip, mut changes) = (trip.context("nothing was imported")?, TripChanges::new());
@@ -221,9 +226,9 @@ fn fitted(text: &str, most_chars: usize) -> String {
 /// One that cannot be used is named, and left out. Of more than a trip holds, it takes an even share.
 async fn add_photos(api: &Api, trip: TripId, folder: &Path) -> Result<()> {
     let mut paths =
-        std::fs::read_dir(folder)?.map(|it| Ok(it?.path())).collect::<Result<Vec<_>>>()?;
-    paths.retain(|it| {
-        it.is_file() && !it.file_name().unwrap_or_default().to_string_lossy().starts_with('.')
+        std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| {
+        path.is_file() && !path.file_name().unwrap_or_default().to_string_lossy().starts_with('.')
     });
     paths.sort();
     if paths.is_empty() {
@@ -235,7 +240,7 @@ async fn add_photos(api: &Api, trip: TripId, folder: &Path) -> Result<()> {
             PhotoHints::new(),
         );
         let is_a_cameras = name.chars().filter(char::is_ascii_digit).count() >= 4
-            && name.chars().filter(|it| it.is_lowercase()).count() < 6;
+            && name.chars().filter(|letter| letter.is_lowercase()).count() < 6;
         hints.caption = (!is_a_cameras).then(|| fitted(&name, *limits::CAPTION_CHARS.end()));
         if let Err(error) =
             async { anyhow::Ok(api.add_trip_photo(trip, read_photo(path)?, &hints).await?) }.await

@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::scenery::Scenery;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// The relay, such as http://127.0.0.1:8470, or a share link, or a link to a view
     #[arg(value_parser = address)]
     url: (RelayOrLink, Viewpoint),
@@ -40,12 +40,12 @@ pub struct Args {
     scenery: Scenery,
 }
 
-pub fn address(text: &str) -> Result<(RelayOrLink, Viewpoint), RelayUrlError> {
+pub(crate) fn address(text: &str) -> Result<(RelayOrLink, Viewpoint), RelayUrlError> {
     let fragment = text.split_once('#').map_or("", |(_, fragment)| fragment);
     Ok((text.parse()?, Viewpoint::read(fragment)))
 }
 
-pub fn run(args: Args, is_offline: bool) -> Result<()> {
+pub(crate) fn run(args: Args, is_offline: bool) -> Result<()> {
     let (RelayOrLink { relay, token, .. }, mut view) = args.url;
     if args.at.is_some() || args.follow.is_some() {
         (view.at, view.boat) = (args.at, args.follow);

@@ -11,7 +11,7 @@ use serde::Serialize;
 use crate::process::{print_json, printable, stop_signal};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// The relay, such as http://127.0.0.1:8470, or a share link
     url: RelayOrLink,
 
@@ -95,7 +95,7 @@ impl Line {
     }
 }
 
-pub async fn run(args: Args) -> Result<()> {
+pub(crate) async fn run(args: Args) -> Result<()> {
     let (least, most) = limits::WATCH_RADIUS_M.into_inner();
     ensure!((least..=most).contains(&args.radius_m), "--radius-m must be from {least} to {most}");
     let (watch, mut lookout, what) = match args.at {
@@ -122,7 +122,7 @@ pub async fn run(args: Args) -> Result<()> {
             event = stream.next() => match event? {
                 Event::Connected(welcome) => stale_after = Duration::from_millis(welcome.stale_after_ms),
                 Event::Watching => eprintln!("watching {what}"),
-                Event::Changed(changes) => reports.extend(changes.into_iter().filter_map(|it| lookout.report(it))),
+                Event::Changed(changes) => reports.extend(changes.into_iter().filter_map(|change| lookout.report(change))),
                 Event::Disconnected { reason, retry_in } => {
                     eprintln!("no connection: {}; trying again in {retry_in:.1?}", printable(&reason));
                 }

@@ -1,28 +1,29 @@
 use std::time::Duration;
 
 const FIRST: Duration = Duration::from_millis(250);
-/// Short enough that a boat which finds a signal again is soon back on the chart.
+/// The longest wait is short enough that a boat which finds a signal again is soon back on the
+/// chart.
 const LONGEST: Duration = Duration::from_secs(8);
 
 /// Waits that double, with jitter so that a crowd does not come back in step.
 #[derive(Debug)]
-pub struct Backoff {
+pub(crate) struct Backoff {
     ceiling: Duration,
     random: fastrand::Rng,
 }
 
 impl Backoff {
-    pub fn new(random: fastrand::Rng) -> Self {
+    pub(crate) fn new(random: fastrand::Rng) -> Self {
         Self { ceiling: FIRST, random }
     }
 
-    pub fn next_wait(&mut self) -> Duration {
+    pub(crate) fn next_wait(&mut self) -> Duration {
         let wait = self.ceiling.mul_f64(0.5 + 0.5 * self.random.f64());
         self.ceiling = LONGEST.min(self.ceiling * 2);
         wait
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.ceiling = FIRST;
     }
 }

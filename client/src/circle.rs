@@ -9,14 +9,19 @@ use abeam_protocol::{BoatId, BuoyId};
 const RIM: f64 = 0.05;
 const LEAST_RIM_M: f64 = 25.0;
 
+/// A change to what is within a [`CircleFilter`]'s circle.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum CircleEvent {
+    /// A boat has entered the circle, or has moved or changed within it.
     Boat(Sighting),
     /// The boat has fallen silent. Its next fix makes it fresh again.
     Stale(BoatId),
+    /// A boat has left the circle, or the stream.
     Gone(BoatId),
+    /// A buoy has appeared or changed within the circle.
     Buoy(BuoyCard),
+    /// A buoy has left the circle, or the stream.
     BuoyGone(BuoyId),
 }
 
@@ -31,10 +36,12 @@ pub struct CircleFilter {
 }
 
 impl CircleFilter {
+    /// Starts with nothing in the circle.
     pub fn new(centre: LatLon, radius_m: f64) -> Self {
         Self { centre, radius_m, in_sight: BTreeMap::new(), buoys: BTreeSet::new() }
     }
 
+    /// Takes in a change to the replica, and returns what it means for the circle, if anything.
     pub fn report(&mut self, change: Change) -> Option<CircleEvent> {
         match change {
             Change::Boat(boat) => {
@@ -91,8 +98,9 @@ mod tests {
     #[test]
     fn a_boat_on_the_rim_enters_once_and_leaves_once() {
         let mut filter = CircleFilter::new(LatLon::default(), 1000.0);
-        let mut seen =
-            |distance_m| filter.report(at(distance_m)).map(|it| it != CircleEvent::Gone(BOAT));
+        let mut seen = |distance_m| {
+            filter.report(at(distance_m)).map(|event| event != CircleEvent::Gone(BOAT))
+        };
         let path = [1010.0, 995.0, 1010.0, 995.0, 1100.0, 1010.0].map(&mut seen);
         assert_eq!(path, [None, Some(true), Some(true), Some(true), Some(false), None]);
     }

@@ -10,10 +10,11 @@ use web_time::{Instant, SystemTime, UNIX_EPOCH};
 const SAMPLES: usize = 8;
 /// A small correction runs the clock this much fast or slow, which nobody can see in the waves.
 const SLEW: f64 = 0.05;
-/// A larger one is made at once.
+/// A correction that is larger than this is made at once.
 const STEP_S: f64 = 1.0;
 
-/// Starts as this machine's clock, and follows the relay's from the first connection on.
+/// The relay's clock, as far as it is known. It starts as this machine's, and follows the relay's
+/// from the first connection on. Clones share what they learn.
 #[derive(Debug, Clone)]
 pub struct Clock {
     started: Instant,
@@ -28,11 +29,12 @@ impl Default for Clock {
 }
 
 impl Clock {
+    /// The time now, by the relay's clock.
     pub fn now(&self) -> Time {
         self.estimate().time(self.local_s())
     }
 
-    /// Whether it has heard the relay's time, and is not only this machine's.
+    /// Whether the clock has heard the relay's time, and is not only this machine's.
     pub fn is_set(&self) -> bool {
         !self.estimate().samples.is_empty()
     }

@@ -12,21 +12,25 @@ use crate::platform::{Socket, sleep};
 use crate::{Clock, Refusal};
 
 const PING_PERIOD: Duration = Duration::from_secs(5);
-/// Four unanswered pings. It is also the time allowed to connect, and to send one message.
+/// How long the relay may be silent, which is four unanswered pings. It is also the time allowed to
+/// connect, and to send one message.
 const SILENCE: Duration = Duration::from_secs(20);
-/// A megabyte of snapshot on a link of 25 kbit/s.
+/// The longest wait for the answer to a watch, which allows for a megabyte of snapshot at 25
+/// kbit/s.
 const LONGEST_WATCH_TIMEOUT: Duration = Duration::from_secs(320);
 
+/// What a [`Stream`](crate::Stream) asks of its connection's task.
 #[derive(Debug)]
-pub enum Command {
+pub(crate) enum Command {
     Watch(Watch),
-    /// Dropped if there is no connection.
+    /// A message, which is dropped if there is no connection.
     Send(Uplink),
     Reconnect(String),
 }
 
+/// What the connection's task tells its [`Stream`](crate::Stream).
 #[derive(Debug)]
-pub enum ConnectionEvent {
+pub(crate) enum ConnectionEvent {
     Frame(Vec<Downlink>),
     Lost { reason: String, retry_in: Duration },
     Refused(Refusal),
@@ -34,17 +38,17 @@ pub enum ConnectionEvent {
 
 /// Why a connection ended.
 #[derive(Debug)]
-pub enum Disconnect {
+pub(crate) enum Disconnect {
     Temporary(String),
     Final(Refusal),
 }
 
 impl Disconnect {
-    pub fn temporary(reason: impl ToString) -> Self {
+    pub(crate) fn temporary(reason: impl ToString) -> Self {
         Self::Temporary(reason.to_string())
     }
 
-    pub fn closed(code: CloseCode, reason: &str) -> Self {
+    pub(crate) fn closed(code: CloseCode, reason: &str) -> Self {
         if code.is_final() {
             Self::Final(Refusal { code: Some(code), reason: reason.into() })
         } else {
@@ -54,7 +58,7 @@ impl Disconnect {
 
     /// An HTTP reply came in place of a WebSocket.
     #[cfg(not(target_arch = "wasm32"))]
-    pub fn answered(status: u16) -> Self {
+    pub(crate) fn answered(status: u16) -> Self {
         if matches!(status, 408 | 429 | 500..) {
             return Self::Temporary(format!("the server answered {status}"));
         }
@@ -63,13 +67,14 @@ impl Disconnect {
     }
 }
 
-pub struct Connection {
+/// The task that keeps one stream connected.
+pub(crate) struct Connection {
     pub url: String,
     pub hello: Hello,
     pub clock: Clock,
     pub commands: mpsc::UnboundedReceiver<Command>,
     pub news: mpsc::Sender<ConnectionEvent>,
-    /// The latest, which each new connection is told.
+    /// The latest watch, which is sent again on each new connection.
     pub watch: Option<Watch>,
     /// While a watch is unanswered, how long that may take. The answer can be a very large frame.
     pub watch_timeout: Option<Duration>,
@@ -77,7 +82,7 @@ pub struct Connection {
 
 impl Connection {
     /// Runs until the relay refuses for good, or the stream is dropped.
-    pub async fn run(mut self) {
+    pub(crate) async fn run(mut self) {
         let news = self.news.clone();
         let mut backoff = Backoff::new(fastrand::Rng::new());
         let connecting = async {
@@ -135,27 +140,27 @@ impl Connection {
         let mut unanswered = Duration::ZERO;
         loop {
             let outgoing = tokio::select! {
-                            bytes = socket.receive() => {
-                                unanswered = Duration::ZERO;
-                                self.take_frame(&bytes?).await?;
-                                continue;
-                            }
-                            Some(command) = self.commands.recv() => match command {
-                                Command::Watch(watch) => Uplink::Watch(self.watch.insert(watch).clone()),
-                                Command::Send(message) => message,
-                                Command::Reconnect(reason) => return Err(Disconnect::Temporary(reason)),
-                            },
-                            () = &mut ping_due => {
-                                let watch_timeout = self.watch_timeout.unwrap_or(SILENCE);
-            if unanswered >= watch_timeout {
-            self.watch_timeout = self.watch_timeout.map(|it| (2 * it).min(LONGEST_WATCH_TIMEOUT));
-                                    return Err(Disconnect::temporary("the relay stopped answering"));
-                                }
-                                unanswered += PING_PERIOD;
-                                ping_due.set(sleep(PING_PERIOD));
-                                Uplink::Ping(Ping::new((self.clock.local_s() * 1e6) as u64))
-                            }
-                        };
+                bytes = socket.receive() => {
+                    unanswered = Duration::ZERO;
+                    self.take_frame(&bytes?).await?;
+                    continue;
+                }
+                Some(command) = self.commands.recv() => match command {
+                    Command::Watch(watch) => Uplink::Watch(self.watch.insert(watch).clone()),
+                    Command::Send(message) => message,
+                    Command::Reconnect(reason) => return Err(Disconnect::Temporary(reason)),
+                },
+                () = &mut ping_due => {
+                    if unanswered >= self.watch_timeout.unwrap_or(SILENCE) {
+                        let doubled = |timeout: Duration| (2 * timeout).min(LONGEST_WATCH_TIMEOUT);
+                        self.watch_timeout = self.watch_timeout.map(doubled);
+                        return Err(Disconnect::temporary("the relay stopped answering"));
+                    }
+                    unanswered += PING_PERIOD;
+                    ping_due.set(sleep(PING_PERIOD));
+                    Uplink::Ping(Ping::new((self.clock.local_s() * 1e6) as u64))
+                }
+            };
             if matches!(outgoing, Uplink::Watch(_)) {
                 self.watch_timeout.get_or_insert(SILENCE);
             }

@@ -5,16 +5,18 @@ use std::collections::VecDeque;
 use abeam_nav::instruments::Vessel;
 use abeam_nav::{Fix, Speed, Time};
 
-/// From a crawl to a day in a second.
+/// The speeds of playing run from a crawl to a day in a second.
 const SPEEDS: std::ops::RangeInclusive<f64> = 0.01..=Fix::MOST_PACE;
 
+/// A speed at which a track cannot be played.
 #[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
 #[error("the speed must be from {least} to {most}, not {0}", least = SPEEDS.start(), most = SPEEDS.end())]
 pub struct PlaybackError(f64);
 
+/// A recorded track, which gives out its fixes as if it were being sailed now. It reads no clock.
 #[derive(Debug)]
 pub struct Playback {
-    /// In order, with their recorded times.
+    /// The fixes that are still to be played, in order and with their recorded times.
     fixes: VecDeque<Fix>,
     /// The AIS vessels that were heard meanwhile, by their recorded times.
     vessels: VecDeque<(Time, Vessel)>,
@@ -35,6 +37,7 @@ impl Playback {
         Ok(Self { fixes, vessels: VecDeque::new(), origin, speed, last_played: Time::MIN })
     }
 
+    /// Adds the AIS vessels that were heard during the recording.
     pub fn with_vessels(self, vessels: impl Iterator<Item = Vessel>) -> Self {
         let timed = vessels.filter_map(|vessel| Some((vessel.fix?.time, vessel)));
         let mut vessels: Vec<_> = timed.filter(|&(time, _)| time >= self.origin).collect();
@@ -42,7 +45,7 @@ impl Playback {
         Self { vessels: vessels.into(), ..self }
     }
 
-    /// The vessels that were heard before the fix that is next.
+    /// Takes the vessels that were heard before the fix that is next.
     pub fn take_vessels(&mut self) -> impl Iterator<Item = Vessel> {
         let next = self.fixes.front().map_or(Time::MAX, |fix| fix.time);
         self.vessels
@@ -50,6 +53,7 @@ impl Playback {
             .map(|(_, vessel)| vessel)
     }
 
+    /// How many fixes are still to be played.
     pub fn remaining(&self) -> usize {
         self.fixes.len()
     }

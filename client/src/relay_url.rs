@@ -9,10 +9,11 @@ use url::Url;
 /// can have a path if the relay is behind a proxy.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct RelayUrl {
-    /// With `http` or `https`, and no slash at the end.
+    /// The URL with `http` or `https`, and no slash at the end.
     base: String,
 }
 
+/// Text that is not a relay's URL.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("expected a relay's URL, such as http://127.0.0.1:8470")]
 pub struct RelayUrlError;
@@ -23,6 +24,7 @@ impl RelayUrl {
         format!("{}{path}", self.base)
     }
 
+    /// The `ws` or `wss` URL of the relay's stream.
     pub fn stream(&self) -> String {
         self.join(stream::PATH).replacen("http", "ws", 1)
     }
@@ -54,7 +56,9 @@ impl fmt::Display for RelayUrl {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RelayOrLink {
+    /// The relay's URL.
     pub relay: RelayUrl,
+    /// The share link's token, if the text was a share link.
     pub token: Option<Secret>,
 }
 

@@ -15,42 +15,55 @@ use crate::{Clock, RelayUrl, platform};
 /// How many frames may wait for the reader before the socket is left unread.
 const UNREAD_FRAMES: usize = 64;
 
-/// Who is connecting. By default nobody, who sees only what is public.
+/// Who is connecting to a stream. By default it is nobody, who sees only what is public.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Identity {
+    /// A session's token or a share link's, which decides what is seen.
     pub token: Option<Secret>,
+    /// A boat's tracker key, which is needed to send its fixes.
     pub tracker_key: Option<Secret>,
 }
 
 impl Identity {
+    /// Connects as a user or a link's guest, or with `None` as nobody.
     pub fn user(token: impl Into<Option<Secret>>) -> Self {
         Self { token: token.into(), ..Self::default() }
     }
 
+    /// Connects as the tracker of the boat whose key this is.
     pub fn tracker(key: Secret) -> Self {
         Self { tracker_key: Some(key), ..Self::default() }
     }
 }
 
+/// What has happened on a [`Stream`].
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
+    /// The stream has connected, for the first time or again.
     Connected(Welcome),
-    /// The stream will connect again by itself. Until then the replica keeps what it had.
+    /// The connection is lost. The stream will connect again by itself, and until then the replica
+    /// keeps what it had.
     Disconnected {
+        /// The cause, in words for the user.
         reason: String,
+        /// How long the stream waits before it tries again.
         retry_in: Duration,
     },
     /// The replica has changed.
     Changed(Vec<Change>),
     /// The replica now answers the latest watch that the relay has seen.
     Watching,
+    /// The relay has dealt with a batch of fixes.
     Ack(Ack),
+    /// The relay could not store a batch of fixes, which should be sent again.
     Retry(Retry),
     /// Something is in the user's inbox. These are not sent again, so read it after [`Event::Watching`].
     Notice(NewNotice),
+    /// A route that the user may see has changed.
     Route(RouteUpdate),
+    /// The way to the next waypoint, for one of the user's own boats.
     Steering(Steering),
     /// The weather where the watch is, if it asked for that.
     Outlook(LocalWeather),
@@ -65,7 +78,9 @@ pub enum Event {
 #[error("{reason}")]
 #[non_exhaustive]
 pub struct Refusal {
+    /// The code with which the relay closed the stream, if it was the relay that did.
     pub code: Option<CloseCode>,
+    /// The cause, in words for the user.
     pub reason: String,
 }
 
@@ -75,9 +90,11 @@ pub struct Stream {
     commands: mpsc::UnboundedSender<Command>,
     news: mpsc::Receiver<ConnectionEvent>,
     events: VecDeque<Event>,
+    /// The boats and buoys in the stream, as of the last frame that was read.
     replica: Replica,
     /// The replica could not apply a frame, and takes no more until the next connection.
     out_of_step: bool,
+    /// The relay's clock, which the stream keeps in step.
     clock: Clock,
     refusal: Option<Refusal>,
 }
@@ -100,8 +117,15 @@ impl Stream {
             watch_timeout: None,
         };
         platform::spawn(connection.run());
-        let (events, replica) = Default::default();
-        Self { commands, news, events, replica, out_of_step: false, clock, refusal: None }
+        Self {
+            commands,
+            news,
+            events: VecDeque::new(),
+            replica: Replica::default(),
+            out_of_step: false,
+            clock,
+            refusal: None,
+        }
     }
 
     /// Says what to stream, on this connection and every later one.
@@ -119,15 +143,18 @@ impl Stream {
         self.command(Command::Send(Uplink::Vessel(target)));
     }
 
+    /// The boats and buoys in the stream, as of the last frame that was read.
     pub fn replica(&self) -> &Replica {
         &self.replica
     }
 
+    /// The relay's clock, which the stream keeps in step.
     pub fn clock(&self) -> &Clock {
         &self.clock
     }
 
-    /// Safe to cancel. After a refusal, every call returns it again.
+    /// Waits for the next event, and is safe to cancel. After a refusal, every call returns that
+    /// again.
     pub async fn next(&mut self) -> Result<Event, Refusal> {
         loop {
             if let Some(event) = self.pop()? {
@@ -202,7 +229,7 @@ impl Stream {
     }
 
     fn command(&self, command: Command) {
-        // The link is gone only after a refusal, which `next` reports.
+        // The task is gone only after a refusal, which `next` reports.
         let _ = self.commands.send(command);
     }
 }

@@ -40,7 +40,7 @@ impl Bounds {
     pub fn around(centre: LatLon, radius_m: f64) -> Self {
         let angle = radius_m / LEAST_RADIUS_M;
         let [south, north] =
-            [-angle, angle].map(|it| (centre.lat() + it.to_degrees()).clamp(-90.0, 90.0));
+            [-angle, angle].map(|offset| (centre.lat() + offset.to_degrees()).clamp(-90.0, 90.0));
         let reach = match south == -90.0 || north == 90.0 {
             true => 181.0,
             false => (angle.sin() / centre.lat().to_radians().cos()).asin().to_degrees(),
@@ -48,7 +48,7 @@ impl Bounds {
         Self::new(centre.lon() - reach, south, centre.lon() + reach, north).unwrap_or(Self::EARTH)
     }
 
-    /// One box, or the two on either side of 180°.
+    /// The box itself, or if it crosses 180°, its two halves on either side.
     pub fn parts(self) -> Vec<Self> {
         if self.west <= self.east {
             return vec![self];

@@ -16,7 +16,8 @@ pub struct Fix {
     /// Where the bow points.
     pub heading: Option<Bearing>,
     pub readings: Readings,
-    /// 1, unless this is from a recording that was played so many times as fast as it was sailed.
+    /// How many times as fast as it was sailed the fix's recording was played. It is 1 for a live
+    /// boat.
     pub pace: f64,
 }
 
@@ -41,7 +42,7 @@ impl Readings {
         heel_deg: Option<f64>,
     ) -> Self {
         let within =
-            |value: Option<f64>, least, most| value.filter(|it| (least..=most).contains(it));
+            |value: Option<f64>, least, most| value.filter(|value| (least..=most).contains(value));
         Self {
             wind: wind.filter(|wind| wind.speed.mps() <= 120.0),
             depth_m: within(depth_m, -20.0, 11_000.0),
@@ -65,7 +66,7 @@ impl Readings {
 }
 
 impl Fix {
-    /// A day in a second.
+    /// The fastest that a recording can be played, which is a day in a second.
     pub const MOST_PACE: f64 = 100_000.0;
 
     pub fn new(time: Time, position: LatLon) -> Self {
@@ -99,7 +100,7 @@ impl Fix {
     /// A pace that cannot be one counts as 1.
     pub fn with_pace(self, pace: impl Into<Option<f64>>) -> Self {
         Self {
-            pace: pace.into().filter(|it| (1.0..=Self::MOST_PACE).contains(it)).unwrap_or(1.0),
+            pace: pace.into().filter(|pace| (1.0..=Self::MOST_PACE).contains(pace)).unwrap_or(1.0),
             ..self
         }
     }

@@ -76,7 +76,7 @@ mod tests {
 
     #[test]
     fn neighbours_across_180_are_side_by_side() {
-        let [west, east] = ["-17,179.9", "-17,-179.9"].map(|it| point(it.parse().unwrap()));
+        let [west, east] = ["-17,179.9", "-17,-179.9"].map(|text| point(text.parse().unwrap()));
         assert!(((beside(east, west) - west).x * 360.0 - 0.2).abs() < 1e-9);
     }
 }

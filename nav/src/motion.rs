@@ -11,7 +11,8 @@ use crate::{Bearing, Fix, LatLon, LocalFrame, Speed, Time};
 
 /// Reckoning lasts this many reporting intervals, so a fix that is a little late goes unnoticed.
 const INTERVALS_TO_RECKON: f64 = 1.5;
-/// The limits on that. After them the boat coasts to a stop, for a third as long again.
+/// The least and the most seconds that reckoning lasts. After them the boat coasts to a stop, for a
+/// third as long again.
 const RECKONING_S: (f64, f64) = (2.0, 75.0);
 /// How long a correction takes: the reporting interval, within these limits.
 const CORRECTION_S: (f64, f64) = (0.6, 20.0);

@@ -1,15 +1,16 @@
 //! Telling a GPS spike from a boat that really moved.
 //!
-//! Fixes that a boat could sail between make a trail. A spike, or a run of them, is a brief trail
-//! that the boat's own does not lead to. A boat that went by road starts a trail that lasts.
+//! Fixes that a boat could sail between make a chain. A spike, or a run of them, is a brief chain
+//! that the boat's own does not lead to. A boat that went by road starts a chain that lasts.
 
 use crate::{Fix, Time};
 
-/// 97 knots: above the sailing record, and above a trailer on a motorway.
+/// No boat goes faster than these 97 knots, which are above the sailing record and above a trailer
+/// on a motorway.
 const FASTEST_MPS: f64 = 50.0;
 /// What two good fixes can differ by, however close in time.
 const NOISE_M: f64 = 30.0;
-/// A trail with any of these counts of fixes, over as many seconds, is no spike.
+/// A chain with any of these counts of fixes, over as many seconds, is no spike.
 const LASTING: [(usize, f64); 3] = [(3, 600.0), (6, 30.0), (300, 0.0)];
 /// With hindsight, an excursion that ends back on the track can be this long and still be false.
 const EXCURSION: (usize, f64) = (5, 300.0);
@@ -29,6 +30,7 @@ pub(crate) fn is_within_reach(distance_m: f64, seconds: f64) -> bool {
     distance_m <= NOISE_M + FASTEST_MPS * seconds
 }
 
+/// A run of fixes that a boat could sail between.
 #[derive(Debug, Clone, Copy)]
 struct Chain {
     since: Time,
@@ -64,25 +66,26 @@ impl Chain {
     }
 }
 
-/// Judges fixes as they come, with no hindsight.
+/// Tells spikes from true fixes as they come, with no hindsight.
 #[derive(Debug, Clone, Default)]
 pub struct SpikeFilter {
     believed: Option<Chain>,
-    /// The trail that the latest doubted fixes make, or the one that was believed before.
+    /// The chain that the latest doubted fixes make, or the one that was believed before.
     rival: Option<Chain>,
 }
 
 impl SpikeFilter {
     /// Whether to move the boat to this fix, which is later than any that it has been moved to.
     pub fn believes(&mut self, fix: Fix) -> bool {
-        let follow =
-            |chain: Option<Chain>| chain.filter(|it| it.leads_to(&fix)).map(|it| it.extended(fix));
+        let follow = |chain: Option<Chain>| {
+            chain.filter(|chain| chain.leads_to(&fix)).map(|chain| chain.extended(fix))
+        };
         let Some(believed) = self.believed else {
             self.believed = Some(Chain::starting(fix));
             return true;
         };
         if let Some(longer) = follow(self.believed) {
-            // Separate spikes must not add up to a trail. One that was believed is kept for a while,
+            // Separate spikes must not add up to a chain. One that was believed is kept for a while,
             // in case this is the false one.
             self.rival = self.rival.filter(|former| {
                 let may_return = former.is_lasting() || longer.count <= EXCURSION.0;
@@ -101,7 +104,7 @@ impl SpikeFilter {
     }
 }
 
-/// The believable ones among fixes that are in time order.
+/// Returns the believable fixes among those given, which must be in time order.
 pub fn without_spikes(fixes: impl IntoIterator<Item = Fix>) -> Vec<Fix> {
     let mut runs: Vec<Run> = Vec::new();
     for fix in fixes.into_iter().filter(|fix| !is_null_island(fix)) {

@@ -30,6 +30,7 @@ pub struct ActiveLeg {
     pub from: Option<LatLon>,
 }
 
+/// The way from a boat to its next waypoint, and on to the last.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Guidance {
@@ -40,14 +41,16 @@ pub struct Guidance {
     pub cross_track_m: f64,
     /// The distance to the last waypoint, by way of all the others.
     pub remaining_m: f64,
-    /// At the speed lately made good. `None` if the boat is not closing.
+    /// When the boat should reach the next waypoint at the speed lately made good, or `None` if it
+    /// is not closing.
     pub next_eta: Option<Time>,
     pub eta: Option<Time>,
 }
 
+/// Follows a boat along a route, a fix at a time.
 #[derive(Debug, Clone)]
 pub struct Navigator {
-    /// Each with the distance from it to the end.
+    /// Each waypoint, with the distance from it to the route's end.
     waypoints: Vec<(LatLon, f64)>,
     repeats: bool,
     leg: ActiveLeg,
@@ -112,7 +115,7 @@ impl Navigator {
         }
     }
 
-    /// `None` before the first fix, and after arriving.
+    /// The way to the next waypoint. It is `None` before the first fix, and after arriving.
     pub fn guidance(&self) -> Option<Guidance> {
         let (fix, &(target, beyond_m)) = (self.fix?, self.waypoints.get(self.leg.next)?);
         let (distance_m, angle) = seen_from(target, self.leg.from?, fix.position);

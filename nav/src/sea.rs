@@ -13,24 +13,25 @@ use glam::{DVec2, DVec3, FloatExt};
 use crate::weather::{Conditions, Waves};
 use crate::{LatLon, LocalFrame, Time};
 
-/// The most that a sea has. It usually has 50 to 80.
+/// The most waves that a sea has. It usually has 50 to 80.
 pub const MOST_WAVES: usize = 96;
 pub const GRAVITY: f64 = 9.81;
 
 const POOL_SIZE: usize = 1100;
-/// From ripples to the longest swell.
+/// The pool's wavelengths run from ripples to the longest swell.
 const WAVELENGTHS_M: (f64, f64) = (0.2, 1000.0);
 /// The sine of the steepest tilt that is used. It puts a wave's speed out by 4%.
 const MOST_TILT: f64 = 0.4;
 /// The peak periods that the pool can serve.
 const PERIODS_S: (f64, f64) = (0.9, 21.0);
 
+/// One plane wave of the fixed pool.
 struct PooledWave {
-    /// In [`LatLon::earth_centred`] coordinates.
+    /// The way that the wave travels, in [`LatLon::earth_centred`] coordinates.
     direction: DVec3,
     wavenumber: f64,
     phase_at_epoch: f64,
-    /// From 0 to 1. Where fewer waves will do, those of low rank are kept.
+    /// A number from 0 to 1. Where fewer waves will do, those of low rank are kept.
     rank: f64,
 }
 
@@ -61,7 +62,8 @@ pub struct Wave {
     /// Radians a metre.
     pub wavenumber: f64,
     pub amplitude_m: f64,
-    /// Wrapped in f64, so that a GPU can go on from it in f32. A crest is at 0.
+    /// The phase in radians, with a crest at 0. It is wrapped in f64, so that a GPU can go on from
+    /// it in f32.
     pub phase: f64,
     pub radians_per_s: f64,
 }
@@ -110,7 +112,8 @@ impl Sea {
         }
 
         // Each system is scaled to its height: Hs = 4 √(Σ a²/2).
-        let totals = weighed.iter().map(|it| it.1).sum::<DVec2>().max(DVec2::splat(1e-12));
+        let totals =
+            weighed.iter().map(|weighted| weighted.1).sum::<DVec2>().max(DVec2::splat(1e-12));
         let heights_m = DVec2::new(conditions.wind_sea.height_m, conditions.swell.height_m);
         let scales = heights_m * heights_m / (8.0 * totals);
         let raise = |(wave, weights): (Wave, DVec2)| {
@@ -131,8 +134,8 @@ impl Sea {
         self.smoothed_height_m(offset_m, 0.0, 1.0)
     }
 
-    /// The same without the waves that are shorter than `shortest_m`, and with the rest scaled by
-    /// `exposure`, which is below 1 in the lee of a shore.
+    /// The surface's height without the waves that are shorter than `shortest_m`, and with the rest
+    /// scaled by `exposure`, which is below 1 in the lee of a shore.
     pub fn smoothed_height_m(&self, offset_m: DVec2, shortest_m: f64, exposure: f64) -> f64 {
         // The water that is now at this place rests elsewhere: find where by iteration.
         let mut moved = DVec3::ZERO;
@@ -225,7 +228,8 @@ mod tests {
         };
         let heights: Vec<_> = (0..60).flat_map(at_one_time).collect();
         let mean = heights.iter().sum::<f64>() / 1500.0;
-        4.0 * (heights.iter().map(|it| (it - mean).powi(2)).sum::<f64>() / 1500.0).sqrt()
+        4.0 * (heights.iter().map(|height_m| (height_m - mean).powi(2)).sum::<f64>() / 1500.0)
+            .sqrt()
     }
 
     #[test]
@@ -255,10 +259,13 @@ mod tests {
 
     #[test]
     fn dozens_of_waves_run_downwind_and_none_is_cut_off() {
-        for (place, number) in PLACES.into_iter().flat_map(|it| [3.0, 7.0, 12.0].map(|n| (it, n))) {
+        for (place, number) in
+            PLACES.into_iter().flat_map(|place| [3.0, 7.0, 12.0].map(|n| (place, n)))
+        {
             let sea = Sea::at(place.parse().unwrap(), today(), &force(number, 270.0));
             assert!((36..MOST_WAVES).contains(&sea.waves().len()), "{}", sea.waves().len());
-            let push: DVec2 = sea.waves().iter().map(|it| it.direction * it.amplitude_m).sum();
+            let push: DVec2 =
+                sea.waves().iter().map(|wave| wave.direction * wave.amplitude_m).sum();
             assert!(Bearing::of(push).turn_to(Bearing::from_degrees(90.0)).abs() < 20.0);
         }
     }
@@ -293,7 +300,7 @@ mod tests {
             Sea::at(PLACES[0].parse().unwrap(), today(), &conditions).height_m(DVec2::ZERO)
         };
         let heights: Vec<_> = (0..=1200).map(height_m).collect();
-        let steepest = heights.windows(2).map(|it| (it[1] - it[0]).abs()).fold(0.0, f64::max);
+        let steepest = heights.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max);
         assert!(steepest < 0.05, "{steepest} m in one frame of twenty seconds");
     }
 

@@ -54,7 +54,7 @@ pub struct SkyPosition {
 }
 
 impl SkyPosition {
-    /// Of a vector given as (east, north, up).
+    /// The direction of a vector that is given as (east, north, up).
     pub fn of(direction: DVec3) -> Self {
         let level = direction.truncate();
         Self {
@@ -75,7 +75,8 @@ impl SkyPosition {
 #[non_exhaustive]
 pub struct Sky {
     pub sun: SkyPosition,
-    /// As seen from the place, which is up to a degree from where the Earth's centre sees it.
+    /// The moon as seen from the place, which is up to a degree from where the Earth's centre sees
+    /// it.
     pub moon: SkyPosition,
     /// The share of the moon's disc that is lit.
     pub moon_lit: f64,

@@ -31,7 +31,8 @@ impl Time {
         Self(ms.clamp(Self::MIN.0, Self::MAX.0))
     }
 
-    /// From Unix seconds or milliseconds. They part at 1e11, which is 5138 as one and 1973 as the other.
+    /// Reads Unix seconds or milliseconds. They part at 1e11, which is the year 5138 as one and
+    /// 1973 as the other.
     pub fn from_unix(number: f64) -> Self {
         Self::UNIX_EPOCH.plus_seconds(if number.abs() < 1e11 { number } else { number / 1000.0 })
     }
@@ -44,7 +45,7 @@ impl Time {
         self.0.rem_euclid(DAY_MS)
     }
 
-    /// Today, yesterday or tomorrow.
+    /// The nearest time that has this time of day, which is today, yesterday or tomorrow.
     pub(crate) fn nearest_with_time_of_day(self, millisecond: i64) -> Self {
         self.plus_ms((millisecond - self.0 + DAY_MS / 2).rem_euclid(DAY_MS) - DAY_MS / 2)
     }
@@ -57,7 +58,7 @@ impl Time {
         self.0 as f64 / 1000.0
     }
 
-    /// Negative when `earlier` is in fact later.
+    /// The seconds since another time, which are negative when `earlier` is in fact later.
     pub fn seconds_since(self, earlier: Self) -> f64 {
         (self.0 - earlier.0) as f64 / 1000.0
     }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use crate::motion::Motion;
 use crate::{Fix, LatLon, Time};
 
-/// By then the last foam has gone.
+/// How many seconds a trail goes back. By then the last foam has gone.
 pub const TRAIL_S: i64 = 36;
 
 /// A boat's place on each of the last whole seconds, newest first.
@@ -15,14 +15,14 @@ pub const TRAIL_S: i64 = 36;
 pub struct Trail(VecDeque<(Time, LatLon)>);
 
 impl Trail {
-    /// Up to `now`, from anything that knows where the boat was at a time.
+    /// The trail up to `now`, from anything that knows where the boat was at a time.
     pub fn sampled(now: Time, place_at: impl Fn(Time) -> LatLon) -> Self {
         let mut trail = Self::default();
         trail.extend(now, place_at);
         trail
     }
 
-    /// From a recording in time order. Before its first fix, the boat lay there.
+    /// The trail from a recording in time order. Before its first fix, the boat lay there.
     pub fn of_track(fixes: &[Fix], now: Time) -> Self {
         let Some(first) = fixes.first() else { return Self::default() };
         Self::sampled(now, |time| {
@@ -35,7 +35,8 @@ impl Trail {
         })
     }
 
-    /// For a boat that has only just been seen, which is taken to have come in a straight line.
+    /// The trail of a boat that has only just been seen, which is taken to have come in a straight
+    /// line.
     pub fn astern_of(motion: &Motion, now: Time) -> Self {
         let pose = motion.pose(now);
         Self::sampled(now, |time| pose.position.offset(pose.velocity * time.seconds_since(now)))

@@ -9,7 +9,7 @@ const MPS_PER_KNOT: f64 = 1852.0 / 3600.0;
 pub struct Speed(f64);
 
 impl Speed {
-    /// `None` for NaN, infinite and negative values, which trackers send to mean "unknown".
+    /// Returns `None` for NaN, infinite and negative values, which trackers send to mean "unknown".
     pub fn try_from_mps(mps: f64) -> Option<Self> {
         (mps.is_finite() && mps >= 0.0).then_some(Self(mps))
     }
@@ -45,7 +45,7 @@ pub struct Bearing(f64);
 impl Bearing {
     pub const NORTH: Self = Self(0.0);
 
-    /// `None` outside `0..=360`, which trackers send to mean "unknown".
+    /// Returns `None` outside `0..=360`, which trackers send to mean "unknown".
     pub fn try_from_degrees(degrees: f64) -> Option<Self> {
         (0.0..=360.0).contains(&degrees).then(|| Self::from_degrees(degrees))
     }
@@ -80,7 +80,7 @@ impl Bearing {
         Self::from_degrees(self.0 + degrees)
     }
 
-    /// Part of the way round to another, by the shorter turn.
+    /// The bearing that is part of the way round to another, by the shorter turn.
     pub fn blend(self, to: Self, share: f64) -> Self {
         self.turned(share * self.turn_to(to))
     }

@@ -49,7 +49,7 @@ impl Wind {
         -self.from.unit() * self.speed.mps()
     }
 
-    /// It veers or backs the short way round.
+    /// The wind that is part of the way to another. It veers or backs the short way round.
     pub fn blend(self, to: Self, share: f64) -> Self {
         let speed = Speed::from_mps(self.speed.mps().lerp(to.speed.mps(), share));
         Self { from: self.from.blend(to.from, share), speed }
@@ -61,23 +61,24 @@ impl Wind {
 pub struct Waves {
     /// Significant height: the mean of the highest third.
     pub height_m: f64,
-    /// At the peak of the spectrum.
+    /// The period at the peak of the spectrum.
     pub period_s: f64,
     pub from: Bearing,
 }
 
 impl Waves {
-    /// With the period that wind waves of that height usually have.
+    /// Waves with the period that wind waves of that height usually have.
     pub fn of_height(height_m: f64, from: Bearing) -> Self {
         Self { height_m, period_s: PERIOD_S_AT_ONE_METRE * height_m.sqrt(), from }
     }
 
-    /// With the period that a swell of that height often has.
+    /// Waves with the period that a swell of that height often has.
     pub fn swell(height_m: f64, from: Bearing) -> Self {
         Self { height_m, period_s: 6.0 + 3.0 * height_m.sqrt(), from }
     }
 
-    /// From the Beaufort table, because a fully developed spectrum fits it only at forces 4 to 6.
+    /// The waves of a wind by the Beaufort table, because a fully developed spectrum fits that only
+    /// at forces 4 to 6.
     pub fn in_open_sea(wind: Wind) -> Self {
         let force = wind.beaufort().min(12.0);
         let below = (force as usize).min(11);
@@ -85,7 +86,8 @@ impl Waves {
         Self::of_height(low.lerp(high, force - below as f64), wind.from)
     }
 
-    /// By JONSWAP's law, Hs = 0.0016 U √(F/g), where the wind has only so much water to work on.
+    /// The waves of a wind that has only so much water to work on, by JONSWAP's law: Hs = 0.0016 U
+    /// √(F/g).
     pub fn over_fetch(wind: Wind, fetch_m: f64) -> Self {
         let height_m = 0.0016 * wind.speed.mps() * (fetch_m / 9.81).sqrt();
         Self::of_height(height_m.min(Self::in_open_sea(wind).height_m), wind.from)
@@ -125,7 +127,8 @@ impl Default for Conditions {
 }
 
 impl Conditions {
-    /// With that wind, and the sea that the Beaufort table gives it. A little of that is swell.
+    /// The conditions with that wind, and the sea that the Beaufort table gives it. A little of
+    /// that sea is swell.
     pub fn with_wind(self, wind: Wind) -> Self {
         let whole = Waves::in_open_sea(wind);
         let wind_sea = Waves { height_m: 0.96 * whole.height_m, ..whole };
@@ -138,7 +141,7 @@ impl Conditions {
         }
     }
 
-    /// With that rain, and at least the cloud and the haze that come with it.
+    /// The conditions with that rain, and at least the cloud and the haze that come with it.
     pub fn with_rain(self, rain_mm_h: f64) -> Self {
         if rain_mm_h <= 0.0 {
             return Self { rain_mm_h, ..self };

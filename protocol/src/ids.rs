@@ -1,5 +1,6 @@
 //! Identifiers: 64 bits, written as 16 hexadecimal digits in every format.
 
+/// Text that is not an id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("an id is 16 hexadecimal digits")]
 pub struct IdError;

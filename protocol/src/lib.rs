@@ -3,6 +3,8 @@
 //! `docs/developer/protocol.md` describes the same formats for other languages. Types that may gain
 //! fields are `#[non_exhaustive]`: build them with `new`, then set the optional fields.
 
+#![warn(missing_docs)]
+
 pub mod api;
 mod ids;
 pub mod limits;

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 pub struct Secret(String);
 
 impl Secret {
+    /// The secret's text, for the one place that must send or check it.
     pub fn expose(&self) -> &str {
         &self.0
     }

@@ -22,7 +22,7 @@ use crate::process::print_json;
 #[command(
     after_help = "With no token it logs in, with ABEAM_PASSWORD or a password that it asks for."
 )]
-pub struct Args {
+pub(crate) struct Args {
     #[command(subcommand)]
     command: Command,
 
@@ -152,7 +152,7 @@ struct Subject {
     reason: String,
 }
 
-pub async fn run(args: Args) -> Result<()> {
+pub(crate) async fn run(args: Args) -> Result<()> {
     let mut desk = Desk { api: Api::new(args.relay)?, json: args.json };
     let wants_token = matches!(args.command, Command::Login);
     if let Some(token) = args.token.filter(|_| !wants_token) {
@@ -190,18 +190,21 @@ impl Desk {
         match command {
             Command::Login => Ok(()),
             Command::Queue => {
-                self.list(api.queue().await?, |it: ModerationQueue| (it.cases, it.next), all).await
+                self.list(api.queue().await?, |page: ModerationQueue| (page.cases, page.next), all)
+                    .await
             }
             Command::Buoys { author } => {
                 let first = api.buoys(&BuoyQuery::default().by(&author)).await?;
-                self.list(first, |it: BuoyPage| (it.buoys, it.next), all).await
+                self.list(first, |page: BuoyPage| (page.buoys, page.next), all).await
             }
-            Command::Hide(it) => self.count(api.hide(&it.buoys(), &it.reason).await?, "hidden"),
-            Command::Restore(it) => {
-                self.count(api.restore(&it.buoys(), &it.reason).await?, "restored")
+            Command::Hide(target) => {
+                self.count(api.hide(&target.buoys(), &target.reason).await?, "hidden")
             }
-            Command::Delete(it) => {
-                self.count(api.remove(&it.buoys(), &it.reason).await?, "deleted")
+            Command::Restore(target) => {
+                self.count(api.restore(&target.buoys(), &target.reason).await?, "restored")
+            }
+            Command::Delete(target) => {
+                self.count(api.remove(&target.buoys(), &target.reason).await?, "deleted")
             }
             Command::Edit(Edit { ruling, text, kind, at, remove_photos }) => {
                 let mut edit = ModeratorEdit::new(&ruling.reason);
@@ -210,18 +213,19 @@ impl Desk {
                 self.count(api.redact(&ruling.buoys(), &edit).await?, "edited")
             }
             Command::Users => {
-                self.list(api.members().await?, |it: MemberPage| (it.users, it.next), all).await
+                self.list(api.members().await?, |page: MemberPage| (page.users, page.next), all)
+                    .await
             }
-            Command::Ban(it) => self.show(api.ban(&it.username, &it.reason).await?),
-            Command::Unban(it) => self.show(api.unban(&it.username, &it.reason).await?),
+            Command::Ban(user) => self.show(api.ban(&user.username, &user.reason).await?),
+            Command::Unban(user) => self.show(api.unban(&user.username, &user.reason).await?),
             Command::Role { subject, role } => self.show(
                 api.set_role(&subject.username, &RoleChange::new(role, subject.reason)).await?,
             ),
-            Command::ResetPassword(it) => {
-                let new = api.reset_password(&it.username, &it.reason).await?;
+            Command::ResetPassword(user) => {
+                let new = api.reset_password(&user.username, &user.reason).await?;
                 self.say(
                     &new,
-                    &format!("The password of {} is now {}", it.username, new.password.expose()),
+                    &format!("The password of {} is now {}", user.username, new.password.expose()),
                 )
             }
             Command::Registration { mode } => {
@@ -240,7 +244,7 @@ impl Desk {
             Command::Invitations => {
                 self.list(
                     api.invitations().await?,
-                    |it: InvitationPage| (it.invitations, it.next),
+                    |page: InvitationPage| (page.invitations, page.next),
                     all,
                 )
                 .await
@@ -250,8 +254,12 @@ impl Desk {
                 self.say(&serde_json::json!({ "id": id }), "Withdrawn")
             }
             Command::Audit { limit } => {
-                self.list(api.audit_log().await?, |it: AuditPage| (it.entries, it.next), limit)
-                    .await
+                self.list(
+                    api.audit_log().await?,
+                    |page: AuditPage| (page.entries, page.next),
+                    limit,
+                )
+                .await
             }
         }
     }

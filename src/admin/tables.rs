@@ -7,14 +7,14 @@ use crate::process::printable;
 /// Longer text wraps within its column.
 const COLUMN_WIDTH: u16 = 44;
 
-pub trait Row {
+pub(crate) trait Row {
     const HEADINGS: &[&str];
 
     /// Each cell is its lines.
     fn cells(&self) -> Vec<Vec<String>>;
 }
 
-pub fn table<R: Row>(rows: &[R]) -> String {
+pub(crate) fn table<R: Row>(rows: &[R]) -> String {
     if rows.is_empty() {
         return "None".into();
     }
@@ -67,7 +67,10 @@ impl Row for ReportedBuoy {
         let Buoy { id, state, content, author, photos, .. } = &self.buoy;
         let mut cells = cells![id, state, content.kind, author, photos.len(), content.text];
         cells.push(
-            self.reports.iter().map(|it| format!("{}: {}", it.reporter, it.reason)).collect(),
+            self.reports
+                .iter()
+                .map(|report| format!("{}: {}", report.reporter, report.reason))
+                .collect(),
         );
         cells
     }

@@ -11,7 +11,7 @@ use super::{Store, voyage};
 const LEAST_RATIO: f64 = 2160.0;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     #[command(flatten)]
     store: Store,
     /// How many seconds of sailing are waiting, at a fix a second
@@ -19,7 +19,7 @@ pub struct Args {
     seconds: usize,
 }
 
-pub async fn run(args: Args) -> Result<()> {
+pub(crate) async fn run(args: Args) -> Result<()> {
     let relay = args.store.scratch().await?;
     let outcome = drain(&Api::new(relay.0.url().parse()?)?, args.seconds).await;
     relay.destroy().await.map_err(|error| anyhow!(error))?;

@@ -15,7 +15,7 @@ const IN_THE_BAY: usize = 100;
 const MOST_RATIO: f64 = 3.0;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     #[command(flatten)]
     store: Store,
     #[arg(long, default_value = "10000")]
@@ -27,7 +27,7 @@ pub struct Args {
     rounds: std::num::NonZeroUsize,
 }
 
-pub async fn run(Args { store, few, many, rounds }: Args) -> Result<()> {
+pub(crate) async fn run(Args { store, few, many, rounds }: Args) -> Result<()> {
     ensure!(few.min(many) >= IN_THE_BAY, "--few and --many must be at least {IN_THE_BAY}");
     let relays = [store.scratch().await?, store.scratch().await?];
     let outcome = compare_box_queries(&relays, [few, many], rounds.get()).await;

@@ -12,13 +12,13 @@ const ROUNDS: usize = 5;
 const START_MS: i64 = 1_780_000_000_000;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// How many points the smaller file has
     #[arg(long, default_value = "50000", value_parser = clap::value_parser!(u32).range(1..=500_000))]
     points: u32,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub(crate) fn run(args: &Args) -> Result<()> {
     let (counts, mut worst) = ([args.points as usize, 10 * args.points as usize], 0f64);
     println!("Quickest of {ROUNDS} readings of {} and {} points", counts[0], counts[1]);
     for kind in ["gpx", "geojson", "csv", "kml", "nmea"] {
@@ -29,7 +29,7 @@ pub fn run(args: &Args) -> Result<()> {
             let document = files::read(&files[side][..])?;
             seconds[side] = seconds[side].min(started.elapsed().as_secs_f64());
             ensure!(
-                document.tracks.iter().map(|it| it.points.len()).eq([counts[side]]),
+                document.tracks.iter().map(|track| track.points.len()).eq([counts[side]]),
                 "{kind} was misread"
             );
         }
@@ -50,8 +50,13 @@ fn file(kind: &str, count: usize) -> Result<Vec<u8>> {
         "kml" => {
             write!(file, "<kml><Placemark><gx:Track>")?;
             fixes().try_for_each(|fix| writeln!(file, "<when>{}</when>", fix.time))?;
-            fixes().try_for_each(|it| {
-                writeln!(file, "<gx:coord>{} {} 0</gx:coord>", it.position.lon(), it.position.lat())
+            fixes().try_for_each(|fix| {
+                writeln!(
+                    file,
+                    "<gx:coord>{} {} 0</gx:coord>",
+                    fix.position.lon(),
+                    fix.position.lat()
+                )
             })?;
             write!(file, "</gx:Track></Placemark></kml>")?;
         }

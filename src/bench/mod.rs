@@ -15,7 +15,7 @@ use abeam_relay::bench::Scratch;
 use anyhow::{Context, Result, anyhow};
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Args {
+pub(crate) enum Args {
     /// Time a box query over few buoys and over many, with the same result
     Buoys(buoys::Args),
     /// Time a backlog of fixes from the outbox into the store
@@ -34,7 +34,7 @@ pub enum Args {
     Render(render::Args),
 }
 
-pub async fn run(args: Args) -> Result<()> {
+pub(crate) async fn run(args: Args) -> Result<()> {
     match args {
         Args::Buoys(args) => buoys::run(args).await,
         Args::Backlog(args) => backlog::run(args).await,

@@ -21,7 +21,7 @@ const SHARES: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
 const TIMED_S: usize = 120;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     #[command(flatten)]
     store: super::Store,
 
@@ -33,7 +33,7 @@ pub struct Args {
     hours: u8,
 }
 
-pub async fn run(args: Args) -> Result<()> {
+pub(crate) async fn run(args: Args) -> Result<()> {
     let seconds = 3600 * usize::from(args.hours);
     let signal = Time::from_unix(Clock::default().now().unix_s().floor() - 2.0 * seconds as f64);
     let course = (BEAT_M_AN_HOUR * f64::from(args.hours), LAPS);
@@ -62,7 +62,10 @@ pub async fn run(args: Args) -> Result<()> {
 fn report(what: &str, scale: f64, seconds: [f64; 5]) -> f64 {
     let ratio =
         seconds.into_iter().fold(0.0, f64::max) / seconds.into_iter().fold(f64::INFINITY, f64::min);
-    println!("{what:14} {:.1?}, slowest over quickest {ratio:.2}", seconds.map(|it| scale * it));
+    println!(
+        "{what:14} {:.1?}, slowest over quickest {ratio:.2}",
+        seconds.map(|seconds| scale * seconds)
+    );
     ratio
 }
 
@@ -126,9 +129,10 @@ async fn time_seeks(
             (&steps[(SHARES[index] * steps.len() as f64) as usize], Instant::now());
         let window = api.window(race, step[0].time, 1).await?;
         seconds[index] = seconds[index].min(started.elapsed().as_secs_f64());
-        let moment = window.moments.iter().find(|it| it.time == step[0].time);
-        let found =
-            moment.and_then(|it| it.racer(1)?.pose()).context("the window lacks the first boat")?;
+        let moment = window.moments.iter().find(|moment| moment.time == step[0].time);
+        let found = moment
+            .and_then(|moment| moment.racer(1)?.pose())
+            .context("the window lacks the first boat")?;
         ensure!(
             found.position.distance_m(step[0].position) < 0.5,
             "the window has the wrong position"

@@ -8,7 +8,7 @@ use abeam_viewer::{Backdrop, CameraMode, Effects, Quality, Still};
 use anyhow::{Result, ensure};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = crate::render::size)]
     size: [u32; 2],
 
@@ -17,7 +17,7 @@ pub struct Args {
     frames: u16,
 }
 
-pub async fn run(args: Args) -> Result<()> {
+pub(crate) async fn run(args: Args) -> Result<()> {
     let mut open_sea = Still::new("40,5".parse()?, "2026-06-21T11:00:00Z".parse()?);
     open_sea.size = args.size;
     let with = |boats, buoys, quality| {

@@ -17,7 +17,7 @@ use abeam_relay::{Config, Relay, StartError, StoreLocation};
 use anyhow::Result;
 
 use self::regatta::Regatta;
-pub use self::regatta::course_of;
+pub(crate) use self::regatta::course_of;
 use crate::process::stop_signal;
 use crate::relay::{DEFAULT_ADDRESS, Weather, address};
 use crate::site::Site;
@@ -37,7 +37,7 @@ const FLEET: [(&str, Model, [u8; 3]); 7] = [
 ];
 
 #[derive(Debug, clap::Parser)]
-pub struct Args {
+pub(crate) struct Args {
     /// Open no window, and say how to connect. This is the default where there is no display
     #[arg(long)]
     headless: bool,
@@ -61,7 +61,7 @@ pub struct Args {
     scenery: crate::scenery::Scenery,
 }
 
-pub async fn run(args: Args, is_offline: bool) -> Result<()> {
+pub(crate) async fn run(args: Args, is_offline: bool) -> Result<()> {
     let relay = start_relay(&args, is_offline).await?;
     let url: RelayUrl = relay.url().parse()?;
     let api = Api::new(url.clone())?;
@@ -137,7 +137,7 @@ fn has_display() -> bool {
     !cfg!(target_os = "linux") || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
 }
 
-pub async fn sign_up(api: &Api, username: &str) -> Result<(Api, Secret)> {
+pub(crate) async fn sign_up(api: &Api, username: &str) -> Result<(Api, Secret)> {
     let credentials = Credentials::new(username, format!("{:016x}", getrandom::u64()?));
     api.register(&credentials).await?;
     Ok((api.with_token(api.log_in(&credentials).await?.token), credentials.password))

@@ -45,7 +45,7 @@ const PAINTS: [[u8; 3]; 10] = [
     [132, 186, 46],
 ];
 
-pub struct Regatta {
+pub(crate) struct Regatta {
     club: Api,
     id: RegattaId,
     join_code: String,
@@ -57,17 +57,17 @@ pub struct Regatta {
 }
 
 /// A race, and the fleet that is to sail it.
-pub struct Heat {
+pub(crate) struct Heat {
     pub id: RaceId,
     fleet: Simulation,
 }
 
 impl Regatta {
     /// Gives the race that has been sailed, and the first live one.
-    pub async fn open(club: Api, wind: Wind) -> Result<(Self, [Heat; 2])> {
+    pub(crate) async fn open(club: Api, wind: Wind) -> Result<(Self, [Heat; 2])> {
         let regatta =
             club.create_regatta(&RegattaRules::new("Barcelona Star Series (simulated)")).await?;
-        let mut it = Self {
+        let mut demo = Self {
             club,
             id: regatta.id,
             join_code: regatta.join_code.context("the organiser got no join code")?,
@@ -76,7 +76,7 @@ impl Regatta {
             sailed: 0,
             races: VecDeque::new(),
         };
-        let heats = [it.schedule(-3600.0).await?, it.schedule(FIRST_START_S).await?];
+        let heats = [demo.schedule(-3600.0).await?, demo.schedule(FIRST_START_S).await?];
         for (index, name) in NAMES.into_iter().enumerate() {
             let mut boat = NewBoat::new(name);
             (boat.visibility, boat.simulated) = (Some(Visibility::Private), true);
@@ -84,17 +84,17 @@ impl Regatta {
             boat.look.hull_colour = Some(Colour(PAINTS[index % PAINTS.len()]));
             boat.look.sail_colour = (index % 3 > 0).then_some(Colour([240, 237, 226]));
             boat.look.sail_number = Some(format!("ESP {}", 11 + index));
-            let boat = it.club.create_boat(&boat).await?;
-            let mut entry = NewEntry::new(&it.join_code, boat.id);
+            let boat = demo.club.create_boat(&boat).await?;
+            let mut entry = NewEntry::new(&demo.join_code, boat.id);
             entry.with_past_races = true;
-            it.club.enter(&entry).await?;
-            it.boats.push(boat);
+            demo.club.enter(&entry).await?;
+            demo.boats.push(boat);
         }
-        Ok((it, heats))
+        Ok((demo, heats))
     }
 
     /// Returns only if something fails.
-    pub async fn sail(mut self, [past, mut live]: [Heat; 2]) -> Result<()> {
+    pub(crate) async fn sail(mut self, [past, mut live]: [Heat; 2]) -> Result<()> {
         let feed = |boat: &BoatKey| Feed::open(self.club.relay(), boat.tracker_key.clone());
         let mut feeds: Vec<_> = self.boats.iter().map(feed).collect();
         self.race(past, &mut feeds).await?;
@@ -152,7 +152,7 @@ async fn delivered(feeds: &mut [Feed]) -> Result<()> {
 }
 
 /// The course that a simulated fleet sails, as the API takes it.
-pub fn course_of(fleet: &Simulation, laps: usize) -> Course {
+pub(crate) fn course_of(fleet: &Simulation, laps: usize) -> Course {
     let [pin, committee, windward, left, right, finish_left, finish_right] = fleet.marks();
     let mut course = Course::new(vec![
         CourseElement::between("Start", [pin, committee]),

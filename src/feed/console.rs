@@ -12,7 +12,7 @@ use sha2::{Digest, Sha256};
 use crate::process::{printable, user_folder};
 
 #[derive(Debug)]
-pub struct ConsoleFeed {
+pub(crate) struct ConsoleFeed {
     pub feed: DurableFeed<Spool>,
     pub progress: ProgressBar,
     /// The reason for a delay that was last printed, so that an outage takes one line.
@@ -21,7 +21,7 @@ pub struct ConsoleFeed {
 
 impl ConsoleFeed {
     /// An outbox that the user has named must open. The feed can do without the usual one.
-    pub fn open(relay: &RelayUrl, key: Secret, outbox: Option<PathBuf>) -> Result<Self> {
+    pub(crate) fn open(relay: &RelayUrl, key: Secret, outbox: Option<PathBuf>) -> Result<Self> {
         let is_chosen = outbox.is_some();
         let open = |path: PathBuf| {
             Spool::open(&path)
@@ -46,13 +46,13 @@ impl ConsoleFeed {
         Ok(Self { feed, progress: ProgressBar::hidden(), delay: None })
     }
 
-    pub fn push(&mut self, fixes: &[Fix]) {
+    pub(crate) fn push(&mut self, fixes: &[Fix]) {
         self.feed.push(fixes);
         self.report_store_failure();
     }
 
     /// Sends fixes until something happens, and prints that. It is safe to cancel.
-    pub async fn work(&mut self) -> Result<()> {
+    pub(crate) async fn work(&mut self) -> Result<()> {
         let event = self.feed.next().await?;
         self.report_store_failure();
         match event {
@@ -74,7 +74,7 @@ impl ConsoleFeed {
         Ok(())
     }
 
-    pub async fn drain(&mut self) -> Result<()> {
+    pub(crate) async fn drain(&mut self) -> Result<()> {
         while self.feed.unanswered() > 0 {
             self.work().await?;
         }
@@ -82,17 +82,17 @@ impl ConsoleFeed {
     }
 
     /// Whether the feed has had no fix at all, from its outbox or from its source.
-    pub fn is_unused(&self) -> bool {
+    pub(crate) fn is_unused(&self) -> bool {
         let status = self.feed.status();
         status.stored + status.rejected + self.feed.unanswered() == 0
     }
 
-    pub fn say(&self, news: &str) {
+    pub(crate) fn say(&self, news: &str) {
         self.progress.suspend(|| eprintln!("{}", printable(news)));
     }
 
     /// Prints the totals, and fails if any fix was rejected or is lost.
-    pub fn conclude(self) -> Result<()> {
+    pub(crate) fn conclude(self) -> Result<()> {
         self.progress.finish_and_clear();
         let status = self.feed.status();
         eprintln!("{} fixes stored", status.stored);

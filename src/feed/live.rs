@@ -13,7 +13,7 @@ use crate::files::tell_skipped;
 const LONGEST_PAUSE: Duration = Duration::from_secs(10);
 
 /// Sends what the source says, until it ends or `stop` resolves.
-pub async fn listen(
+pub(crate) async fn listen(
     address: Address,
     keep_times: bool,
     console: &mut ConsoleFeed,

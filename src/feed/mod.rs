@@ -27,7 +27,7 @@ const SOURCES: &str = "Sources:
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = SOURCES)]
-pub struct Args {
+pub(crate) struct Args {
     /// A file, or one of the sources below
     source: PathBuf,
 
@@ -85,14 +85,17 @@ impl Args {
 
 fn is_device(path: &Path) -> bool {
     #[cfg(unix)]
-    return path
-        .metadata()
-        .is_ok_and(|it| std::os::unix::fs::FileTypeExt::is_char_device(&it.file_type()));
+    return path.metadata().is_ok_and(|metadata| {
+        std::os::unix::fs::FileTypeExt::is_char_device(&metadata.file_type())
+    });
     #[cfg(not(unix))]
-    return path.to_string_lossy().strip_prefix("COM").is_some_and(|it| it.parse::<u8>().is_ok());
+    return path
+        .to_string_lossy()
+        .strip_prefix("COM")
+        .is_some_and(|number| number.parse::<u8>().is_ok());
 }
 
-pub async fn run(mut args: Args) -> Result<()> {
+pub(crate) async fn run(mut args: Args) -> Result<()> {
     let mut console;
     if let Some(address) = args.address()? {
         ensure!(args.speed.is_none() && args.from.is_none(), "--speed and --from are for files");

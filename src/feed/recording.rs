@@ -1,9 +1,9 @@
 use std::time::Duration;
 
 use abeam_client::Playback;
-use abeam_nav::files::{Day, Document, FixesError, Path};
+use abeam_nav::files::{Day, Document, FixesError};
 use abeam_nav::instruments::Vessel;
-use abeam_nav::{Fix, Speed, Time, plausibility};
+use abeam_nav::{Fix, Speed, plausibility};
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -15,13 +15,13 @@ use crate::files::{tell_skipped, with_flags};
 const UNTIMED_KNOTS: f64 = 6.0;
 
 #[derive(Debug)]
-pub enum Recording {
+pub(crate) enum Recording {
     Upload(Vec<Fix>),
     Play(Playback),
 }
 
 impl Recording {
-    pub fn read(args: &mut Args) -> Result<Self> {
+    pub(crate) fn read(args: &mut Args) -> Result<Self> {
         if !args.keep_times {
             args.hints.date.get_or_insert(Day::ANY);
         }
@@ -45,18 +45,19 @@ impl Recording {
         if args.keep_times {
             return Ok(Self::Upload(fixes));
         }
-        let vessels = document.traffic.iter().flat_map(|it| {
-            it.path
+        let vessels = document.traffic.iter().flat_map(|vessel| {
+            vessel
+                .path
                 .points
                 .iter()
-                .map(|point| Vessel::new(it.mmsi, it.path.name.clone(), point.fix()))
+                .map(|point| Vessel::new(vessel.mmsi, vessel.path.name.clone(), point.fix()))
         });
         Ok(Self::Play(
             Playback::new(fixes, args.from, args.speed.unwrap_or(1.0))?.with_vessels(vessels),
         ))
     }
 
-    pub async fn send(self, console: &mut ConsoleFeed) -> Result<()> {
+    pub(crate) async fn send(self, console: &mut ConsoleFeed) -> Result<()> {
         let count = match &self {
             Self::Upload(fixes) => fixes.len(),
             Self::Play(playback) => playback.remaining(),
@@ -94,25 +95,8 @@ async fn play(mut playback: Playback, console: &mut ConsoleFeed) -> Result<()> {
 
 /// The first track or route, with times that are made up.
 fn sailed(document: &Document) -> Option<Vec<Fix>> {
-    let Path { points, .. } =
+    let path =
         document.tracks.iter().chain(&document.routes).find(|path| !path.points.is_empty())?;
     eprintln!("note: the file has no times, so it is sailed at {UNTIMED_KNOTS} knots");
-    let (speed, mut time) = (Speed::from_knots(UNTIMED_KNOTS), Time::UNIX_EPOCH);
-    let mut fixes = Vec::new();
-    for (from, to) in points.iter().zip(&points[1..]).map(|(from, to)| (from.position, to.position))
-    {
-        // A fix every ten seconds, or a long leg would look like a boat that had fallen silent.
-        let (bearing, leg_m) = (from.bearing_to(to), from.distance_m(to));
-        let steps = (leg_m / speed.mps() / 10.0).ceil();
-        for step in 0..steps as u32 {
-            let place = from.travel(bearing, leg_m * f64::from(step) / steps);
-            fixes.push(Fix::new(time, place).with_sog(speed).with_cog(place.bearing_to(to)));
-            time = time.plus_seconds(leg_m / steps / speed.mps());
-        }
-        if fixes.len() > abeam_nav::files::MAX_POINTS {
-            return None;
-        }
-    }
-    fixes.push(Fix::new(time, points.last()?.position));
-    Some(fixes)
+    path.sailed_at(Speed::from_knots(UNTIMED_KNOTS))
 }

@@ -14,9 +14,9 @@ use abeam_testkit::{Mongod, PATIENCE, Process};
 use serde_json::Value;
 use tempfile::TempDir;
 
-pub const PASSWORD: &str = "fair winds and following seas";
-pub const WEATHER_KEY: &str = "0123abcd";
-pub const BARCELONA: &str = "41.37,2.21";
+pub(crate) const PASSWORD: &str = "fair winds and following seas";
+pub(crate) const WEATHER_KEY: &str = "0123abcd";
+pub(crate) const BARCELONA: &str = "41.37,2.21";
 
 /// Declares stories that each run twice: on SQLite and on MongoDB.
 macro_rules! on_both_stores {
@@ -40,7 +40,7 @@ macro_rules! on_both_stores {
     )*};
 }
 
-pub fn abeam(arguments: &[&str]) -> Command {
+pub(crate) fn abeam(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_abeam"));
     command
         .args(arguments)
@@ -56,37 +56,37 @@ pub fn abeam(arguments: &[&str]) -> Command {
 }
 
 /// Runs a command that must succeed, and returns its output.
-pub fn output_of(command: &mut Command) -> String {
+pub(crate) fn output_of(command: &mut Command) -> String {
     let mut process = Process::start(command);
     assert!(process.wait().success(), "{}", process.stderr());
     process.stdout()
 }
 
 /// Runs a command that must fail in good order, and returns what it said.
-pub fn complaint_of(command: &mut Command) -> String {
+pub(crate) fn complaint_of(command: &mut Command) -> String {
     let mut process = Process::start(command);
     assert!(matches!(process.wait().code(), Some(1 | 2)), "{}", process.stderr());
     process.stderr()
 }
 
-pub fn now() -> Time {
+pub(crate) fn now() -> Time {
     Clock::default().now()
 }
 
-pub fn place(text: &str) -> LatLon {
+pub(crate) fn place(text: &str) -> LatLon {
     text.parse().unwrap()
 }
 
-pub fn status<T: std::fmt::Debug>(outcome: Result<T, ApiError>) -> u16 {
+pub(crate) fn status<T: std::fmt::Debug>(outcome: Result<T, ApiError>) -> u16 {
     outcome.unwrap_err().status().unwrap()
 }
 
-pub async fn soon<T>(work: impl Future<Output = T>) -> T {
+pub(crate) async fn soon<T>(work: impl Future<Output = T>) -> T {
     tokio::time::timeout(PATIENCE, work).await.expect("gave up waiting")
 }
 
 /// Asks again and again until there is an answer.
-pub async fn poll<T>(check: impl AsyncFn() -> Option<T>) -> T {
+pub(crate) async fn poll<T>(check: impl AsyncFn() -> Option<T>) -> T {
     soon(async {
         loop {
             match check().await {
@@ -99,7 +99,7 @@ pub async fn poll<T>(check: impl AsyncFn() -> Option<T>) -> T {
 }
 
 /// A PNG that is 400 pixels wide.
-pub fn photo() -> Vec<u8> {
+pub(crate) fn photo() -> Vec<u8> {
     let mut file = std::io::Cursor::new(Vec::new());
     let picture = image::RgbImage::from_fn(400, 10, |x, _| [x as u8, 90, 200].into());
     picture.write_to(&mut file, image::ImageFormat::Png).unwrap();
@@ -110,7 +110,7 @@ fn plain_http() -> reqwest::Client {
     reqwest::Client::builder().redirect(reqwest::redirect::Policy::none()).build().unwrap()
 }
 
-pub struct Club {
+pub(crate) struct Club {
     pub relay: Process,
     pub url: RelayUrl,
     pub folder: TempDir,
@@ -120,16 +120,16 @@ pub struct Club {
 }
 
 impl Club {
-    pub fn open(flags: &[&str]) -> Self {
+    pub(crate) fn open(flags: &[&str]) -> Self {
         Self::open_with(None, flags)
     }
 
-    pub fn on_mongodb(flags: &[&str]) -> Self {
+    pub(crate) fn on_mongodb(flags: &[&str]) -> Self {
         Self::open_with(Some(Mongod::start()), flags)
     }
 
     /// `flags` may name a store of the test's own.
-    pub fn open_with(mongod: Option<Mongod>, flags: &[&str]) -> Self {
+    pub(crate) fn open_with(mongod: Option<Mongod>, flags: &[&str]) -> Self {
         let folder = TempDir::new().unwrap();
         let file = || folder.path().join("club.db").display().to_string();
         let store = mongod.as_ref().map_or_else(file, Mongod::url);
@@ -144,7 +144,7 @@ impl Club {
     }
 
     /// Kills the relay with no warning, if it is still running, and starts it on the same port.
-    pub async fn restart(&mut self) {
+    pub(crate) async fn restart(&mut self) {
         self.relay.kill();
         // Lets clients notice that their idle connections are dead.
         tokio::time::sleep(std::time::Duration::from_millis(50)).await;
@@ -152,30 +152,30 @@ impl Club {
         self.http = plain_http();
     }
 
-    pub fn store(&self) -> &str {
+    pub(crate) fn store(&self) -> &str {
         self.flags.iter().skip_while(|it| *it != "--store").nth(1).unwrap()
     }
 
-    pub fn address(&self) -> String {
+    pub(crate) fn address(&self) -> String {
         self.url.to_string().replace("http://", "")
     }
 
-    pub fn file(&self, name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+    pub(crate) fn file(&self, name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
         let path = self.folder.path().join(name);
         std::fs::write(&path, contents).unwrap();
         path
     }
 
-    pub fn visitor(&self) -> Sailor {
+    pub(crate) fn visitor(&self) -> Sailor {
         Sailor { name: String::new(), api: Api::new(self.url.clone()).unwrap() }
     }
 
-    pub async fn member(&self, name: &str) -> Sailor {
+    pub(crate) async fn member(&self, name: &str) -> Sailor {
         self.visitor().register(&Credentials::new(name, PASSWORD)).await.unwrap();
         self.log_in(name).await
     }
 
-    pub async fn moderator(&self, name: &str) -> Sailor {
+    pub(crate) async fn moderator(&self, name: &str) -> Sailor {
         let member = self.member(name).await;
         self.log_in("admin")
             .await
@@ -185,30 +185,30 @@ impl Club {
         member
     }
 
-    pub fn guest(&self, link: &ShareLink) -> Sailor {
+    pub(crate) fn guest(&self, link: &ShareLink) -> Sailor {
         Sailor { name: String::new(), api: self.visitor().with_token(link.token.clone()) }
     }
 
-    pub async fn log_in(&self, name: &str) -> Sailor {
+    pub(crate) async fn log_in(&self, name: &str) -> Sailor {
         let api = self.visitor().api;
         let login = api.log_in(&Credentials::new(name, PASSWORD)).await.unwrap();
         Sailor { name: name.into(), api: api.with_token(login.token) }
     }
 
     /// A request with none of the typed client's help.
-    pub fn request(&self, method: &str, path: &str) -> reqwest::RequestBuilder {
+    pub(crate) fn request(&self, method: &str, path: &str) -> reqwest::RequestBuilder {
         self.http.request(method.parse().unwrap(), self.url.join(path))
     }
 
     /// Reports a position as a phone does.
-    pub async fn report(&self, boat: &BoatKey, at: LatLon) {
+    pub(crate) async fn report(&self, boat: &BoatKey, at: LatLon) {
         let (key, lat, lon) = (boat.tracker_key.expose(), at.lat(), at.lon());
         let path = format!("/ingest/osmand?id={key}&lat={lat}&lon={lon}");
         assert_eq!(answer(self.request("GET", &path)).await.0, 200);
     }
 
     /// Sends fixes over the stream, and waits until all are stored.
-    pub async fn upload(&self, boat: &BoatKey, fixes: impl IntoIterator<Item = Fix>) {
+    pub(crate) async fn upload(&self, boat: &BoatKey, fixes: impl IntoIterator<Item = Fix>) {
         let mut feed = Feed::open(&self.url, boat.tracker_key.clone());
         fixes.into_iter().for_each(|fix| feed.push(fix));
         while feed.unanswered() > 0 {
@@ -218,7 +218,7 @@ impl Club {
         }
     }
 
-    pub async fn metric(&self, name: &str) -> u64 {
+    pub(crate) async fn metric(&self, name: &str) -> u64 {
         let text = self.request("GET", "/metrics").send().await.unwrap().text().await.unwrap();
         let value = text.lines().find_map(|line| line.strip_prefix(&format!("abeam_{name} ")));
         value.unwrap_or_else(|| panic!("no {name} in {text}")).parse().unwrap()
@@ -238,12 +238,12 @@ fn start_relay(address: &str, flags: &[String]) -> (Process, RelayUrl) {
 }
 
 /// The status, and the body if it is JSON.
-pub async fn answer(request: reqwest::RequestBuilder) -> (u16, Value) {
+pub(crate) async fn answer(request: reqwest::RequestBuilder) -> (u16, Value) {
     let response = request.send().await.unwrap();
     (response.status().as_u16(), response.json().await.unwrap_or_default())
 }
 
-pub struct Sailor {
+pub(crate) struct Sailor {
     pub name: String,
     api: Api,
 }
@@ -258,38 +258,38 @@ impl std::ops::Deref for Sailor {
 
 impl Sailor {
     /// The same login, through another relay.
-    pub fn at(&self, club: &Club) -> Self {
+    pub(crate) fn at(&self, club: &Club) -> Self {
         Self { name: self.name.clone(), api: club.visitor().with_token(self.token().cloned()) }
     }
 
-    pub fn bearer(&self) -> &str {
+    pub(crate) fn bearer(&self) -> &str {
         self.token().unwrap().expose()
     }
 
-    pub async fn meet(&self, other: &Self) {
+    pub(crate) async fn meet(&self, other: &Self) {
         self.befriend(&other.name).await.unwrap();
         other.befriend(&self.name).await.unwrap();
     }
 
-    pub async fn launch(&self, name: &str, visibility: Visibility) -> BoatKey {
+    pub(crate) async fn launch(&self, name: &str, visibility: Visibility) -> BoatKey {
         let mut boat = NewBoat::new(name);
         boat.visibility = Some(visibility);
         self.create_boat(&boat).await.unwrap()
     }
 
-    pub async fn launch_simulated(&self, name: &str, visibility: Visibility) -> BoatKey {
+    pub(crate) async fn launch_simulated(&self, name: &str, visibility: Visibility) -> BoatKey {
         let mut boat = NewBoat::new(name);
         (boat.visibility, boat.simulated) = (Some(visibility), true);
         self.create_boat(&boat).await.unwrap()
     }
 
-    pub async fn drop_buoy(&self, at: &str, kind: BuoyKind) -> Buoy {
+    pub(crate) async fn drop_buoy(&self, at: &str, kind: BuoyKind) -> Buoy {
         self.create_buoy(&BuoyContent::new(place(at).lat(), place(at).lon(), kind, ""))
             .await
             .unwrap()
     }
 
-    pub async fn plan(&self, visibility: Visibility, places: &[&str]) -> Route {
+    pub(crate) async fn plan(&self, visibility: Visibility, places: &[&str]) -> Route {
         let waypoints = places.iter().map(|at| Waypoint::new(place(at).lat(), place(at).lon(), ""));
         let mut route = NewRoute::new("Passage", waypoints.collect());
         route.visibility = Some(visibility);
@@ -297,19 +297,19 @@ impl Sailor {
     }
 
     /// Returns once the relay has answered the watch.
-    pub async fn watch(&self, watch: Watch) -> Stream {
+    pub(crate) async fn watch(&self, watch: Watch) -> Stream {
         let mut stream = Stream::open(self.relay(), Identity::user(self.token().cloned()));
         stream.watch(watch);
         until_event(&mut stream, |event| *event == Event::Watching).await;
         stream
     }
 
-    pub async fn watch_barcelona(&self) -> Stream {
+    pub(crate) async fn watch_barcelona(&self) -> Stream {
         self.watch(Watch::around(place(BARCELONA), 5000.0).with_buoys()).await
     }
 }
 
-pub async fn until_event(stream: &mut Stream, is_it: impl Fn(&Event) -> bool) -> Event {
+pub(crate) async fn until_event(stream: &mut Stream, is_it: impl Fn(&Event) -> bool) -> Event {
     soon(async {
         loop {
             let event = stream.next().await.unwrap();
@@ -321,7 +321,7 @@ pub async fn until_event(stream: &mut Stream, is_it: impl Fn(&Event) -> bool) ->
     .await
 }
 
-pub async fn until(stream: &mut Stream, holds: impl Fn(&Replica) -> bool) {
+pub(crate) async fn until(stream: &mut Stream, holds: impl Fn(&Replica) -> bool) {
     soon(async {
         while !holds(stream.replica()) {
             stream.next().await.unwrap();
@@ -330,12 +330,12 @@ pub async fn until(stream: &mut Stream, holds: impl Fn(&Replica) -> bool) {
     .await;
 }
 
-pub async fn until_boats(stream: &mut Stream, count: usize) {
+pub(crate) async fn until_boats(stream: &mut Stream, count: usize) {
     until(stream, |replica| replica.boats().count() == count).await;
 }
 
 /// Reads on until the relay refuses the stream for good.
-pub async fn refusal(stream: &mut Stream) -> Option<CloseCode> {
+pub(crate) async fn refusal(stream: &mut Stream) -> Option<CloseCode> {
     soon(async {
         loop {
             if let Err(refusal) = stream.next().await {

@@ -11,14 +11,15 @@ use futures_util::future::join_all;
 
 use crate::club::*;
 
-pub const CREWS: [(&str, &str); 3] = [("ana", "Möwe"), ("ben", "Kiebitz"), ("cai", "Seeschwalbe")];
+pub(crate) const CREWS: [(&str, &str); 3] =
+    [("ana", "Möwe"), ("ben", "Kiebitz"), ("cai", "Seeschwalbe")];
 
-pub fn track_file(boat: usize) -> PathBuf {
+pub(crate) fn track_file(boat: usize) -> PathBuf {
     shared_data(&format!("regatta/elbe-damm-2023/track{}.gpx", boat + 1))
 }
 
 /// The three skippers' boats, and `dora`, who is a friend of each.
-pub async fn fleet(club: &Club) -> (Vec<BoatKey>, Sailor) {
+pub(crate) async fn fleet(club: &Club) -> (Vec<BoatKey>, Sailor) {
     let (mut boats, friend) = (Vec::new(), club.member("dora").await);
     for (skipper, boat) in CREWS {
         let skipper = club.member(skipper).await;

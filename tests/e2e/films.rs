@@ -30,7 +30,7 @@ fn video(
 }
 
 /// Checks that it is what messengers play, and gives two frames from each second.
-pub fn frames_of(
+pub(crate) fn frames_of(
     film: &Path,
     [width, height]: [u32; 2],
     seconds: f64,
@@ -93,7 +93,7 @@ fn check_story(frames: &[RgbImage]) {
     assert!(last.pixels().filter(|it| it[1] < 90).count() > last.len() / 3 * 3 / 4);
 }
 
-pub fn plays_in_chromium(film: &Path) {
+pub(crate) fn plays_in_chromium(film: &Path) {
     let browser = Chromium::start(&["--autoplay-policy=no-user-gesture-required"]);
     browser.call("Page.navigate", json!({"url": format!("file://{}", film.display())}));
     let played = "(it => !it.error && it.videoWidth > 0 && it.currentTime > 1)(document.querySelector('video'))";

@@ -13,15 +13,15 @@ use image::codecs::jpeg::JpegEncoder;
 
 use crate::club::*;
 
-pub const HOME: &str = "41.37,2.22";
+pub(crate) const HOME: &str = "41.37,2.22";
 
 /// So many hours after ten in the morning on a day in June.
-pub fn hour(hours: f64) -> Time {
+pub(crate) fn hour(hours: f64) -> Time {
     "2026-06-21T08:00:00Z".parse::<Time>().unwrap().plus_seconds(3600.0 * hours)
 }
 
 /// A fix every ten seconds: 10.8 km east in an hour, an hour at anchor with a jittery receiver, and home.
-pub fn day_out(from_hour: f64) -> Vec<Fix> {
+pub(crate) fn day_out(from_hour: f64) -> Vec<Fix> {
     let fix = |step: u32| {
         let out_m = 30.0 * f64::from(step.min(360).min(1080 - step));
         let jitter_m = if (361..720).contains(&step) { f64::from(step * 7 % 13) } else { 0.0 };
@@ -33,13 +33,13 @@ pub fn day_out(from_hour: f64) -> Vec<Fix> {
     (0..=1080).map(fix).collect()
 }
 
-pub fn as_csv(fixes: &[Fix]) -> String {
+pub(crate) fn as_csv(fixes: &[Fix]) -> String {
     let row = |it: &Fix| format!("{},{:.7},{:.7}\n", it.time, it.position.lat(), it.position.lon());
     "time,lat,lon\n".to_owned() + &fixes.iter().map(row).collect::<String>()
 }
 
 /// Red above blue and twice as tall as it is wide, stored on its side as a phone does. `clock` has no zone.
-pub fn snapshot(clock: &str) -> Vec<u8> {
+pub(crate) fn snapshot(clock: &str) -> Vec<u8> {
     let entry = |tag: u16, kind: u16, count: u32, value: u32| {
         [&tag.to_le_bytes()[..], &kind.to_le_bytes(), &count.to_le_bytes(), &value.to_le_bytes()]
             .concat()
@@ -252,7 +252,7 @@ fn distance_by_other_means_m(text: &str) -> f64 {
     places.windows(2).map(step).sum()
 }
 
-pub const RECORDINGS: [&str; 2] = ["gpx/strava-sailing-race.gpx", "nmea/signalk-plaka.log"];
+pub(crate) const RECORDINGS: [&str; 2] = ["gpx/strava-sailing-race.gpx", "nmea/signalk-plaka.log"];
 
 /// The log has times of day and no date.
 const DAY_OF_THE_LOG: &str = "2014-08-15";

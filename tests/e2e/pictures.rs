@@ -10,7 +10,7 @@ use crate::club::*;
 
 const NOON: &str = "2026-06-21T11:00:00Z";
 
-pub fn picture_file(name: &str) -> PathBuf {
+pub(crate) fn picture_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.png"))
 }
 
@@ -31,14 +31,14 @@ fn render(name: &str, time: &str, flags: &[&str]) -> RgbImage {
 }
 
 /// The mean red, green and blue of some rows.
-pub fn mean(picture: &RgbImage, rows: std::ops::Range<u32>) -> [u32; 3] {
+pub(crate) fn mean(picture: &RgbImage, rows: std::ops::Range<u32>) -> [u32; 3] {
     let count = rows.len() as u32 * picture.width();
     let pixels = || picture.enumerate_pixels().filter(|(_, y, _)| rows.contains(y));
     [0, 1, 2].map(|channel| pixels().map(|it| u32::from(it.2[channel])).sum::<u32>() / count)
 }
 
 /// How many pixels differ by enough to see.
-pub fn differences(one: &RgbImage, other: &RgbImage) -> usize {
+pub(crate) fn differences(one: &RgbImage, other: &RgbImage) -> usize {
     let differs =
         |(a, b): &(&image::Rgb<u8>, &image::Rgb<u8>)| (0..3).any(|i| a[i].abs_diff(b[i]) > 8);
     one.pixels().zip(other.pixels()).filter(differs).count()

@@ -5,7 +5,7 @@ use mongodb::bson::{Document, doc};
 
 use crate::club::poll;
 
-pub struct Replicas(pub Vec<Mongod>);
+pub(crate) struct Replicas(pub Vec<Mongod>);
 
 async fn command(member: &Mongod, command: Document) -> Option<Document> {
     let url = format!("{}/?directConnection=true&serverSelectionTimeoutMS=500", member.url());
@@ -13,7 +13,7 @@ async fn command(member: &Mongod, command: Document) -> Option<Document> {
 }
 
 impl Replicas {
-    pub async fn start(count: usize) -> Self {
+    pub(crate) async fn start(count: usize) -> Self {
         let start = |_| {
             Mongod::start_in(&std::env::temp_dir(), &["--replSet", "club", "--oplogSize", "64"])
         };
@@ -32,12 +32,12 @@ impl Replicas {
         self.0.iter().map(|it| format!("127.0.0.1:{}", it.port)).collect()
     }
 
-    pub fn url(&self) -> String {
+    pub(crate) fn url(&self) -> String {
         format!("mongodb://{}/?replicaSet=club", self.hosts().join(","))
     }
 
     /// Waits until there is one, and gives its index.
-    pub async fn primary(&self) -> usize {
+    pub(crate) async fn primary(&self) -> usize {
         poll(async || {
             for (index, member) in self.0.iter().enumerate() {
                 if command(member, doc! { "hello": 1 })

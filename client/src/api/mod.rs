@@ -24,21 +24,25 @@ pub use self::moderation::BuoySelection;
 pub use self::trips::TripQuery;
 use crate::{RelayUrl, platform};
 
-/// Longer than the relay's own limit, so that its explanation arrives.
+/// How long a call may take. It is longer than the relay's own limit, so that the relay's
+/// explanation arrives.
 const TIMEOUT: Duration = Duration::from_secs(30);
-/// For a photo or an export, over a poor link.
+/// How long a photo or an export may take over a poor link.
 const TRANSFER_TIMEOUT: Duration = Duration::from_secs(1800);
 /// The waits before a create is tried again.
 const RETRIES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(2)];
 
+/// Why a call to the API failed.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ApiError {
-    /// The relay said no.
+    /// The relay answered with an error.
     #[error("{}", .0.detail)]
     Refused(Problem),
+    /// No answer came. The text gives the cause.
     #[error("cannot reach the relay: {0}")]
     Unreachable(String),
+    /// An answer came that is not what an Abeam relay sends. The text says how.
     #[error("the reply is not an Abeam relay's: {0}")]
     Unexpected(String),
 }
@@ -68,11 +72,14 @@ type Result<T> = std::result::Result<T, ApiError>;
 #[derive(Debug, Clone)]
 pub struct Api {
     http: reqwest::Client,
+    /// The relay that this client calls.
     relay: RelayUrl,
+    /// The token that this client sends, if it has one.
     token: Option<Secret>,
 }
 
 impl Api {
+    /// Makes a client that is not logged in. It connects only when a call is made.
     pub fn new(relay: RelayUrl) -> Result<Self> {
         let http = reqwest::Client::builder();
         // The relay closes a connection that has idled for 30 s: let go of it first.
@@ -81,14 +88,17 @@ impl Api {
         Ok(Self { http: http.build()?, relay, token: None })
     }
 
+    /// The same client with a session's or a share link's token, or with `None` as nobody.
     pub fn with_token(&self, token: impl Into<Option<Secret>>) -> Self {
         Self { token: token.into(), ..self.clone() }
     }
 
+    /// The relay that this client calls.
     pub fn relay(&self) -> &RelayUrl {
         &self.relay
     }
 
+    /// The token that this client sends, if it has one.
     pub fn token(&self) -> Option<&Secret> {
         self.token.as_ref()
     }

@@ -6,11 +6,13 @@ use abeam_nav::{Fix, Time};
 use abeam_protocol::limits::BATCH_FIXES;
 use abeam_protocol::stream::Batch;
 
-/// Enough to keep a long link busy, and little enough that a new fix is not stuck behind a backlog.
+/// So many unanswered fixes keep a long link busy, and do not leave a new fix stuck behind a
+/// backlog.
 const BACKLOG_IN_FLIGHT: usize = 4 * BATCH_FIXES;
 
+/// The fixes that the relay has not yet answered for, and the order in which they are sent.
 #[derive(Debug, Default)]
-pub struct Outbox {
+pub(crate) struct Outbox {
     waiting: BTreeMap<Time, Fix>,
     /// The batches that await an answer, by id. Each is in time order.
     in_flight: HashMap<u64, Vec<Fix>>,
@@ -22,22 +24,22 @@ pub struct Outbox {
 }
 
 impl Outbox {
-    pub fn push(&mut self, fix: Fix) {
+    pub(crate) fn push(&mut self, fix: Fix) {
         self.waiting.entry(fix.time).or_insert(fix);
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.waiting.len() + self.flying()
     }
 
     /// Whether a fix with this time is waiting or in flight.
-    pub fn holds(&self, time: Time) -> bool {
+    pub(crate) fn holds(&self, time: Time) -> bool {
         let is_in = |batch: &Vec<Fix>| batch.binary_search_by_key(&time, |fix| fix.time).is_ok();
         self.waiting.contains_key(&time) || self.in_flight.values().any(is_in)
     }
 
     /// The newest fixes go first, so that the boat shows where it is before where it has been.
-    pub fn next_batch(&mut self) -> Option<Batch> {
+    pub(crate) fn next_batch(&mut self) -> Option<Batch> {
         let newest = *self.waiting.last_key_value()?.0;
         let count = if !self.backlog_held && self.flying() < BACKLOG_IN_FLIGHT {
             BATCH_FIXES
@@ -57,23 +59,23 @@ impl Outbox {
     }
 
     /// The relay has answered for a batch, whose fixes are returned.
-    pub fn acknowledge(&mut self, batch: u64) -> Vec<Fix> {
+    pub(crate) fn acknowledge(&mut self, batch: u64) -> Vec<Fix> {
         self.backlog_held = false;
         self.in_flight.remove(&batch).unwrap_or_default()
     }
 
     /// The relay could not store a batch. It waits until [`Outbox::resume`] or an acknowledgement.
-    pub fn take_back(&mut self, batch: u64) {
+    pub(crate) fn take_back(&mut self, batch: u64) {
         self.backlog_held = true;
         self.in_flight.remove(&batch).into_iter().flatten().for_each(|fix| self.push(fix));
     }
 
-    pub fn resume(&mut self) {
+    pub(crate) fn resume(&mut self) {
         self.backlog_held = false;
     }
 
     /// No answer will come for what was sent on an earlier connection.
-    pub fn reconnect(&mut self) {
+    pub(crate) fn reconnect(&mut self) {
         std::mem::take(&mut self.in_flight).into_values().flatten().for_each(|fix| self.push(fix));
         (self.newest_sent, self.backlog_held) = (None, false);
     }
@@ -100,7 +102,7 @@ mod tests {
     }
 
     fn times(batch: Option<Batch>) -> Vec<i64> {
-        batch.iter().flat_map(|it| &it.reports).map(|report| report.time.unix_ms()).collect()
+        batch.iter().flat_map(|batch| &batch.reports).map(|report| report.time.unix_ms()).collect()
     }
 
     #[test]

@@ -8,6 +8,7 @@ use rusqlite::Connection;
 
 use super::FixStore;
 
+/// Why a [`Spool`] could not be read or written.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct SpoolError(String);
@@ -24,6 +25,7 @@ impl From<rusqlite::Error> for SpoolError {
 pub struct Spool(Connection);
 
 impl Spool {
+    /// Opens the file, or makes it and its folder. A new file can be read only by its owner.
     pub fn open(path: &Path) -> Result<Self, SpoolError> {
         let mut options = std::fs::OpenOptions::new();
         #[cfg(unix)]
@@ -42,6 +44,7 @@ impl Spool {
         Ok(Self(db))
     }
 
+    /// Returns every saved fix, oldest first.
     pub fn fixes(&self) -> Result<Vec<Fix>, SpoolError> {
         let fix = |message: rusqlite::Result<Vec<u8>>| match Uplink::decode(&message?) {
             Ok(Uplink::Fixes(Batch { reports, .. })) => {
@@ -53,6 +56,7 @@ impl Spool {
         all.query_map([], |row| row.get(0))?.map(fix).filter_map(Result::transpose).collect()
     }
 
+    /// Saves fixes in one transaction. A fix whose time is already saved is ignored.
     pub fn add(&mut self, fixes: &[Fix]) -> Result<(), SpoolError> {
         let message = |fix: &Fix| Uplink::Fixes(Batch::new(0, vec![fix.into()])).encode();
         self.for_each(
@@ -61,6 +65,7 @@ impl Spool {
         )
     }
 
+    /// Removes the fixes that have these fixes' times.
     pub fn remove<'a>(&mut self, fixes: impl Iterator<Item = &'a Fix>) -> Result<(), SpoolError> {
         self.for_each("DELETE FROM outbox WHERE time = ?", fixes.map(|fix| [fix.time.unix_ms()]))
     }

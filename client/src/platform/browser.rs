@@ -17,10 +17,12 @@ pub trait MaybeSend {}
 
 impl<T> MaybeSend for T {}
 
+/// Runs a task in the background.
 pub fn spawn(task: impl Future<Output = ()> + 'static) {
     wasm_bindgen_futures::spawn_local(task);
 }
 
+/// Waits for a time.
 pub async fn sleep(duration: Duration) {
     gloo_timers::future::sleep(duration).await;
 }
@@ -28,19 +30,19 @@ pub async fn sleep(duration: Duration) {
 pub(crate) struct Socket(WebSocket);
 
 impl Socket {
-    pub async fn connect(url: &str) -> Result<Self, Disconnect> {
+    pub(crate) async fn connect(url: &str) -> Result<Self, Disconnect> {
         let mut socket = WebSocket::open(url).map_err(Disconnect::temporary)?;
         let opened = std::future::poll_fn(|context| socket.poll_ready_unpin(context));
         opened.await.map_err(disconnect)?;
         Ok(Self(socket))
     }
 
-    pub async fn send(&mut self, bytes: Vec<u8>) -> Result<(), Disconnect> {
+    pub(crate) async fn send(&mut self, bytes: Vec<u8>) -> Result<(), Disconnect> {
         self.0.send(Message::Bytes(bytes)).await.map_err(disconnect)
     }
 
     /// Safe to cancel.
-    pub async fn receive(&mut self) -> Result<Vec<u8>, Disconnect> {
+    pub(crate) async fn receive(&mut self) -> Result<Vec<u8>, Disconnect> {
         loop {
             match self.0.next().await.transpose().map_err(disconnect)? {
                 Some(Message::Bytes(bytes)) => return Ok(bytes),

@@ -11,7 +11,8 @@ use tokio_tungstenite::{MaybeTlsStream, WebSocketStream};
 
 use crate::connection::Disconnect;
 
-/// The snapshot of a million boats. A relay that sends more is not one.
+/// The largest frame holds the snapshot of a million boats. A server that sends more is not a
+/// relay.
 const MOST_FRAME_BYTES: usize = 128 << 20;
 
 /// [`Send`], where there are threads.
@@ -19,10 +20,12 @@ pub trait MaybeSend: Send {}
 
 impl<T: Send> MaybeSend for T {}
 
+/// Runs a task in the background.
 pub fn spawn(task: impl Future<Output = ()> + Send + 'static) {
     tokio::spawn(task);
 }
 
+/// Waits for a time.
 pub async fn sleep(duration: Duration) {
     tokio::time::sleep(duration).await;
 }
@@ -30,7 +33,7 @@ pub async fn sleep(duration: Duration) {
 pub(crate) struct Socket(WebSocketStream<MaybeTlsStream<TcpStream>>);
 
 impl Socket {
-    pub async fn connect(url: &str) -> Result<Self, Disconnect> {
+    pub(crate) async fn connect(url: &str) -> Result<Self, Disconnect> {
         let config = WebSocketConfig::default()
             .read_buffer_size(16 << 10)
             .max_frame_size(Some(MOST_FRAME_BYTES))
@@ -40,12 +43,12 @@ impl Socket {
         Ok(Self(connected.await.map_err(disconnect)?.0))
     }
 
-    pub async fn send(&mut self, bytes: Vec<u8>) -> Result<(), Disconnect> {
+    pub(crate) async fn send(&mut self, bytes: Vec<u8>) -> Result<(), Disconnect> {
         self.0.send(Message::binary(bytes)).await.map_err(disconnect)
     }
 
     /// Safe to cancel.
-    pub async fn receive(&mut self) -> Result<Bytes, Disconnect> {
+    pub(crate) async fn receive(&mut self) -> Result<Bytes, Disconnect> {
         loop {
             match self.0.next().await.transpose().map_err(disconnect)? {
                 Some(Message::Binary(bytes)) => return Ok(bytes),

@@ -12,18 +12,26 @@ const USUAL_BAUD: u32 = 4800;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Address {
+    /// NMEA 0183 on standard input.
     StandardInput,
-    /// A host and a port.
+    /// NMEA 0183 from a gateway at this `host:port`.
     Tcp(String),
-    /// Where to listen.
+    /// NMEA 0183 in datagrams that come to this local `host:port`.
     Udp(String),
+    /// NMEA 0183 on a serial port.
     Serial {
+        /// The port's device, such as `/dev/ttyUSB0`.
         device: PathBuf,
+        /// The port's speed in bits a second.
         baud: u32,
     },
+    /// A gpsd server at this `host:port`.
     Gpsd(String),
+    /// A Signal K server.
     SignalK {
+        /// The WebSocket URL of the server's stream.
         url: String,
+        /// The bearer token, for a server that asks for one.
         token: Option<Secret>,
     },
 }
@@ -32,9 +40,11 @@ pub enum Address {
 #[error(
     "expected -, tcp://HOST:PORT, udp://:PORT, serial:DEVICE?baud=N, gpsd://HOST or signalk://HOST"
 )]
+/// Text that is not the address of a source.
 pub struct AddressError;
 
 impl Address {
+    /// The language that the source speaks.
     pub fn dialect(&self) -> Dialect {
         match self {
             Self::Gpsd(_) => Dialect::Gpsd,
@@ -43,6 +53,7 @@ impl Address {
         }
     }
 
+    /// The address of a serial port at NMEA 0183's usual 4800 baud.
     pub fn serial(device: impl Into<PathBuf>) -> Self {
         Self::Serial { device: device.into(), baud: USUAL_BAUD }
     }
@@ -56,7 +67,7 @@ impl FromStr for Address {
             return Ok(Self::StandardInput);
         }
         if let Some(device) =
-            text.strip_prefix("serial:").map(|it| it.strip_prefix("//").unwrap_or(it))
+            text.strip_prefix("serial:").map(|rest| rest.strip_prefix("//").unwrap_or(rest))
         {
             let Some((device, baud)) = device.split_once("?baud=") else {
                 return Ok(Self::serial(device));

@@ -17,14 +17,18 @@ use self::transport::TransportEvent;
 /// The sentences of one fix come within this of each other, even at 4800 baud.
 const FIX_WINDOW: Duration = Duration::from_millis(250);
 
+/// What has happened at a [`Source`].
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum SourceEvent {
+    /// The source is open, for the first time or again.
     Connected,
-    /// The source will connect again by itself.
+    /// The connection has failed or ended. The source will connect again by itself.
     Lost {
+        /// The cause, in words for the user.
         reason: String,
     },
+    /// The instruments have given a fix, or an AIS vessel.
     Heard(Observation),
 }
 
@@ -40,6 +44,7 @@ pub struct Source {
 }
 
 impl Source {
+    /// Starts listening in the background, which needs a tokio runtime.
     pub fn open(address: Address) -> Self {
         let ((sender, events), mut task) = (mpsc::channel(64), JoinSet::new());
         let decoder = InstrumentDecoder::new(address.dialect());
@@ -52,7 +57,8 @@ impl Source {
         &self.decoder.skipped
     }
 
-    /// `None` when standard input ends. No other source does. Safe to cancel.
+    /// Waits for the next event, and is safe to cancel. It returns `None` when standard input ends,
+    /// which no other source does.
     pub async fn next(&mut self) -> Option<SourceEvent> {
         loop {
             if let Some(heard) = self.heard.pop_front() {

@@ -17,7 +17,8 @@ use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
 
 use super::Address;
 
-/// A gateway that loses power closes nothing, so only silence shows that it has gone.
+/// How long the relay may be silent, which is four unanswered pings. It is also the time allowed to
+/// connect, and to send one message.
 const SILENCE: Duration = Duration::from_secs(40);
 /// The source is on the same boat, and has no crowd to be spared.
 const RETRY: Duration = Duration::from_secs(2);
@@ -26,7 +27,7 @@ const GPSD_WATCH: &[u8] =
     b"?WATCH={\"enable\":true,\"json\":true,\"scaled\":true,\"split24\":true}\n";
 
 #[derive(Debug)]
-pub enum TransportEvent {
+pub(crate) enum TransportEvent {
     Connected,
     Line(String),
     Lost(String),
@@ -47,7 +48,7 @@ impl EventSender {
     }
 }
 
-pub async fn run(address: Address, events: mpsc::Sender<TransportEvent>) {
+pub(crate) async fn run(address: Address, events: mpsc::Sender<TransportEvent>) {
     let sender = EventSender(events);
     loop {
         let Err(error) = listen(&address, &sender).await;

@@ -7,11 +7,13 @@ use super::{Ring, TileId};
 
 const METRES_A_DEGREE: f64 = 111_195.0;
 
+/// How much of the source's detail a pack keeps.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Detail {
-    /// As much as fits in 8 MiB.
+    /// As much detail as fits in 8 MiB.
     Shipped,
+    /// Every point of the source.
     Full,
 }
 
@@ -34,7 +36,7 @@ pub fn build(outlines: &[Ring], detail: Detail) -> Vec<u8> {
     pack::write(&[finest, (10, 2048, 1200.0), (90, 2048, 10_000.0)].map(layer))
 }
 
-/// Douglas and Peucker's method.
+/// Drops the points of an outline that matter least, by Douglas and Peucker's method.
 fn simplified(ring: &Ring, tolerance_m: f64) -> Ring {
     if ring.len() < 4 || tolerance_m == 0.0 {
         return ring.clone();
@@ -47,8 +49,8 @@ fn simplified(ring: &Ring, tolerance_m: f64) -> Ring {
     while let Some((first, last)) = spans.pop() {
         let scale = METRES_A_DEGREE * DVec2::new(ring[first].y.to_radians().cos(), 1.0);
         let chord = [ring[first] * scale, ring[last] * scale];
-        let strays =
-            (first + 1..last).map(|it| (it, super::shore::distance(ring[it] * scale, chord)));
+        let strays = (first + 1..last)
+            .map(|index| (index, super::shore::distance(ring[index] * scale, chord)));
         if let Some((worst, stray_m)) = strays.max_by(|one, other| one.1.total_cmp(&other.1))
             && stray_m > tolerance_m
         {
@@ -69,7 +71,8 @@ fn cut(ring: Ring, first: UVec2, counts: UVec2, layer: &mut Layer) {
     if counts == UVec2::ONE {
         let (id, steps) = (id(first), layer.steps);
         let scale = f64::from(steps) / f64::from(id.degrees);
-        let points = ring.iter().map(|&it| ((it - id.south_west()) * scale).round().as_ivec2());
+        let points =
+            ring.iter().map(|&point| ((point - id.south_west()) * scale).round().as_ivec2());
         return layer.tiles[id.index()].extend(tidied(points, steps));
     }
     let axis = usize::from(counts.y > counts.x);
@@ -81,7 +84,7 @@ fn cut(ring: Ring, first: UVec2, counts: UVec2, layer: &mut Layer) {
     cut(clipped(&ring, axis, line, 1.0), first + half, counts - half, layer);
 }
 
-/// Sutherland and Hodgman's method: the part on one `side` of a line.
+/// The part of an outline on one `side` of a line, by Sutherland and Hodgman's method.
 fn clipped(ring: &Ring, axis: usize, line: f64, side: f64) -> Ring {
     let mut part = Vec::new();
     for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
@@ -96,7 +99,7 @@ fn clipped(ring: &Ring, axis: usize, line: f64, side: f64) -> Ring {
     part
 }
 
-/// Without the points that add nothing. `None` if that leaves no area.
+/// The outline without the points that add nothing, or `None` if that leaves no area.
 fn tidied(points: impl Iterator<Item = IVec2>, steps: u32) -> Option<Vec<IVec2>> {
     let is_straight =
         |[a, b, c]: [IVec2; 3]| (b - a).as_i64vec2().perp_dot((c - b).as_i64vec2()) == 0;

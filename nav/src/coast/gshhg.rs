@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::{PackError, Ring};
 
-/// The points are 85 MB.
+/// The largest file in the wheel, which has the points, is 85 MB.
 const MOST_FILE_BYTES: u64 = 256 << 20;
 
 /// Every outline of land, lake and island in the package's wheel.
@@ -28,7 +28,7 @@ pub fn read_gshhg(wheel: impl Read + Seek) -> Result<Vec<Ring>, PackError> {
         let (start, length) = (span.next()?.ok()?, span.next()?.ok()?);
         let numbers = points.get(start..)?.get(..length)?.as_chunks().0;
         let point = |pair: &[[u8; 4]; 2]| {
-            let point = DVec2::from(pair.map(|it| f32::from_le_bytes(it).into()));
+            let point = DVec2::from(pair.map(|bytes| f32::from_le_bytes(bytes).into()));
             point.abs().cmple(DVec2::new(180.0, 90.0)).all().then_some(point)
         };
         numbers.as_chunks().0.iter().map(point).collect::<Option<Ring>>()

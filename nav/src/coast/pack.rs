@@ -44,12 +44,13 @@ impl TileId {
             - DVec2::new(180.0, 90.0)
     }
 
-    /// Those of one size that a box of longitude and latitude touches. The longitudes may run past
-    /// 180°, and each tile comes with how many degrees east of its own the box has it.
+    /// The tiles of one size that a box of longitude and latitude touches. The longitudes may run
+    /// past 180°, and each tile comes with how many degrees east of its own place the box has it.
     pub fn covering([low, high]: [DVec2; 2], degrees: u32) -> impl Iterator<Item = (Self, f64)> {
         let (columns, rows) = (360 / degrees.cast_signed(), 180 / degrees.cast_signed());
-        let [low, high] = [low, high]
-            .map(|it| ((it + DVec2::new(180.0, 90.0)) / f64::from(degrees)).floor().as_ivec2());
+        let [low, high] = [low, high].map(|corner| {
+            ((corner + DVec2::new(180.0, 90.0)) / f64::from(degrees)).floor().as_ivec2()
+        });
         (low.y.max(0)..=high.y.min(rows - 1)).flat_map(move |row| {
             (low.x..=high.x).map(move |across| {
                 let [column, row] = [across.rem_euclid(columns), row].map(i32::cast_unsigned);
@@ -86,6 +87,7 @@ pub(super) struct Layer {
     pub tiles: Vec<Vec<Vec<IVec2>>>,
 }
 
+/// Where in a pack each tile of one size is.
 #[derive(Debug)]
 struct Index {
     degrees: u32,
@@ -139,7 +141,8 @@ impl Pack {
         is_whole.then_some(Self { bytes, layers }).ok_or(PackError::Damaged)
     }
 
-    /// The sizes of tile that it has, in degrees. The first is the smallest, and the most detailed.
+    /// The sizes of tile that the pack has, in degrees. The first is the smallest, and the most
+    /// detailed.
     pub fn tile_sizes(&self) -> impl Iterator<Item = u32> {
         self.layers.iter().map(|layer| layer.degrees)
     }
@@ -161,13 +164,13 @@ impl Pack {
 }
 
 pub(super) fn all_land(steps: u32) -> Vec<Vec<IVec2>> {
-    vec![[IVec2::ZERO, IVec2::X, IVec2::ONE, IVec2::Y].map(|it| it * steps as i32).into()]
+    vec![[IVec2::ZERO, IVec2::X, IVec2::ONE, IVec2::Y].map(|corner| corner * steps as i32).into()]
 }
 
 pub(super) fn write(layers: &[Layer]) -> Vec<u8> {
     let (mut index, mut tiles) = (Vec::new(), Vec::new());
     for layer in layers {
-        [layer.degrees, layer.steps].into_iter().for_each(|it| put(&mut index, it));
+        [layer.degrees, layer.steps].into_iter().for_each(|number| put(&mut index, number));
         for rings in &layer.tiles {
             let packed = match rings {
                 _ if rings.is_empty() => Vec::new(),
@@ -179,7 +182,7 @@ pub(super) fn write(layers: &[Layer]) -> Vec<u8> {
         }
     }
     let (index, mut head) = (deflate(&index), MAGIC.to_vec());
-    [VERSION, index.len() as u32].into_iter().for_each(|it| put(&mut head, it));
+    [VERSION, index.len() as u32].into_iter().for_each(|number| put(&mut head, number));
     [head, index, tiles].concat()
 }
 
@@ -200,8 +203,9 @@ fn unpack(mut bytes: &[u8]) -> Result<Vec<Vec<IVec2>>, PackError> {
     let (mut rings, mut last) = (Vec::new(), IVec2::ZERO);
     while !bytes.is_empty() {
         let count = take(&mut bytes)?;
-        let mut step =
-            || take(&mut bytes).map(|it| (it >> 1).cast_signed() ^ -(it & 1).cast_signed());
+        let mut step = || {
+            take(&mut bytes).map(|zigzag| (zigzag >> 1).cast_signed() ^ -(zigzag & 1).cast_signed())
+        };
         let point = |_| {
             last = last.wrapping_add(IVec2::new(step()?, step()?));
             Ok(last)
@@ -211,7 +215,7 @@ fn unpack(mut bytes: &[u8]) -> Result<Vec<Vec<IVec2>>, PackError> {
     Ok(rings)
 }
 
-/// Seven bits a byte, lowest first.
+/// Appends a number as seven bits a byte, lowest first.
 fn put(bytes: &mut Vec<u8>, mut number: u32) {
     while number >= 0x80 {
         bytes.push(number as u8 | 0x80);

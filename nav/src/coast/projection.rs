@@ -11,25 +11,28 @@ pub struct LocalProjection {
 }
 
 impl LocalProjection {
-    /// Anchored on the nearest whole degrees, so that viewers of one place mostly share a plat.
+    /// The projection whose anchor is on the nearest whole degrees, so that viewers of one place
+    /// mostly share one.
     pub fn near(place: LatLon) -> Self {
         let anchor = LatLon::new(place.lat().round().clamp(-89.0, 89.0), place.lon().round());
         let anchor = anchor.unwrap_or(place);
         Self { anchor, metres_a_degree: metres_a_degree(anchor) }
     }
 
-    /// Whether the place is near enough to be mapped well. It is for a way past where [`LocalProjection::near`]
-    /// would choose another, so a boat that sails along that line does not keep changing plats.
+    /// Whether the place is near enough to be mapped well. That holds for a way past where
+    /// [`LocalProjection::near`] would choose another anchor, so a boat that sails along that line
+    /// does not keep changing projections.
     pub fn serves(&self, place: LatLon) -> bool {
         (self.locate(place) / self.metres_a_degree).abs().max_element() <= 1.0
     }
 
+    /// Where a place is on the map, in metres east and north of the anchor.
     pub fn locate(&self, place: LatLon) -> DVec2 {
         let east_deg = (place.lon() - self.anchor.lon() + 180.0).rem_euclid(360.0) - 180.0;
         DVec2::new(east_deg, place.lat() - self.anchor.lat()) * self.metres_a_degree
     }
 
-    /// Longitude and latitude. The longitude is not wrapped.
+    /// The longitude and latitude of a point on the map. The longitude is not wrapped.
     pub fn degrees(&self, point: DVec2) -> DVec2 {
         DVec2::new(self.anchor.lon(), self.anchor.lat()) + point / self.metres_a_degree
     }
@@ -39,7 +42,7 @@ impl LocalProjection {
         (degrees - DVec2::new(self.anchor.lon(), self.anchor.lat())) * self.metres_a_degree
     }
 
-    /// How many metres of the plat make a real metre at this place, east and north.
+    /// How many metres of the map make a real metre at this place, east and north.
     pub fn scale_at(&self, place: LatLon) -> DVec2 {
         (self.metres_a_degree / metres_a_degree(place)).min(DVec2::splat(2.0))
     }

@@ -12,7 +12,7 @@ const MOST_COLUMNS: f64 = 12.0;
 
 type Segment = [DVec2; 2];
 
-/// A square of evenly spaced points on a plat, row by row from the south-west.
+/// A square of evenly spaced points on a [`LocalProjection`], row by row from the south-west.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Grid {
     pub first: DVec2,
@@ -27,6 +27,7 @@ impl Grid {
     }
 }
 
+/// The shoreline round one place, as line segments on a [`LocalProjection`].
 #[derive(Debug, Default)]
 pub struct Shore {
     /// Where land meets water.
@@ -36,12 +37,13 @@ pub struct Shore {
 }
 
 impl Shore {
-    /// All that is within `reach_m` of the plat's anchor, to the east, west, north or south.
+    /// The shoreline within `reach_m` of the projection's anchor, to the east, west, north or
+    /// south.
     pub fn on(projection: &LocalProjection, reach_m: f64, pack: &Pack) -> Result<Self, PackError> {
         Self::of_tiles(projection, reach_m, |id| pack.tile(id))
     }
 
-    /// The same, from wherever `land` gets its tiles.
+    /// The same as [`Shore::on`], with the tiles that `land` gives in place of a pack's.
     pub fn of_tiles<E>(
         projection: &LocalProjection,
         reach_m: f64,
@@ -49,7 +51,9 @@ impl Shore {
     ) -> Result<Self, E> {
         let mut shore = Self::default();
         for (id, east_deg) in Self::tiles_on(projection, reach_m) {
-            shore.add_tile(id, land(id)?, |it| projection.point_at(it + east_deg * DVec2::X));
+            shore.add_tile(id, land(id)?, |degrees| {
+                projection.point_at(degrees + east_deg * DVec2::X)
+            });
         }
         Ok(shore)
     }
@@ -74,7 +78,7 @@ impl Shore {
         }
     }
 
-    /// Adds what another has, moved by `offset`.
+    /// Adds another shore's segments, moved by `offset`.
     pub fn join(&mut self, other: &Self, offset: DVec2) {
         let moved = |segment: &Segment| segment.map(|point| point + offset);
         self.segments.extend(other.segments.iter().map(moved));
@@ -160,12 +164,17 @@ fn measure(
     let half_m = (side - 1) as f64 * grid.spacing_m / 2.0;
     let (middle, radius_m) = (grid.point(column, row) + half_m, half_m * 2f64.sqrt());
     let distances: Vec<_> = near.iter().map(|&segment| distance(middle, segment)).collect();
-    let nearest_m = distances.iter().fold(f64::INFINITY, |least, &it| least.min(it));
+    let nearest_m =
+        distances.iter().fold(f64::INFINITY, |least, &distance_m| least.min(distance_m));
     // Far from the shore, a slightly wrong choice of segment changes next to nothing.
     let slack_m = 2.0 * radius_m * (6.0 * radius_m / nearest_m).min(1.0);
     let limit_m = (nearest_m + slack_m).min(most_m + radius_m);
-    let near: Vec<_> =
-        near.iter().zip(distances).filter(|it| it.1 <= limit_m).map(|it| *it.0).collect();
+    let near: Vec<_> = near
+        .iter()
+        .zip(distances)
+        .filter(|measured| measured.1 <= limit_m)
+        .map(|measured| *measured.0)
+        .collect();
     if near.is_empty() {
         return;
     }
@@ -177,7 +186,7 @@ fn measure(
         return;
     }
     for (column, row) in
-        (row..row + side).flat_map(|row| (column..column + side).map(move |it| (it, row)))
+        (row..row + side).flat_map(|row| (column..column + side).map(move |column| (column, row)))
     {
         let all = near.iter().map(|&segment| distance(grid.point(column, row), segment));
         out[row * grid.side + column] = all.fold(most_m, f64::min) as f32;

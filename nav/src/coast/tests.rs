@@ -12,7 +12,7 @@ fn inland_m(pack: &Pack, place: &str) -> f32 {
 
 fn square(west: f64, south: f64, side: f64) -> Ring {
     [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y]
-        .map(|it| DVec2::new(west, south) + side * it)
+        .map(|corner| DVec2::new(west, south) + side * corner)
         .into()
 }
 
@@ -65,7 +65,10 @@ fn a_grid_agrees_with_its_points_measured_one_by_one() {
     let shore = Shore::on(&projection, 60_000.0, &Pack::shipped().unwrap()).unwrap();
     let grid = Grid { first: projection.locate(place), spacing_m: 60.0, side: 128 };
     let distances = shore.distances_m(&grid, 5000.0);
-    assert!(distances.iter().any(|&it| it > 200.0) && distances.iter().any(|&it| it < -200.0));
+    assert!(
+        distances.iter().any(|&distance_m| distance_m > 200.0)
+            && distances.iter().any(|&distance_m| distance_m < -200.0)
+    );
     for index in (0..distances.len()).step_by(397) {
         let alone = Grid { first: grid.point(index % 128, index / 128), side: 1, ..grid };
         let exact_m = shore.distances_m(&alone, 5000.0)[0];
@@ -96,7 +99,7 @@ fn a_line_is_blocked_by_land_that_it_crosses_or_lies_on() {
         (Pack::open(small_world()).unwrap(), LocalProjection::near("0,10".parse().unwrap()));
     let shore = Shore::on(&projection, 300_000.0, &pack).unwrap();
     let blocks =
-        |ends: [&str; 2]| shore.blocks(ends.map(|it| projection.locate(it.parse().unwrap())));
+        |ends: [&str; 2]| shore.blocks(ends.map(|end| projection.locate(end.parse().unwrap())));
     assert!(blocks(["0.5,9.4", "0.5,12.6"]) && blocks(["0.5,11.2", "0.6,11.3"]));
     assert!(!blocks(["0.5,9.4", "1.6,9.4"]) && !blocks(["0.23,10.23", "0.27,10.27"]));
 }

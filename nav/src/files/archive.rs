@@ -6,16 +6,16 @@ use zip::ZipArchive;
 
 use super::{DocumentBuilder, ReadError, Result, read_limited};
 
-/// The most likely to be the track comes first.
+/// The endings of the names to look for in an archive, with the likeliest to be the track first.
 const EXTENSIONS: [&str; 10] =
     ["doc.kml", ".kml", ".gpx", ".fit", ".geojson", ".csv", ".nmea", ".log", ".txt", ".json"];
 
-pub fn read_gzip(source: &mut dyn Read, builder: &mut DocumentBuilder<'_>) -> Result<()> {
+pub(crate) fn read_gzip(source: &mut dyn Read, builder: &mut DocumentBuilder<'_>) -> Result<()> {
     read_limited(&mut flate2::read::MultiGzDecoder::new(source), builder, false)
 }
 
 /// A ZIP's index is at its end, so it is held in memory. What it holds is streamed.
-pub fn read_zip(source: &mut dyn Read, builder: &mut DocumentBuilder<'_>) -> Result<()> {
+pub(crate) fn read_zip(source: &mut dyn Read, builder: &mut DocumentBuilder<'_>) -> Result<()> {
     let broken = |error| ReadError::Malformed(format!("the ZIP archive is broken: {error}"));
     let mut bytes = Vec::new();
     source.read_to_end(&mut bytes)?;

@@ -11,47 +11,59 @@ use crate::{LatLon, Time};
 const DAY_MS: i64 = 86_400_000;
 const MOST_NAME_CHARS: usize = 2000;
 
-pub struct DocumentBuilder<'a> {
+/// The document so far, which every format's reader adds to.
+pub(crate) struct DocumentBuilder<'a> {
     pub options: &'a Options,
     pub document: Document,
     points: usize,
     /// The last time that was read, which settles the hour that comes twice in autumn.
     last_time: Option<Time>,
-    /// For times with no date: the last, in milliseconds from the first day's midnight.
+    /// The last time that had no date, in milliseconds from the first day's midnight.
     last_undated_ms: Option<i64>,
     without_zone: usize,
     without_date: usize,
 }
 
 impl<'a> DocumentBuilder<'a> {
-    pub fn new(options: &'a Options) -> Self {
-        let (document, points, last_time, last_undated_ms, without_zone, without_date) =
-            Default::default();
-        Self { options, document, points, last_time, last_undated_ms, without_zone, without_date }
+    pub(crate) fn new(options: &'a Options) -> Self {
+        Self {
+            options,
+            document: Document::default(),
+            points: 0,
+            last_time: None,
+            last_undated_ms: None,
+            without_zone: 0,
+            without_date: 0,
+        }
     }
 
-    pub fn skip(&mut self, reason: &'static str) {
+    pub(crate) fn skip(&mut self, reason: &'static str) {
         *self.document.skipped.entry(reason).or_default() += 1;
     }
 
-    pub fn note(&mut self, note: impl Into<String>) {
+    pub(crate) fn note(&mut self, note: impl Into<String>) {
         self.document.notes.insert(note.into());
     }
 
     /// The caller's words for a hint, to use in advice.
-    pub fn word(&self, hint: Hint) -> String {
+    pub(crate) fn word(&self, hint: Hint) -> String {
         (self.options.wording)(hint)
     }
 
     /// Counts a point, or anything else that takes memory, against the limit.
-    pub fn count(&mut self) -> Result<()> {
+    pub(crate) fn count(&mut self) -> Result<()> {
         self.points += 1;
         let limit = self.options.most_points;
         if self.points > limit { Err(ReadError::TooManyPoints(limit)) } else { Ok(()) }
     }
 
-    /// `None`, with the reason counted, if these are not a position.
-    pub fn position(&mut self, lat: Option<f64>, lon: Option<f64>) -> Result<Option<LatLon>> {
+    /// Checks a latitude and a longitude. If they are not a position, it counts the reason and
+    /// returns `None`.
+    pub(crate) fn position(
+        &mut self,
+        lat: Option<f64>,
+        lon: Option<f64>,
+    ) -> Result<Option<LatLon>> {
         match lat.zip(lon).map(|(lat, lon)| LatLon::new(lat, lon)) {
             Some(Ok(position)) => return self.count().map(|()| Some(position)),
             Some(Err(_)) => self.skip("point with a latitude or longitude out of range"),
@@ -60,18 +72,18 @@ impl<'a> DocumentBuilder<'a> {
         Ok(None)
     }
 
-    /// For formats whose times should be ISO 8601, and often nearly are.
-    pub fn time(&mut self, text: &str) -> Option<Time> {
+    /// Reads a time in a format whose times should be ISO 8601, and often nearly are.
+    pub(crate) fn time(&mut self, text: &str) -> Option<Time> {
         let text = Some(text.trim()).filter(|text| !text.is_empty())?;
         self.resolve(WrittenTime::parse(text), self.options.date_order)
     }
 
-    pub fn resolve(
+    pub(crate) fn resolve(
         &mut self,
         written: Option<WrittenTime>,
         order: Option<DateOrder>,
     ) -> Option<Time> {
-        let date = written.and_then(|it| it.date).map(|date| date.read(order));
+        let date = written.and_then(|written| written.date).map(|date| date.read(order));
         let (Some(WrittenTime { millisecond, offset, .. }), None | Some(Some(_))) = (written, date)
         else {
             self.skip("time that cannot be read (its point is kept without it)");
@@ -88,7 +100,7 @@ impl<'a> DocumentBuilder<'a> {
         self.without_zone += usize::from(zone.is_none());
         let both = zone.unwrap_or(TimeZone::UTC).to_ambiguous_timestamp(clock);
         let [usual, later] = [both.compatible().ok()?, both.later().ok()?]
-            .map(|it| Time::from_unix_ms(it.as_millisecond()));
+            .map(|stamp| Time::from_unix_ms(stamp.as_millisecond()));
         self.last_time =
             Some(if self.last_time.is_some_and(|last| usual < last && last <= later) {
                 later
@@ -99,12 +111,12 @@ impl<'a> DocumentBuilder<'a> {
     }
 
     /// The day that times with no date start on. If none was given, one more such time is counted.
-    pub fn first_day(&mut self) -> Option<super::Day> {
+    pub(crate) fn first_day(&mut self) -> Option<super::Day> {
         self.without_date += usize::from(self.options.date.is_none());
         self.options.date
     }
 
-    pub fn finish(mut self) -> Document {
+    pub(crate) fn finish(mut self) -> Document {
         if self.without_zone > 0 {
             self.note(format!(
                 "{} times have no zone, and are taken as UTC; {} names another",
@@ -129,8 +141,8 @@ impl<'a> DocumentBuilder<'a> {
     }
 }
 
-/// Trimmed, and with its accents in the one form that other systems use.
-pub fn name(text: &str) -> Option<String> {
+/// A name from a file, trimmed and with its accents in the one form that other systems use.
+pub(crate) fn name(text: &str) -> Option<String> {
     let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\0');
     Some(text.nfc().take(MOST_NAME_CHARS).collect()).filter(|_| !text.is_empty())
 }

@@ -28,16 +28,16 @@ const ZONES: [(&str, i8); 12] = [
 
 /// A time as it was written, before anything is assumed about it.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct WrittenTime {
+pub(crate) struct WrittenTime {
     pub date: Option<WrittenDate>,
-    /// From midnight.
+    /// The milliseconds from midnight.
     pub millisecond: i64,
     pub offset: Option<Offset>,
 }
 
 /// What a date is if the day comes first, and if the month does. Most can only be read one way.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct WrittenDate {
+pub(crate) struct WrittenDate {
     pub day_first: Option<civil::Date>,
     pub month_first: Option<civil::Date>,
 }
@@ -47,8 +47,8 @@ impl WrittenDate {
         Self { day_first: Some(date), month_first: Some(date) }
     }
 
-    /// With no order, `None` if the order matters.
-    pub fn read(self, order: Option<DateOrder>) -> Option<civil::Date> {
+    /// The date in that order. With no order, it is `None` if the order matters.
+    pub(crate) fn read(self, order: Option<DateOrder>) -> Option<civil::Date> {
         match (order, self.day_first, self.month_first) {
             (Some(DateOrder::DayFirst), date, _) | (Some(DateOrder::MonthFirst), _, date) => date,
             (None, Some(one), Some(other)) => (one == other).then_some(one),
@@ -58,7 +58,7 @@ impl WrittenDate {
 }
 
 impl WrittenTime {
-    pub fn parse(text: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         if let Ok(time) = text.parse::<Time>() {
             return Some(Self::instant(time));
         }
@@ -82,7 +82,7 @@ impl WrittenTime {
         let date_text = date_text
             .trim()
             .strip_suffix('t')
-            .filter(|it| it.ends_with(|c: char| c.is_ascii_digit()))
+            .filter(|rest| rest.ends_with(|c: char| c.is_ascii_digit()))
             .unwrap_or(date_text);
         // What follows the time is its zone, or else the date or the rest of it.
         let offset = offset(after);
@@ -93,7 +93,7 @@ impl WrittenTime {
 
     /// A time of day, from a cell that is known to be one: so also `0900`, `14.05` or `14h05`.
     /// `has_seconds` says how to read four digits or fewer.
-    pub fn clock(text: &str, has_seconds: bool) -> Option<Self> {
+    pub(crate) fn clock(text: &str, has_seconds: bool) -> Option<Self> {
         let (digits, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
         let is_number = super::numbers::number(text).is_some();
         let with_colons = match digits.len() {
@@ -117,27 +117,27 @@ impl WrittenTime {
         Some(Self { date: None, millisecond, ..written })
     }
 
-    pub fn instant(time: Time) -> Self {
+    pub(crate) fn instant(time: Time) -> Self {
         let epoch = WrittenDate::only(civil::date(1970, 1, 1));
         Self { date: Some(epoch), millisecond: time.unix_ms(), offset: Some(Offset::UTC) }
     }
 
-    /// A spreadsheet's count of days.
-    pub fn serial(days: f64) -> Self {
+    /// The time that a spreadsheet's count of days stands for.
+    pub(crate) fn serial(days: f64) -> Self {
         let date = Some(WrittenDate::only(civil::date(1899, 12, 30)));
         // It is seldom written to better than a hundredth of a second.
         Self { date, millisecond: ((days * DAY_MS / 10.0).round() * 10.0) as i64, offset: None }
     }
 
-    /// A whole count of days, between 1979 and 2080.
-    pub fn serial_day(text: &str) -> Option<Self> {
+    /// Reads a spreadsheet's whole count of days, if that is between 1979 and 2080.
+    pub(crate) fn serial_day(text: &str) -> Option<Self> {
         let days = text.parse().ok().filter(|days: &i32| (29_000..66_000).contains(days))?;
         let date = civil::date(1899, 12, 30).checked_add(jiff::Span::new().days(days)).ok()?;
         Some(Self { date: Some(WrittenDate::only(date)), millisecond: 0, offset: None })
     }
 
-    /// Seconds from the start.
-    pub fn elapsed(seconds: f64) -> Self {
+    /// A time that is given as seconds from the start of the log.
+    pub(crate) fn elapsed(seconds: f64) -> Self {
         Self {
             date: None,
             millisecond: (seconds.clamp(0.0, 1e9) * 1000.0).round() as i64,
@@ -145,7 +145,7 @@ impl WrittenTime {
         }
     }
 
-    /// A date alone, ISO 8601 without its separators, or Unix time.
+    /// Reads a date alone, ISO 8601 without its separators, or Unix time.
     fn without_colons(text: &str) -> Option<Self> {
         let packed = text.replacen([' ', 't', '_', '-'], "", 1);
         if let Some((digits, zone)) = packed.split_at_checked(14)
@@ -176,19 +176,19 @@ impl WrittenTime {
 fn clock_ms(text: &str) -> Option<i64> {
     let mut parts = text.split(':');
     let [hour, minute] = [24, 60]
-        .map(|limit| parts.next()?.parse::<i64>().ok().filter(|it| (0..limit).contains(it)));
+        .map(|limit| parts.next()?.parse::<i64>().ok().filter(|part| (0..limit).contains(part)));
     let second = parts
         .next()
         .map_or(Some(0.0), super::numbers::number)
-        .filter(|it| (0.0..61.0).contains(it))?;
+        .filter(|second| (0.0..61.0).contains(second))?;
     parts
         .next()
         .is_none()
         .then_some((hour? * 60 + minute?) * 60_000 + (second * 1000.0).round() as i64)
 }
 
-/// Such as `Z`, `+02:00`, `UTC-4` or `CEST`.
-pub fn offset(text: &str) -> Option<Offset> {
+/// Reads an offset from UTC, such as `Z`, `+02:00`, `UTC-4` or `CEST`.
+pub(crate) fn offset(text: &str) -> Option<Offset> {
     let text = text.trim().trim_matches(['(', ')']).to_lowercase();
     if let Some(&(_, hours)) = ZONES.iter().find(|(name, _)| *name == text) {
         return Offset::from_hours(hours).ok();
@@ -199,7 +199,8 @@ pub fn offset(text: &str) -> Option<Offset> {
         return (number.is_empty() && !text.is_empty()).then_some(Offset::UTC);
     };
     let digits = digits.split(' ').next()?;
-    let packed = || digits.split_at_checked(digits.len().checked_sub(2).filter(|&it| it > 0)?);
+    let packed =
+        || digits.split_at_checked(digits.len().checked_sub(2).filter(|&length| length > 0)?);
     let (hours, minutes) = digits.split_once(':').or_else(packed).unwrap_or((digits, "0"));
     let seconds =
         3600 * i32::from(hours.parse::<u8>().ok()?) + 60 * i32::from(minutes.parse::<u8>().ok()?);

@@ -26,6 +26,7 @@ pub struct Path {
     pub points: Vec<Point>,
 }
 
+/// The track of another vessel, as an NMEA log heard it by AIS.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct VesselTrack {
@@ -33,6 +34,7 @@ pub struct VesselTrack {
     pub path: Path,
 }
 
+/// A point of a track or a route, or a waypoint, with whatever else the file gave for it.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Point {
@@ -57,7 +59,7 @@ impl Point {
         Self { position, ..Self::default() }
     }
 
-    /// `None` for a point with no time.
+    /// The point as a fix, or `None` if it has no time.
     pub fn fix(&self) -> Option<Fix> {
         let Self { position, sog, cog, heading, readings, .. } = *self;
         Some(Fix { sog, cog, heading, readings, ..Fix::new(self.time?, position) })
@@ -66,13 +68,14 @@ impl Point {
     /// Speed in m/s, course and heading, and then [`Readings::numbers`].
     pub(super) fn numbers(&self) -> [Option<f64>; 8] {
         let [from, wind, depth, water, heel] = self.readings.numbers();
-        let [cog, heading] = [self.cog, self.heading].map(|it| it.map(Bearing::degrees));
+        let [cog, heading] = [self.cog, self.heading].map(|bearing| bearing.map(Bearing::degrees));
         [self.sog.map(Speed::mps), cog, heading, from, wind, depth, water, heel]
     }
 
     pub(super) fn set_numbers(&mut self, [sog, cog, heading, readings @ ..]: [Option<f64>; 8]) {
         self.sog = sog.and_then(Speed::try_from_mps);
-        [self.cog, self.heading] = [cog, heading].map(|it| it.and_then(Bearing::try_from_degrees));
+        [self.cog, self.heading] =
+            [cog, heading].map(|degrees| degrees.and_then(Bearing::try_from_degrees));
         self.readings = Readings::from_numbers(readings);
     }
 }
@@ -105,15 +108,14 @@ impl FixesError {
 impl Document {
     /// Keeps only the track with this name, or with this number from 1.
     pub fn choose_track(&mut self, wanted: &str) -> Result<(), FixesError> {
-        let by_name = self
-            .tracks
-            .iter()
-            .position(|it| it.name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(wanted)));
+        let by_name = self.tracks.iter().position(|track| {
+            track.name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(wanted))
+        });
         let by_number = wanted
             .parse::<usize>()
             .ok()
-            .and_then(|it| it.checked_sub(1))
-            .filter(|&it| it < self.tracks.len());
+            .and_then(|number| number.checked_sub(1))
+            .filter(|&index| index < self.tracks.len());
         let index =
             by_name.or(by_number).ok_or_else(|| FixesError::NoSuchTrack(self.track_names()))?;
         self.tracks = vec![self.tracks.swap_remove(index)];

@@ -25,7 +25,7 @@ impl embedded_io::Read for FitInput<'_> {
     }
 }
 
-pub fn read(source: &mut dyn Read, builder: &mut DocumentBuilder<'_>) -> Result<()> {
+pub(crate) fn read(source: &mut dyn Read, builder: &mut DocumentBuilder<'_>) -> Result<()> {
     let (mut decoder, mut track) = (Decoder::new(), Path::default());
     let mut events = decoder.stream(FitInput(BufReader::new(source)));
     while let Some(event) = events.next() {

@@ -11,7 +11,7 @@ use super::{DocumentBuilder, Path, Point, ReadError, Result};
 use crate::Time;
 
 /// The properties of [`Point::numbers`], each a list with a value for every point of a line.
-pub const NUMBERS: [&str; 8] = [
+pub(crate) const NUMBERS: [&str; 8] = [
     "sog_mps",
     "cog_deg",
     "heading_deg",
@@ -22,7 +22,7 @@ pub const NUMBERS: [&str; 8] = [
     "heel_deg",
 ];
 
-pub fn read(source: &mut dyn BufRead, builder: &mut DocumentBuilder<'_>) -> Result<()> {
+pub(crate) fn read(source: &mut dyn BufRead, builder: &mut DocumentBuilder<'_>) -> Result<()> {
     let mut reader = FeatureReader { builder, by_name: HashMap::new(), failure: None };
     let mut json = serde_json::Deserializer::from_reader(source);
     // There can be an object on each line.
@@ -127,7 +127,7 @@ impl FeatureReader<'_, '_> {
         let first = |keys: &[&str]| {
             keys.iter()
                 .map(|&key| &properties[key])
-                .find(|it| !it.is_null())
+                .find(|value| !value.is_null())
                 .unwrap_or(&Value::Null)
         };
         let title = first(&["boat", "vessel", "name", "Name", "title", "nom", "nombre"])
@@ -137,7 +137,7 @@ impl FeatureReader<'_, '_> {
         let places: Vec<_> = match geometry["type"].as_str().unwrap_or_default() {
             "GeometryCollection" => {
                 return items(&geometry["geometries"])
-                    .try_for_each(|it| self.geometry(it, properties));
+                    .try_for_each(|part| self.geometry(part, properties));
             }
             "Point" => vec![coordinates],
             "LineString" | "MultiPoint" => items(coordinates).collect(),
@@ -165,11 +165,15 @@ impl FeatureReader<'_, '_> {
             let time = self.time(times.get(index).unwrap_or(&&place[3]));
             let mut point = Point { time, ..Point::at(position) };
             point.set_numbers(
-                numbers.each_ref().map(|list| list.get(index).and_then(|it| it.as_f64())),
+                numbers.each_ref().map(|list| list.get(index).and_then(|value| value.as_f64())),
             );
             points.push(point);
         }
-        self.add(title, points, geometry["type"].as_str().is_some_and(|it| it.ends_with("Point")));
+        self.add(
+            title,
+            points,
+            geometry["type"].as_str().is_some_and(|kind| kind.ends_with("Point")),
+        );
         Ok(())
     }
 

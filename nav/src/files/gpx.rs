@@ -11,11 +11,11 @@ use super::xml::{XmlFormat, last_two};
 use super::{DocumentBuilder, Path, Point, Result};
 
 /// The elements of [`Point::numbers`]: children of the point in GPX 1.0, and among its extensions in 1.1.
-pub const NUMBERS: [&str; 8] =
+pub(crate) const NUMBERS: [&str; 8] =
     ["speed", "course", "heading", "winddir", "windspeed", "depth", "wtemp", "heel"];
 
 #[derive(Default)]
-pub struct Gpx {
+pub(crate) struct Gpx {
     /// The point being read, unless its position was unusable.
     point: Option<Point>,
     numbers: [Option<f64>; 8],
@@ -58,21 +58,21 @@ impl XmlFormat for Gpx {
         builder: &mut DocumentBuilder<'_>,
     ) -> Result<()> {
         let document = &mut builder.document;
-        let paths = if path.get(1).is_some_and(|it| it == "rte") {
+        let paths = if path.get(1).is_some_and(|parent| parent == "rte") {
             &mut document.routes
         } else {
             &mut document.tracks
         };
         match (last_two(path), &mut self.point) {
             (["trk" | "rte", "name"], _) if path.len() == 3 => {
-                paths.last_mut().into_iter().for_each(|it| it.name = name(text))
+                paths.last_mut().into_iter().for_each(|path| path.name = name(text))
             }
             ([_, element @ ("trkpt" | "rtept" | "wpt")], Some(point)) => {
                 point.set_numbers(self.numbers);
                 let points = if element == "wpt" {
                     Some(&mut document.waypoints)
                 } else {
-                    paths.last_mut().map(|it| &mut it.points)
+                    paths.last_mut().map(|path| &mut path.points)
                 };
                 points.into_iter().for_each(|points| points.extend(self.point.take()));
             }
@@ -83,7 +83,7 @@ impl XmlFormat for Gpx {
                 let element = if element == "cog" { "course" } else { element };
                 NUMBERS
                     .iter()
-                    .position(|&it| it == element)
+                    .position(|&known| known == element)
                     .into_iter()
                     .for_each(|index| self.numbers[index] = number(text));
             }

@@ -11,7 +11,7 @@ use super::{DocumentBuilder, Path, Point, Result};
 use crate::{LatLon, Time};
 
 #[derive(Default)]
-pub struct Kml {
+pub(crate) struct Kml {
     placemark: Placemark,
     /// The `gx:Track` being read has its times and its places in two lists.
     times: Vec<Option<Time>>,
@@ -55,14 +55,15 @@ impl XmlFormat for Kml {
             ["placemark", "name"] => placemark.name = name(text),
             ["placemark", "description"] => placemark.description = name(text),
             ["timestamp", "when"] | ["timespan", "begin"]
-                if path.iter().rev().nth(2).is_some_and(|it| it == "placemark") =>
+                if path.iter().rev().nth(2).is_some_and(|element| element == "placemark") =>
             {
                 placemark.time = builder.time(text)
             }
             ["track", "when"] => builder.count().map(|()| self.times.push(builder.time(text)))?,
-            ["track", "coord"] => self
-                .places
-                .push(place(text.split([' ', ',']).filter(|it| !it.trim().is_empty()), builder)?),
+            ["track", "coord"] => self.places.push(place(
+                text.split([' ', ',']).filter(|part| !part.trim().is_empty()),
+                builder,
+            )?),
             [_, "track"] => self.end_track(),
             [shape @ ("point" | "linestring"), "coordinates"] => {
                 let points =

@@ -13,6 +13,7 @@ mod kml;
 mod nmea;
 mod numbers;
 mod options;
+mod paths;
 mod text;
 mod write;
 mod xml;
@@ -27,9 +28,10 @@ pub use self::options::{CodePage, DateOrder, Day, OptionError, Options, SpeedUni
 pub use self::write::{Format, GpxWriter, TrackWriter, csv_text};
 use crate::instruments::looks_like_nmea;
 
-/// A season of logging at 1 Hz in the wordiest GPX fits in this.
+/// The most bytes that a file may have. A season of logging at 1 Hz in the wordiest GPX fits.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
-/// Two months at 1 Hz, in about a gigabyte of memory.
+/// The most points that a file may have. They are two months at 1 Hz, in about a gigabyte of
+/// memory.
 pub const MAX_POINTS: usize = 5_000_000;
 /// GPX needs about eight levels. Far more is a broken or hostile file.
 pub const MAX_NESTING: usize = 128;
@@ -115,7 +117,7 @@ fn is_nmea(head: &str) -> bool {
     10 * sentences.len() > others.len() && !head.contains("\"coordinates\"")
 }
 
-/// The first bytes, and the whole source again.
+/// Returns the first bytes of a source, and a reader of the whole source from its start.
 fn peek<R: Read>(mut source: R, bytes: u64) -> io::Result<(Vec<u8>, impl Read + use<R>)> {
     let mut head = Vec::new();
     source.by_ref().take(bytes).read_to_end(&mut head)?;

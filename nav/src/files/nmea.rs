@@ -7,16 +7,17 @@ use super::{DocumentBuilder, Path, Point, Result, VesselTrack};
 use crate::Time;
 use crate::instruments::{Dialect, InstrumentDecoder, LineSplitter, Observation, TimeKnown};
 
+/// What has been read of an NMEA log so far.
 #[derive(Default)]
 struct NmeaLog {
-    /// By MMSI. The boat's own track has none.
+    /// Each vessel's track, by MMSI. The boat's own track has no MMSI.
     paths: BTreeMap<Option<u32>, Path>,
     /// The points that came before any date, as their path and their index in it.
     undated: Vec<(Option<u32>, usize)>,
     last_undated: Option<Time>,
 }
 
-pub fn read(source: &mut dyn BufRead, builder: &mut DocumentBuilder<'_>) -> Result<()> {
+pub(crate) fn read(source: &mut dyn BufRead, builder: &mut DocumentBuilder<'_>) -> Result<()> {
     let (mut decoder, mut lines, mut log) =
         (InstrumentDecoder::new(Dialect::Nmea), LineSplitter::default(), NmeaLog::default());
     loop {

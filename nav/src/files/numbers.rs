@@ -5,7 +5,8 @@ use unicode_normalization::UnicodeNormalization;
 use crate::LatLon;
 use crate::instruments::from_packed_minutes;
 
-/// With plain digits, signs and points. No value in a track reaches the thousands, so a comma is a point.
+/// The text with plain digits, signs and points. No value in a track reaches the thousands, so a
+/// comma is a point.
 fn plain(text: &str) -> String {
     text.trim()
         .replace(['º', '˚'], "°")
@@ -18,12 +19,16 @@ fn plain(text: &str) -> String {
         .collect()
 }
 
-pub fn number(text: &str) -> Option<f64> {
-    text.trim().parse().or_else(|_| plain(text).parse()).ok().filter(|it: &f64| it.is_finite())
+pub(crate) fn number(text: &str) -> Option<f64> {
+    text.trim()
+        .parse()
+        .or_else(|_| plain(text).parse())
+        .ok()
+        .filter(|value: &f64| value.is_finite())
 }
 
 /// A number, and the unit or whatever else follows it.
-pub fn quantity(text: &str) -> Option<(f64, &str)> {
+pub(crate) fn quantity(text: &str) -> Option<(f64, &str)> {
     number(text).map(|value| (value, "")).or_else(|| {
         let (value, unit) = text.split_at(text.find(|c: char| c.is_alphabetic() || c == '°')?);
         Some((number(value)?, unit.trim()))
@@ -31,14 +36,14 @@ pub fn quantity(text: &str) -> Option<(f64, &str)> {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Axis {
+pub(crate) enum Axis {
     Latitude,
     Longitude,
 }
 
 /// Degrees, perhaps with minutes and seconds, and with a sign or a hemisphere before or after.
 /// If `is_packed`, a lone number is NMEA's `dddmm.mmm`.
-pub fn coordinate(text: &str, axis: Axis, is_packed: bool) -> Option<f64> {
+pub(crate) fn coordinate(text: &str, axis: Axis, is_packed: bool) -> Option<f64> {
     let lone = |value: f64| if is_packed { from_packed_minutes(value) } else { Some(value) };
     if let Some(value) = number(text) {
         return lone(value);
@@ -59,7 +64,7 @@ pub fn coordinate(text: &str, axis: Axis, is_packed: bool) -> Option<f64> {
     let degrees = match parts[..] {
         [degrees] => lone(degrees)?,
         _ if parts.len() > 3
-            || whole.iter().any(|it| it.fract() != 0.0)
+            || whole.iter().any(|part| part.fract() != 0.0)
             || parts[1] >= 60.0
             || *last > 60.0 =>
         {
@@ -108,7 +113,7 @@ mod tests {
             "N 41 22 12 W 002 12 36",
             "41 22.2 -2 12.6",
         ] {
-            let read = position(text).map(|it| it.to_string());
+            let read = position(text).map(|place| place.to_string());
             assert_eq!(read.as_deref(), Some("41.370000,-2.210000"), "{text}");
         }
         for text in ["", "Tern", "Sea 2", "41.37", "91 2", "41 22 2", "ESP 1234"] {

@@ -7,20 +7,21 @@ use encoding_rs::Encoding;
 use super::{Hint, HintWording, MAX_FILE_BYTES, MAX_POINTS, dates};
 use crate::{Speed, Time};
 
+/// What the user says about a file, and the limits on reading it.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Options {
-    /// For times with no zone. By default, UTC.
+    /// The zone of times that have none. By default it is UTC.
     pub zone: Option<TimeZone>,
     /// The first day, for times of day with no date.
     pub date: Option<Day>,
-    /// For dates such as 01/02/2026.
+    /// Which comes first in a date such as 01/02/2026.
     pub date_order: Option<DateOrder>,
-    /// For text that is not Unicode and does not declare its encoding.
+    /// The code page of text that is not Unicode and does not declare its encoding.
     pub encoding: Option<CodePage>,
     /// A name for each column of a table, in place of its own header's.
     pub columns: Vec<String>,
-    /// For a column of speeds with no unit.
+    /// The unit of a column of speeds that states none.
     pub speed_unit: Option<SpeedUnit>,
     /// The most bytes that the file may have, and that it may unpack to.
     pub most_bytes: u64,
@@ -66,11 +67,12 @@ impl FromStr for TimeZone {
     }
 }
 
+/// A day of the calendar.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Day(pub(super) jiff::civil::Date);
 
 impl Day {
-    /// For when only the time between points matters.
+    /// A day to use when only the time between points matters.
     pub const ANY: Self = Self(jiff::civil::date(2000, 1, 1));
 
     pub(super) fn midnight_utc(self) -> Option<Time> {
@@ -86,25 +88,22 @@ impl FromStr for Day {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// Which comes first in a date such as 01/02/2026.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, strum::EnumString)]
+#[strum(parse_err_ty = OptionError, parse_err_fn = unknown_order)]
 #[non_exhaustive]
 pub enum DateOrder {
+    #[strum(serialize = "dmy")]
     DayFirst,
+    #[strum(serialize = "mdy")]
     MonthFirst,
 }
 
-impl FromStr for DateOrder {
-    type Err = OptionError;
-
-    fn from_str(text: &str) -> Result<Self, OptionError> {
-        match text {
-            "dmy" => Ok(Self::DayFirst),
-            "mdy" => Ok(Self::MonthFirst),
-            _ => Err(OptionError("dmy or mdy")),
-        }
-    }
+fn unknown_order(_: &str) -> OptionError {
+    OptionError("dmy or mdy")
 }
 
+/// An encoding of text, such as windows-1252.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct CodePage(pub(super) &'static Encoding);
 

@@ -11,8 +11,9 @@ use super::{DocumentBuilder, Hint};
 /// How much of a file its encoding is judged by.
 const HEAD_BYTES: u64 = 256 << 10;
 
-/// Valid UTF-8. A byte that is not is read as Windows-1252, where such strays come from.
-pub struct Decoded<'a> {
+/// A file's text as valid UTF-8. A byte that is not valid is read as Windows-1252, where such
+/// strays come from.
+pub(crate) struct Decoded<'a> {
     source: Box<dyn Read + 'a>,
     /// The start of a character whose end has not come.
     partial: Vec<u8>,
@@ -20,14 +21,14 @@ pub struct Decoded<'a> {
     strays: usize,
 }
 
-pub fn decode<'a>(
+pub(crate) fn decode<'a>(
     source: &'a mut dyn Read,
     builder: &mut DocumentBuilder<'_>,
 ) -> io::Result<Decoded<'a>> {
     let (head, whole) = super::peek(source, HEAD_BYTES)?;
     let stated = Encoding::for_bom(&head)
         .map(|(encoding, _)| encoding)
-        .or(builder.options.encoding.map(|it| it.0));
+        .or(builder.options.encoding.map(|page| page.0));
     let encoding = stated.or_else(|| evident(&head)).unwrap_or_else(|| {
         let guess = guess(&head);
         builder.note(format!(
@@ -39,7 +40,7 @@ pub fn decode<'a>(
     });
     let mut decoder = DecodeReaderBytesBuilder::new();
     decoder
-        .encoding(Some(encoding).filter(|&it| it != UTF_8))
+        .encoding(Some(encoding).filter(|&encoding| encoding != UTF_8))
         .utf8_passthru(true)
         .bom_override(true)
         .strip_bom(true);
@@ -60,14 +61,14 @@ fn evident(head: &[u8]) -> Option<&'static Encoding> {
     // The head can end in the middle of a character.
     let is_utf8 = wide >= invalid
         || std::str::from_utf8(head)
-            .is_err_and(|it| it.error_len().is_none() && head.len() as u64 == HEAD_BYTES);
+            .is_err_and(|error| error.error_len().is_none() && head.len() as u64 == HEAD_BYTES);
     match head {
         [1..=127, 0, ..] => Some(UTF_16LE),
         [0, 1..=127, ..] => Some(UTF_16BE),
         // An editor that saves as UTF-8 leaves the old declaration, and other text is never valid UTF-8.
         _ if wide > 0 && invalid == 0 => Some(UTF_8),
         _ => declared(head)
-            .filter(|it| it.is_ascii_compatible() && *it != UTF_8)
+            .filter(|encoding| encoding.is_ascii_compatible() && *encoding != UTF_8)
             .or(is_utf8.then_some(UTF_8)),
     }
 }
@@ -90,7 +91,7 @@ fn guess(head: &[u8]) -> &'static Encoding {
 }
 
 impl Decoded<'_> {
-    pub fn report(&self, builder: &mut DocumentBuilder<'_>) {
+    pub(crate) fn report(&self, builder: &mut DocumentBuilder<'_>) {
         if self.strays > 0 {
             builder.note(format!(
                 "{} bytes are not UTF-8, and are read as windows-1252; {} names another",
@@ -100,7 +101,7 @@ impl Decoded<'_> {
         }
     }
 
-    /// Returns false at the end.
+    /// Decodes more of the file, and returns false at its end.
     fn refill(&mut self) -> io::Result<bool> {
         let mut bytes = std::mem::take(&mut self.partial);
         let is_last = self.source.by_ref().take(64 << 10).read_to_end(&mut bytes)? == 0;

@@ -7,8 +7,9 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::{DocumentBuilder, MAX_NESTING, ReadError, Result, gpx, kml};
 
-/// `path` is the names of the open elements, without prefixes and in lower case, ending with this one.
-pub trait XmlFormat {
+/// The reader of one format that is XML. `path` has the names of the open elements, without
+/// prefixes and in lower case, and ends with this one.
+pub(crate) trait XmlFormat {
     fn open(
         &mut self,
         path: &[String],
@@ -26,7 +27,7 @@ pub trait XmlFormat {
     fn cut_short(&mut self, _: &mut DocumentBuilder<'_>) {}
 }
 
-pub fn read(source: &mut dyn BufRead, builder: &mut DocumentBuilder<'_>) -> Result<()> {
+pub(crate) fn read(source: &mut dyn BufRead, builder: &mut DocumentBuilder<'_>) -> Result<()> {
     let mut reader = quick_xml::Reader::from_reader(source);
     reader.config_mut().expand_empty_elements = true;
     reader.config_mut().allow_dangling_amp = true;
@@ -42,10 +43,10 @@ pub fn read(source: &mut dyn BufRead, builder: &mut DocumentBuilder<'_>) -> Resu
                 if let [root] = &path[..] {
                     format = Some(format_of(root)?);
                 }
-                format.iter_mut().try_for_each(|it| it.open(&path, &element, builder))?;
+                format.iter_mut().try_for_each(|format| format.open(&path, &element, builder))?;
             }
             Ok(Event::End(_)) => {
-                format.iter_mut().try_for_each(|it| it.close(&path, &text, builder))?;
+                format.iter_mut().try_for_each(|format| format.close(&path, &text, builder))?;
                 path.pop();
                 text.clear();
             }
@@ -93,6 +94,6 @@ fn resolve(entity: &BytesRef<'_>) -> String {
 }
 
 /// The names of an element's parent and of the element.
-pub fn last_two(path: &[String]) -> [&str; 2] {
+pub(crate) fn last_two(path: &[String]) -> [&str; 2] {
     [2, 1].map(|back| path.len().checked_sub(back).map_or("", |index| path[index].as_str()))
 }

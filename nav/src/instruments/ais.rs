@@ -8,22 +8,23 @@ use super::Vessel;
 use super::sentence::Sentence;
 use crate::{Bearing, Fix, LatLon, Speed, Time};
 
-/// Five radio slots, at six bits a character.
+/// The longest message takes five radio slots, at six bits a character.
 const MOST_CHARACTERS: usize = 200;
-/// Two channels of ten sequence numbers, for VDM and VDO, with room for several receivers.
+/// So many messages can await their other parts: two channels of ten sequence numbers, for VDM and
+/// VDO, with room for several receivers.
 const MOST_UNFINISHED: usize = 200;
 const BROKEN: &str = "AIS message that is cut short or damaged";
 
 /// Joins the parts of a message.
 #[derive(Debug, Default)]
-pub struct MessageAssembler {
+pub(crate) struct MessageAssembler {
     /// By kind, sequence number and channel: how many parts have come, and their text.
     unfinished: HashMap<String, (u8, String)>,
 }
 
 impl MessageAssembler {
-    /// `None` while more parts are to come.
-    pub fn push(&mut self, sentence: &Sentence<'_>) -> Result<Option<Vessel>, &'static str> {
+    /// Takes one part, and returns the message's vessel, or `None` while more parts are to come.
+    pub(crate) fn push(&mut self, sentence: &Sentence<'_>) -> Result<Option<Vessel>, &'static str> {
         let [parts, part] =
             [1, 2].map(|field| sentence.text(field).parse::<u8>().map_err(|_| BROKEN));
         let (parts, part, text) = (parts?, part?, sentence.text(5));
@@ -48,7 +49,7 @@ impl MessageAssembler {
     }
 }
 
-/// Six bits in each byte.
+/// A message's payload, with six bits in each byte.
 struct Bits(Vec<u8>);
 
 impl Bits {
@@ -62,7 +63,7 @@ impl Bits {
         Ok(((self.unsigned(start, length)? << (32 - length)).cast_signed() >> (32 - length)).into())
     }
 
-    /// Twenty characters, padded with `@`.
+    /// Reads a name of twenty characters, which is padded with `@`.
     fn name(&self, start: usize) -> Result<Option<String>, &'static str> {
         let character = |index: usize| {
             let code = self.unsigned(start + 6 * index, 6)? as u8;
@@ -75,14 +76,14 @@ impl Bits {
     /// Classes A and B have the same run of fields, which starts with the speed.
     fn report(&self, at: usize) -> Result<Option<Fix>, &'static str> {
         let [lon, lat] =
-            [self.signed(at + 11, 28)?, self.signed(at + 39, 27)?].map(|it| it / 600_000.0);
-        let [sog, cog] =
-            [self.unsigned(at, 10)?, self.unsigned(at + 66, 12)?].map(|it| f64::from(it) / 10.0);
+            [self.signed(at + 11, 28)?, self.signed(at + 39, 27)?].map(|units| units / 600_000.0);
+        let [sog, cog] = [self.unsigned(at, 10)?, self.unsigned(at + 66, 12)?]
+            .map(|tenths| f64::from(tenths) / 10.0);
         Ok(fix(lat, lon, sog, cog, self.unsigned(at + 78, 9)?.into()))
     }
 
     fn long_range_report(&self) -> Result<Option<Fix>, &'static str> {
-        let [lon, lat] = [self.signed(44, 18)?, self.signed(62, 17)?].map(|it| it / 600.0);
+        let [lon, lat] = [self.signed(44, 18)?, self.signed(62, 17)?].map(|units| units / 600.0);
         let sog_kn =
             Some(self.unsigned(79, 6)?).filter(|&knots| knots < 63).map_or(f64::NAN, f64::from);
         Ok(fix(lat, lon, sog_kn, self.unsigned(85, 9)?.into(), f64::NAN))
@@ -90,9 +91,9 @@ impl Bits {
 }
 
 /// AIS says "unknown" with latitude 91, 102.3 knots, and directions from 360° up.
-pub fn fix(lat: f64, lon: f64, sog_kn: f64, cog_deg: f64, heading_deg: f64) -> Option<Fix> {
-    let [cog, heading] =
-        [cog_deg, heading_deg].map(|it| Bearing::try_from_degrees(it).filter(|_| it < 360.0));
+pub(crate) fn fix(lat: f64, lon: f64, sog_kn: f64, cog_deg: f64, heading_deg: f64) -> Option<Fix> {
+    let [cog, heading] = [cog_deg, heading_deg]
+        .map(|degrees| Bearing::try_from_degrees(degrees).filter(|_| degrees < 360.0));
     let sog = Speed::try_from_knots(sog_kn).filter(|_| sog_kn < 102.25);
     Some(
         Fix::new(Time::UNIX_EPOCH, LatLon::new(lat, lon).ok()?)

@@ -6,7 +6,7 @@ use super::readings::Gauge::*;
 use super::{FixAssembler, LineResult, Vessel, ais};
 use crate::{LatLon, Time};
 
-pub fn hear(line: &str, assembler: &mut FixAssembler) -> LineResult {
+pub(crate) fn hear(line: &str, assembler: &mut FixAssembler) -> LineResult {
     let object: Value = serde_json::from_str(line).map_err(|_| "line that is not JSON")?;
     let number = |key: &str| object[key].as_f64();
     match object["class"].as_str().unwrap_or_default() {

@@ -1,4 +1,4 @@
-/// Holds the longest line of gpsd. NMEA's are 82 characters.
+/// The longest line that is kept whole, which holds any of gpsd's. NMEA's are 82 characters.
 pub const MOST_LINE_BYTES: usize = 16 << 10;
 
 /// Cuts a stream of bytes into lines, at CR or LF. A line past the limit is cut short.

@@ -20,6 +20,7 @@ use crate::{Bearing, Fix, LatLon, Speed, Time};
 /// More names than this are forgotten. A busy strait has a few thousand vessels.
 const MOST_NAMES: usize = 20_000;
 
+/// The language that a source of positions speaks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dialect {
@@ -34,10 +35,12 @@ pub enum Dialect {
 /// How much of a fix's time its source gave.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TimeKnown {
+    /// The source gave the date and the time.
     Dated,
-    /// The time counts from midnight of the first day, as if that were 1 January 1970.
+    /// The source gave only the time of day. The fix's time counts from midnight of the first day,
+    /// as if that were 1 January 1970.
     TimeOfDay,
-    /// The time is only that of whatever came before.
+    /// The source gave no time, and the fix has only that of whatever came before.
     Untimed,
 }
 
@@ -47,7 +50,8 @@ pub enum TimeKnown {
 pub struct Vessel {
     pub mmsi: u32,
     pub name: Option<String>,
-    /// `None` if this is only news of its name. AIS gives no time, so it has the boat's own.
+    /// The vessel's position, or `None` if only its name was heard. AIS gives no time, so the fix
+    /// has the boat's own.
     pub fix: Option<Fix>,
 }
 
@@ -57,6 +61,7 @@ impl Vessel {
     }
 }
 
+/// What the instruments have reported: a fix of the boat's own, or another vessel.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Observation {
@@ -64,10 +69,10 @@ pub enum Observation {
     Vessel(Vessel, TimeKnown),
 }
 
-/// Why a line was of no use.
+/// The error says why a line was of no use.
 type LineResult = Result<(), &'static str>;
 
-/// Turns lines into what they tell. It reads no clock.
+/// Turns a source's lines into fixes and AIS vessels. It reads no clock.
 #[derive(Debug)]
 pub struct InstrumentDecoder {
     dialect: Dialect,
@@ -80,10 +85,16 @@ pub struct InstrumentDecoder {
 
 impl InstrumentDecoder {
     pub fn new(dialect: Dialect) -> Self {
-        let (assembler, nmea, signalk, skipped) = Default::default();
-        Self { dialect, assembler, nmea, signalk, skipped }
+        Self {
+            dialect,
+            assembler: FixAssembler::default(),
+            nmea: nmea::NmeaState::default(),
+            signalk: signalk::SignalKState::default(),
+            skipped: BTreeMap::new(),
+        }
     }
 
+    /// Takes in one line, and returns the observations that it completes.
     pub fn hear(&mut self, line: &str) -> Vec<Observation> {
         let outcome = match self.dialect {
             _ if line.trim().is_empty() => Ok(()),
@@ -97,7 +108,8 @@ impl InstrumentDecoder {
         std::mem::take(&mut self.assembler.heard)
     }
 
-    /// Several lines make one fix, which is held until a later one begins. This is whether one is.
+    /// Whether a fix is being held. Several lines make one fix, which is held until a later one
+    /// begins.
     pub fn holds_a_fix(&self) -> bool {
         self.assembler.pending.is_some()
     }
@@ -109,7 +121,7 @@ impl InstrumentDecoder {
     }
 }
 
-/// What has been said of one instant.
+/// What the source has said so far of the boat's position at one instant.
 #[derive(Debug, Clone, Copy)]
 struct PendingFix {
     position: LatLon,
@@ -118,7 +130,7 @@ struct PendingFix {
     way: Option<(Option<Speed>, Option<Bearing>)>,
 }
 
-/// What every dialect reports to.
+/// Gathers what the lines of any dialect say into whole fixes.
 #[derive(Debug, Default)]
 struct FixAssembler {
     readings: LatestReadings,
@@ -145,7 +157,8 @@ impl FixAssembler {
         self.clock = Some((time, is_dated));
     }
 
-    /// It is the nearest such time to the last one told, which carries the date over midnight.
+    /// Sets the clock to the nearest such time of day to the last that was given, which carries the
+    /// date over midnight.
     fn set_time_of_day(&mut self, millisecond: i64) {
         match self.clock {
             Some((last, is_dated)) => {
@@ -155,7 +168,7 @@ impl FixAssembler {
         }
     }
 
-    /// A position at the time that was last set, or if not `is_timed`, at none.
+    /// Takes in a position at the time that was last set, or if it is not `is_timed`, at no time.
     fn place(
         &mut self,
         position: LatLon,
@@ -196,7 +209,7 @@ impl FixAssembler {
         vessel.name = vessel
             .name
             .map(|name| name.trim().chars().take(40).collect())
-            .filter(|it: &String| !it.is_empty());
+            .filter(|name: &String| !name.is_empty());
         if vessel.name.is_none() && vessel.fix.is_none() {
             return Err("AIS report with no position or name");
         }

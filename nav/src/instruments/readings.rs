@@ -15,16 +15,16 @@ const SAME_VARIATION_M: f64 = 10_000.0;
 /// The years that the World Magnetic Model holds for.
 const MODEL_YEARS: (i32, i32) = (2020, 2029);
 
-/// Each is a number in degrees, metres a second, metres or °C.
+/// A quantity that an instrument measures, in degrees, metres a second, metres or °C.
 #[derive(Debug, Clone, Copy)]
-pub enum Gauge {
+pub(crate) enum Gauge {
     Sog,
     Cog,
     TrueHeading,
     MagneticHeading,
-    /// East is positive.
+    /// The magnetic variation, positive to the east.
     Variation,
-    /// Off the bow, and positive to starboard.
+    /// The apparent wind's angle off the bow, positive to starboard.
     ApparentWindAngle,
     ApparentWindSpeed,
     TrueWindAngle,
@@ -32,14 +32,15 @@ pub enum Gauge {
     MagneticWindDirection,
     TrueWindSpeed,
     DepthBelowTransducer,
-    /// Below the surface or the keel, as the boat's sounder is set up.
+    /// The depth below the surface or the keel, as the boat's sounder is set up.
     Depth,
     WaterTemperature,
     Heel,
 }
 
+/// The latest value of each gauge, until it grows too old.
 #[derive(Debug, Default)]
-pub struct LatestReadings {
+pub(crate) struct LatestReadings {
     /// Each value with its age in seconds.
     gauges: [Option<(f64, f64)>; Gauge::Heel as usize + 1],
     last_fix: Option<Time>,
@@ -47,15 +48,16 @@ pub struct LatestReadings {
 }
 
 impl LatestReadings {
-    /// No value leaves the gauge as it was: another instrument may be the one that has it.
-    pub fn set(&mut self, gauge: Gauge, value: Option<f64>) {
+    /// Records a value. With `None` the gauge stays as it was, because another instrument may be
+    /// the one that has it.
+    pub(crate) fn set(&mut self, gauge: Gauge, value: Option<f64>) {
         if let Some(value) = value.filter(|value| value.is_finite()) {
             self.gauges[gauge as usize] = Some((value, 0.0));
         }
     }
 
     /// Adds what the other instruments know to a fix.
-    pub fn complete(&mut self, mut fix: Fix) -> Fix {
+    pub(crate) fn complete(&mut self, mut fix: Fix) -> Fix {
         fix.sog = fix.sog.or(self.speed(Gauge::Sog));
         fix.cog = fix.cog.or(self.get(Gauge::Cog).and_then(Bearing::try_from_degrees));
         fix.heading = self.direction(Gauge::TrueHeading, Gauge::MagneticHeading, &fix);
@@ -91,7 +93,8 @@ impl LatestReadings {
         degrees.map(Bearing::from_degrees)
     }
 
-    /// As the instruments give it. Those that do not know it often say zero, so then it is modelled.
+    /// The magnetic variation as the instruments give it. Those that do not know it often say zero,
+    /// so then it is modelled.
     fn variation(&mut self, fix: &Fix) -> Option<f64> {
         self.get(Gauge::Variation).filter(|&degrees| degrees != 0.0).or_else(|| {
             self.modelled_variation
@@ -118,8 +121,8 @@ impl LatestReadings {
 fn modelled_variation(fix: &Fix) -> Option<f64> {
     let year = OffsetDateTime::from_unix_timestamp(fix.time.unix_s() as i64).ok()?.year();
     let midyear = Date::from_ordinal_date(year.clamp(MODEL_YEARS.0, MODEL_YEARS.1), 183).ok()?;
-    let [lat, lon] =
-        [fix.position.lat(), fix.position.lon()].map(|it| Angle::new::<degree>(it as f32));
+    let [lat, lon] = [fix.position.lat(), fix.position.lon()]
+        .map(|degrees| Angle::new::<degree>(degrees as f32));
     let field = GeomagneticField::new(Length::default(), lat, lon, midyear).ok()?;
     Some(f64::from(field.declination().get::<degree>())).filter(|degrees| degrees.is_finite())
 }

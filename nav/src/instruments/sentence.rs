@@ -7,10 +7,10 @@ use jiff::civil;
 use crate::{LatLon, Time};
 
 #[derive(Debug)]
-pub struct Sentence<'a> {
+pub(crate) struct Sentence<'a> {
     /// The address, and then the data.
     fields: Vec<&'a str>,
-    /// From a tag block before it.
+    /// When a receiver got the sentence, if a tag block before it says.
     pub received: Option<Time>,
 }
 
@@ -30,12 +30,12 @@ fn start(line: &str) -> Option<usize> {
         .find(|at| is_address(&line.as_bytes()[at + 1..]))
 }
 
-pub fn looks_like_nmea(text: &str) -> bool {
+pub(crate) fn looks_like_nmea(text: &str) -> bool {
     start(text).is_some()
 }
 
 impl<'a> Sentence<'a> {
-    pub fn parse(line: &'a str) -> Result<Self, &'static str> {
+    pub(crate) fn parse(line: &'a str) -> Result<Self, &'static str> {
         if line.trim_start().starts_with('#') {
             return Err("comment line");
         }
@@ -60,59 +60,60 @@ impl<'a> Sentence<'a> {
         Ok(Self { fields: body.split(',').collect(), received })
     }
 
-    /// Such as `RMC`, whoever the talker is. A maker's own sentence has none.
-    pub fn kind(&self) -> &'a str {
+    /// The sentence's kind, such as `RMC`, whoever the talker is. A maker's own sentence has none.
+    pub(crate) fn kind(&self) -> &'a str {
         Some(self.fields[0])
-            .filter(|it| it.len() == 5 && !it.starts_with('P'))
-            .map_or("", |it| &it[2..])
+            .filter(|address| address.len() == 5 && !address.starts_with('P'))
+            .map_or("", |address| &address[2..])
     }
 
     /// Fields count from 1, and those past the end are empty.
-    pub fn text(&self, field: usize) -> &'a str {
+    pub(crate) fn text(&self, field: usize) -> &'a str {
         self.fields.get(field).map_or("", |text| text.trim())
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.fields.len()
     }
 
-    pub fn number(&self, field: usize) -> Option<f64> {
+    pub(crate) fn number(&self, field: usize) -> Option<f64> {
         self.text(field).parse().ok().filter(|number: &f64| number.is_finite())
     }
 
     /// A number whose sign is the letter after it.
-    pub fn signed(&self, field: usize, [plus, minus]: [&str; 2]) -> Option<f64> {
+    pub(crate) fn signed(&self, field: usize, [plus, minus]: [&str; 2]) -> Option<f64> {
         let letter = self.text(field + 1);
         self.number(field)
             .filter(|_| letter == plus || letter == minus)
-            .map(|it| if letter == minus { -it } else { it })
+            .map(|value| if letter == minus { -value } else { value })
     }
 
-    /// Four fields, in degrees and minutes.
-    pub fn position(&self, field: usize) -> Option<LatLon> {
+    /// Reads a position from four fields, in degrees and minutes.
+    pub(crate) fn position(&self, field: usize) -> Option<LatLon> {
         let degrees = |field, letters| from_packed_minutes(self.signed(field, letters)?);
         LatLon::new(degrees(field, ["N", "S"])?, degrees(field + 2, ["E", "W"])?).ok()
     }
 
-    /// From `hhmmss.ss`, as milliseconds.
-    pub fn time_of_day(&self, field: usize) -> Option<i64> {
+    /// Reads a field of `hhmmss.ss` as milliseconds from midnight.
+    pub(crate) fn time_of_day(&self, field: usize) -> Option<i64> {
         let text = self.text(field);
         let [hour, minute] = [0, 2].map(|at| text.get(at..at + 2)?.parse::<u8>().ok());
-        let second = text.get(4..)?.parse::<f64>().ok().filter(|it| (0.0..61.0).contains(it))?;
-        let minutes =
-            i64::from(hour.filter(|&it| it < 24)?) * 60 + i64::from(minute.filter(|&it| it < 60)?);
+        let second =
+            text.get(4..)?.parse::<f64>().ok().filter(|second| (0.0..61.0).contains(second))?;
+        let minutes = i64::from(hour.filter(|&hour| hour < 24)?) * 60
+            + i64::from(minute.filter(|&minute| minute < 60)?);
         Some(minutes * 60_000 + (second * 1000.0).round() as i64)
     }
 }
 
-/// From `dddmm.mmm`, with its sign, to degrees.
+/// Converts `dddmm.mmm`, with its sign, to degrees.
 pub(crate) fn from_packed_minutes(packed: f64) -> Option<f64> {
     let (degrees, minutes) = ((packed / 100.0).trunc(), packed % 100.0);
     (minutes.abs() < 60.0).then_some(degrees + minutes / 60.0)
 }
 
 /// A year of two digits is one since GPS began, in 1980.
-pub fn midnight(day: &str, month: &str, year: &str) -> Option<Time> {
+pub(crate) fn midnight(day: &str, month: &str, year: &str) -> Option<Time> {
     let year = match year.parse().ok()? {
         year @ 0..80 => year + 2000,
         year @ 80..100 => year + 1900,
@@ -122,6 +123,6 @@ pub fn midnight(day: &str, month: &str, year: &str) -> Option<Time> {
     Time::in_utc(date.into())
 }
 
-pub fn checksum(body: &str) -> u8 {
+pub(crate) fn checksum(body: &str) -> u8 {
     body.bytes().fold(0, |sum, byte| sum ^ byte)
 }

@@ -10,13 +10,13 @@ const POSITION: &str = "navigation.position";
 const ZERO_CELSIUS_K: f64 = 273.15;
 
 #[derive(Debug, Default)]
-pub struct SignalKState {
+pub(crate) struct SignalKState {
     /// The context that the server's hello gave for the boat itself.
     own: String,
 }
 
 impl SignalKState {
-    pub fn hear(&mut self, line: &str, assembler: &mut FixAssembler) -> LineResult {
+    pub(crate) fn hear(&mut self, line: &str, assembler: &mut FixAssembler) -> LineResult {
         let delta: Value = serde_json::from_str(line).map_err(|_| "line that is not JSON")?;
         let vessel = |text: &str| text.trim_start_matches("vessels.").to_owned();
         if let Some(own) = delta["self"].as_str() {
@@ -25,8 +25,9 @@ impl SignalKState {
         let context = delta["context"].as_str().map_or("self".into(), vessel);
         for update in delta["updates"].as_array().into_iter().flatten() {
             let values = update["values"].as_array().into_iter().flatten();
-            let values: Vec<_> =
-                values.filter_map(|it| Some((it["path"].as_str()?, &it["value"]))).collect();
+            let values: Vec<_> = values
+                .filter_map(|entry| Some((entry["path"].as_str()?, &entry["value"])))
+                .collect();
             if context == "self" || context == self.own {
                 own_update(
                     &values,

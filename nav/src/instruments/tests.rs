@@ -31,12 +31,13 @@ fn times(text: &str) -> Vec<String> {
 
 /// Speed, course, heading, wind direction and speed, depth, temperature and heel, to a tenth.
 fn gauges(fix: &Fix) -> [Option<f64>; 8] {
-    let (wind, it) = (fix.readings.wind, fix.readings);
-    let [cog, heading, from] =
-        [fix.cog, fix.heading, wind.map(|it| it.from)].map(|it| it.map(Bearing::degrees));
-    let [sog, wind_kn] = [fix.sog, wind.map(|it| it.speed)].map(|it| it.map(Speed::knots));
-    [sog, cog, heading, from, wind_kn, it.depth_m, it.water_c, it.heel_deg]
-        .map(|it| it.map(|value| (value * 10.0).round() / 10.0))
+    let (wind, readings) = (fix.readings.wind, fix.readings);
+    let [cog, heading, from] = [fix.cog, fix.heading, wind.map(|wind| wind.from)]
+        .map(|bearing| bearing.map(Bearing::degrees));
+    let [sog, wind_kn] =
+        [fix.sog, wind.map(|wind| wind.speed)].map(|speed| speed.map(Speed::knots));
+    [sog, cog, heading, from, wind_kn, readings.depth_m, readings.water_c, readings.heel_deg]
+        .map(|reading| reading.map(|value| (value * 10.0).round() / 10.0))
 }
 
 fn after_rmc(sentences: &str) -> [Option<f64>; 8] {
@@ -148,7 +149,7 @@ fn a_reading_lapses_when_its_instrument_falls_silent() {
         (10..30).map(|second| RMC.replace("101530.25", &format!("1015{second}")) + "\n").collect();
     let depths: Vec<_> = fixes(Dialect::Nmea, &format!("$SDDBT,10,f,,M,,F\n{log}"))
         .iter()
-        .map(|it| it.0.readings.depth_m)
+        .map(|timed| timed.0.readings.depth_m)
         .collect();
     assert_eq!((depths[5], depths[15]), (Some(3.048), None));
 }
@@ -169,7 +170,7 @@ fn ais_names_come_in_parts_and_join_their_positions() {
     );
     let seen = vessels(Dialect::Nmea, &log);
     assert_eq!(
-        seen.iter().map(|it| it.name.as_deref()).collect::<Vec<_>>(),
+        seen.iter().map(|vessel| vessel.name.as_deref()).collect::<Vec<_>>(),
         [None, Some("PETREL"), Some("PETREL")]
     );
     let fix = seen[2].fix.unwrap();
@@ -190,7 +191,7 @@ fn own_ship_ais_is_the_boat_itself_unless_a_gps_is_talking() {
     let (heard, _) = heard(Dialect::Nmea, &format!("{own}\n{echo}"));
     assert!(
         heard.iter().all(
-            |it| matches!(it, Observation::Fix(fix, TimeKnown::Untimed) if fix.position.lat() == -16.5)
+            |observation| matches!(observation, Observation::Fix(fix, TimeKnown::Untimed) if fix.position.lat() == -16.5)
         ) && !heard.is_empty()
     );
     assert_eq!(times(&format!("{RMC}\n{own}\n{own}")).len(), 1);

@@ -20,6 +20,8 @@ fn nearest_era(time: Time, now: Time) -> Time {
     time.plus_ms(rollovers.clamp(0, 2) * ROLLOVER_MS)
 }
 
+/// Gives each fix of a live source its time: the source's own if that is believable, and otherwise
+/// the time that the fix came.
 #[derive(Debug, Default)]
 pub struct Timestamper {
     /// The last fix that had to be given a time: its source's, and the one that it got.

@@ -27,11 +27,13 @@ const ZIGZAG_DEG: std::ops::Range<f64> = 12.0..85.0;
 /// No boat tacks through less than this.
 const LEAST_TACK_DEG: f64 = 60.0;
 
+/// The wind on the course at one moment.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Breeze {
     pub from: Bearing,
-    /// Known only if instruments have measured the wind. Otherwise it is an estimate.
+    /// The wind's speed, which is known only if instruments have measured it. Without them the
+    /// direction is an estimate.
     pub speed: Option<Speed>,
     /// How far off the wind the fleet sails to windward, and how far off dead downwind.
     pub beat_deg: f64,
@@ -43,39 +45,43 @@ pub struct Breeze {
 struct WayStatistics {
     gained_mps: f64,
     samples: f64,
-    /// Between its two courses, when they were last seen.
+    /// The angle between the boats' two courses, when they were last seen.
     spread_deg: Option<f64>,
 }
 
-/// All that is known after a step.
+/// All that is known of the wind after one step of time.
 #[derive(Debug, Clone, Copy, Default)]
 struct WindEstimate {
-    /// It points the way that the first zigzag went.
+    /// The axis of the wind, pointing the way that the first zigzag went.
     axis: Option<Bearing>,
-    /// Along that, and against it.
+    /// What boats have done while going along the axis, and against it.
     ways: [WayStatistics; 2],
     measured: Option<DVec2>,
 }
 
+/// The wind at each step of time since the signal.
 #[derive(Debug, Clone, Default)]
 pub(super) struct BreezeHistory(Vec<WindEstimate>);
 
 impl BreezeHistory {
     /// Forgets the steps that a change at this time can bear on.
-    pub fn forget_from(&mut self, time: Time, signal: Time) {
+    pub(crate) fn forget_from(&mut self, time: Time, signal: Time) {
         self.0.truncate(((time.seconds_since(signal) - LONGEST_GAP_S) / STEP_S).max(0.0) as usize);
     }
 
     /// Works out the steps that are missing, up to the fleet's newest fix.
-    pub fn extend(
+    pub(crate) fn extend(
         &mut self,
         fleet: &BTreeMap<u32, Competitor>,
         history: &CourseHistory,
         signal: Time,
     ) {
-        let newest =
-            fleet.values().filter_map(|it| it.track.points().last()).map(|it| it.time).max();
-        let seconds = newest.map_or(-1.0, |it| it.seconds_since(signal));
+        let newest = fleet
+            .values()
+            .filter_map(|boat| boat.track.points().last())
+            .map(|point| point.time)
+            .max();
+        let seconds = newest.map_or(-1.0, |newest| newest.seconds_since(signal));
         let steps = ((seconds / STEP_S + 1.0) as usize).min(MOST_STEPS);
         self.0.truncate(steps);
         for step in self.0.len()..steps {
@@ -87,8 +93,9 @@ impl BreezeHistory {
         }
     }
 
-    /// It depends only on what had happened by then, and turns smoothly from one step to the next.
-    pub fn at(&self, time: Time, signal: Time) -> Option<Breeze> {
+    /// The wind at a time. It depends only on what had happened by then, and turns smoothly from
+    /// one step to the next.
+    pub(crate) fn at(&self, time: Time, signal: Time) -> Option<Breeze> {
         let steps = time.seconds_since(signal) / STEP_S;
         if !(0.0..MOST_STEPS as f64).contains(&steps) {
             return None;
@@ -127,13 +134,13 @@ impl WindEstimate {
         Some(Breeze {
             from: self.measured.map(|air| Bearing::of(-air)).or(estimate)?,
             speed: self.measured.map(|air| Speed::from_mps(air.length())),
-            beat_deg: beat.spread_deg.map_or(45.0, |it| it / 2.0),
-            run_deg: run.spread_deg.map_or(25.0, |it| it / 2.0),
+            beat_deg: beat.spread_deg.map_or(45.0, |spread_deg| spread_deg / 2.0),
+            run_deg: run.spread_deg.map_or(25.0, |spread_deg| spread_deg / 2.0),
         })
     }
 }
 
-/// The mean of the last step's readings.
+/// The mean of the fleet's wind readings over the last step.
 fn measured(fleet: &BTreeMap<u32, Competitor>, time: Time) -> Option<DVec2> {
     let recent = fleet.values().flat_map(|Competitor { track, .. }| {
         &track.points()[track.count_by(time.plus_seconds(-STEP_S))..track.count_by(time)]
@@ -179,10 +186,11 @@ fn zigzags(fleet: &BTreeMap<u32, Competitor>, history: &CourseHistory, time: Tim
 
 impl Zigzag {
     fn along(leg: Bearing, velocities: &[DVec2]) -> Option<Self> {
-        let under_way = || velocities.iter().filter(|it| it.length() > LEAST_MPS);
+        let under_way = || velocities.iter().filter(|velocity| velocity.length() > LEAST_MPS);
         let [left, right] = [-1.0, 1.0].map(|side| {
-            let off_deg = under_way().map(|&it| side * leg.turn_to(Bearing::of(it)));
-            let mut off_deg: Vec<_> = off_deg.filter(|it| ZIGZAG_DEG.contains(it)).collect();
+            let off_deg = under_way().map(|&velocity| side * leg.turn_to(Bearing::of(velocity)));
+            let mut off_deg: Vec<_> =
+                off_deg.filter(|angle_deg| ZIGZAG_DEG.contains(angle_deg)).collect();
             off_deg.sort_by(f64::total_cmp);
             off_deg
         });
@@ -191,7 +199,7 @@ impl Zigzag {
         if fewer < 4 || 10 * fewer < samples || 3 * samples < 2 * under_way().count() {
             return None;
         }
-        let [left_deg, right_deg] = [left, right].map(|it| it[it.len() / 2]);
+        let [left_deg, right_deg] = [left, right].map(|sorted| sorted[sorted.len() / 2]);
         let axis = leg.turned((right_deg - left_deg) / 2.0);
         let gained_mps = under_way().sum::<DVec2>().dot(axis.unit()) / under_way().count() as f64;
         Some(Self { axis, spread_deg: left_deg + right_deg, gained_mps, samples: samples as f64 })

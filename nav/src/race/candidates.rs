@@ -12,19 +12,21 @@ pub(super) const GPS_ERROR_M: f64 = 15.0;
 const GAP_S: f64 = 3.0;
 /// Inshore, nobody finishes in a longer gap than this.
 const SILENCE_S: f64 = 300.0;
-/// Unseen, it may have gone this much faster than it did just before or after.
+/// In a gap in its track, a boat may have gone this much faster than it did just before or after.
 const SPEED_MARGIN: f64 = 1.25;
 
-/// From the best to the worst.
+/// How well a track shows that a boat passed an element, from the best to the worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Evidence {
+    /// The track crosses where it should.
     Clean,
-    /// On the wrong side, by no more than GPS can explain.
+    /// The track is on the wrong side, by no more than GPS can explain.
     Close,
     /// The track has a gap, in which the boat had time to pass.
     Unseen,
 }
 
+/// A moment at which a boat may have passed an element.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Candidate {
     /// The time of the fix before it.
@@ -34,28 +36,35 @@ pub(super) struct Candidate {
     pub evidence: Evidence,
 }
 
-/// In the order of the track.
+/// All of one boat's candidates, in the order of its track.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Candidates(pub Vec<Candidate>);
 
 impl Candidates {
     /// Looks again at the steps that a change can bear on. Returns whether any candidate changed.
-    pub fn review(&mut self, track: &Track, history: &CourseHistory, (from, to): Span) -> bool {
+    pub(crate) fn review(
+        &mut self,
+        track: &Track,
+        history: &CourseHistory,
+        (from, to): Span,
+    ) -> bool {
         let points = track.points();
         // A step is judged with the one before it and the one after.
-        let first = points.partition_point(|it| it.time < from).saturating_sub(2);
+        let first = points.partition_point(|point| point.time < from).saturating_sub(2);
         let end = points.len().min(track.count_by(to) + 1);
-        let since = points.get(first).map_or(from, |it| it.time.min(from));
-        let until = points.get(end).map_or(Time::MAX, |it| it.time);
+        let since = points.get(first).map_or(from, |point| point.time.min(from));
+        let until = points.get(end).map_or(Time::MAX, |point| point.time);
 
         let mut found = Vec::new();
-        let mut layout = history.at(points.get(first).map_or(from, |it| it.time));
+        let mut layout = history.at(points.get(first).map_or(from, |point| point.time));
         for index in first..end.min(points.len().saturating_sub(1)) {
             let step = Step::new(points, index);
             let before = std::mem::replace(&mut layout, history.at(step.to.time));
             // A line that is moved over a boat has not been crossed.
-            let is_moved =
-                history.moves.iter().any(|it| step.from.time < it.time && it.time <= step.to.time);
+            let is_moved = history
+                .moves
+                .iter()
+                .any(|moved| step.from.time < moved.time && moved.time <= step.to.time);
             let (before, known) = (if is_moved { &layout } else { &before }, found.len());
             for (element, barriers) in before.barriers.iter().zip(&layout.barriers).enumerate() {
                 let is_finish = element + 1 == layout.barriers.len();
@@ -69,21 +78,22 @@ impl Candidates {
                 ));
             }
             // A boat that went silent on the course, and is next heard of at home, has retired.
-            let is_home = found[known..]
-                .last()
-                .is_some_and(|it: &Candidate| it.element + 1 == layout.barriers.len());
+            let is_home = found[known..].last().is_some_and(|candidate: &Candidate| {
+                candidate.element + 1 == layout.barriers.len()
+            });
             if is_home && step.seconds > SILENCE_S && history.course.is_inshore() {
                 found.truncate(known);
             }
         }
-        let [low, high] = [since, until].map(|time| self.0.partition_point(|it| it.after < time));
+        let [low, high] =
+            [since, until].map(|time| self.0.partition_point(|candidate| candidate.after < time));
         let has_changed = self.0[low..high] != found;
         self.0.splice(low..high, found);
         has_changed
     }
 }
 
-/// From one fix to the next.
+/// A boat's move from one fix to the next.
 struct Step<'a> {
     from: &'a CompactFix,
     to: &'a CompactFix,
@@ -98,8 +108,8 @@ impl<'a> Step<'a> {
         let (from, to) = (&points[index], &points[index + 1]);
         let seconds = to.time.seconds_since(from.time);
         let around = points[index.saturating_sub(1)..points.len().min(index + 3)].windows(2);
-        let speed = |it: &[CompactFix]| {
-            distance_m(it[0].place, it[1].place) / it[1].time.seconds_since(it[0].time)
+        let speed = |pair: &[CompactFix]| {
+            distance_m(pair[0].place, pair[1].place) / pair[1].time.seconds_since(pair[0].time)
         };
         let reach_m = match seconds > GAP_S {
             true => SPEED_MARGIN * seconds * around.map(speed).fold(0.0, f64::max),
@@ -108,7 +118,8 @@ impl<'a> Step<'a> {
         Self { from, to, seconds, reach_m, is_last: index + 2 == points.len() }
     }
 
-    /// The barrier is given as it was at each end of the step. Gives how far through the step.
+    /// How far through the step the boat passed a barrier, if it did. The barrier is given as it
+    /// was at each end of the step.
     fn passes(
         &self,
         (then, now): (&Barrier, &Barrier),
@@ -134,7 +145,7 @@ impl<'a> Step<'a> {
         if self.reach_m == 0.0 || !(crosses || may_have_turned) {
             return None;
         }
-        let [there_m, back_m] = [from, to].map(|it| distance_m(it, now.nearest(place)));
+        let [there_m, back_m] = [from, to].map(|end| distance_m(end, now.nearest(place)));
         (there_m + back_m <= self.reach_m).then(|| (there_m / (there_m + back_m), Evidence::Unseen))
     }
 }

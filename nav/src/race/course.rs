@@ -39,7 +39,7 @@ impl Element {
     }
 }
 
-/// Each names an element by its index.
+/// Why a course cannot be sailed. A number is the index of the element at fault.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CourseError {
@@ -77,7 +77,7 @@ impl Course {
         let mut before = None::<DVec3>;
         for (index, element) in elements.iter().enumerate() {
             let [Some(one), Some(other)] =
-                element.marks().map(|mark| marks.get(mark).map(|it| it.earth_centred()))
+                element.marks().map(|mark| marks.get(mark).map(|place| place.earth_centred()))
             else {
                 return Err(CourseError::NoSuchMark(index));
             };
@@ -85,14 +85,15 @@ impl Course {
                 return Err(CourseError::NoLength(index));
             }
             let middle = one.midpoint(other);
-            if before.replace(middle).is_some_and(|it| it.distance(middle) < APART_M) {
+            if before.replace(middle).is_some_and(|former| former.distance(middle) < APART_M) {
                 return Err(CourseError::NoLeg(index));
             }
         }
         Ok(Self { marks, elements })
     }
 
-    /// It finishes at that element. At a mark, the finish is a line square to the leg.
+    /// The course cut short to finish at that element. At a mark, the finish is a line square to
+    /// the leg.
     pub fn shortened(mut self, finish: usize) -> Self {
         self.elements.truncate(finish.max(1).saturating_add(1));
         self
@@ -106,7 +107,7 @@ impl Course {
         &self.elements
     }
 
-    /// From the middle of each element to the middle of the next.
+    /// The course's length, from the middle of each element to the middle of the next.
     pub fn length_m(&self) -> f64 {
         self.as_laid().barriers.first().map_or(0.0, |start| start.beyond_m)
     }
@@ -118,12 +119,12 @@ impl Course {
     pub(super) fn as_laid(&self) -> CourseGeometry {
         CourseGeometry::new(
             &self.elements,
-            self.marks.iter().map(|it| it.earth_centred()).collect(),
+            self.marks.iter().map(|mark| mark.earth_centred()).collect(),
         )
     }
 }
 
-/// Over the sea's surface.
+/// The distance between two places over the sea's surface.
 pub(super) fn distance_m(from: DVec3, to: DVec3) -> f64 {
     2.0 * EARTH_RADIUS_M * (from.distance(to) / (2.0 * EARTH_RADIUS_M)).min(1.0).asin()
 }
@@ -140,14 +141,14 @@ pub(super) fn towards(from: DVec3, to: DVec3) -> DVec3 {
 pub(super) struct Barrier {
     origin: DVec3,
     along: DVec3,
-    /// Infinite for a mark.
+    /// The line's length, which is infinite for a mark's ray.
     length_m: f64,
-    /// Square to it, towards the side that has passed.
+    /// The direction square to the barrier, towards the side that has passed.
     onwards: DVec3,
     /// The course runs along a line, and so does not say which way to cross it.
     pub is_two_way: bool,
     pub middle: DVec3,
-    /// From its middle to the finish.
+    /// The distance from the barrier's middle to the finish.
     pub beyond_m: f64,
 }
 
@@ -188,17 +189,17 @@ impl Barrier {
         }
     }
 
-    pub fn is_line(&self) -> bool {
+    pub(crate) fn is_line(&self) -> bool {
         self.length_m.is_finite()
     }
 
-    /// How far past it a place is. Before it, this is negative.
-    pub fn past_m(&self, place: DVec3) -> f64 {
+    /// How far past the barrier a place is. The distance is negative before it.
+    pub(crate) fn past_m(&self, place: DVec3) -> f64 {
         self.onwards.dot(place - self.origin)
     }
 
     /// How far a place is outside its ends, which for a mark is on the wrong side.
-    pub fn miss_m(&self, place: DVec3) -> f64 {
+    pub(crate) fn miss_m(&self, place: DVec3) -> f64 {
         if place.dot(self.origin) <= 0.0 {
             return f64::INFINITY;
         }
@@ -207,13 +208,13 @@ impl Barrier {
     }
 
     /// The mark, or the nearest part of the line.
-    pub fn nearest(&self, place: DVec3) -> DVec3 {
+    pub(crate) fn nearest(&self, place: DVec3) -> DVec3 {
         let most_m = if self.is_line() { self.length_m } else { 0.0 };
         self.origin + self.along * self.along.dot(place - self.origin).clamp(0.0, most_m)
     }
 
     /// Whether the shortest path between two places passes it.
-    pub fn is_between(&self, from: DVec3, to: DVec3) -> bool {
+    pub(crate) fn is_between(&self, from: DVec3, to: DVec3) -> bool {
         let (before_m, after_m) = (self.past_m(from), self.past_m(to));
         before_m < 0.0
             && after_m >= 0.0
@@ -229,7 +230,7 @@ pub(super) struct CourseGeometry {
 }
 
 impl CourseGeometry {
-    pub fn new(elements: &[Element], marks: Vec<DVec3>) -> Self {
+    pub(crate) fn new(elements: &[Element], marks: Vec<DVec3>) -> Self {
         let middle = |index: usize| {
             let [one, other] = elements.get(index)?.marks().map(|mark| marks[mark]);
             Some(one.midpoint(other))
@@ -238,7 +239,7 @@ impl CourseGeometry {
             let neighbour = middle(index.abs_diff(1)).unwrap_or_default();
             match *element {
                 Element::Line(ends) => {
-                    Barrier::line(ends.map(|it| marks[it]), neighbour, index == 0)
+                    Barrier::line(ends.map(|end| marks[end]), neighbour, index == 0)
                 }
                 Element::Mark(mark, side) => {
                     Barrier::ray(marks[mark], side, neighbour, middle(index + 1))

@@ -16,6 +16,7 @@ pub struct MarkMove {
     pub to: LatLon,
 }
 
+/// A course, with where each of its marks was at any time.
 #[derive(Debug, Clone)]
 pub(super) struct CourseHistory {
     pub course: Course,
@@ -26,25 +27,25 @@ pub(super) struct CourseHistory {
 }
 
 impl CourseHistory {
-    pub fn new(course: Course) -> Self {
+    pub(crate) fn new(course: Course) -> Self {
         let tracks = vec![Track::default(); course.marks().len()];
         Self { laid: course.as_laid(), course, moves: Vec::new(), tracks }
     }
 
-    pub fn lay(&mut self, course: Course, moves: Vec<MarkMove>) {
+    pub(crate) fn lay(&mut self, course: Course, moves: Vec<MarkMove>) {
         self.tracks.resize_with(course.marks().len(), Track::default);
         (self.laid, self.course, self.moves) = (course.as_laid(), course, moves);
     }
 
     /// Gives the times at which the course is no longer as it was.
-    pub fn track(&mut self, mark: usize, fix: &Fix, spacing_ms: i64) -> Option<Span> {
+    pub(crate) fn track(&mut self, mark: usize, fix: &Fix, spacing_ms: i64) -> Option<Span> {
         let track = self.tracks.get_mut(mark)?;
         let (from, to) = track.insert(fix, spacing_ms)?;
         Some((from, track.points().get(track.count_by(to)).map_or(Time::MAX, |next| next.time)))
     }
 
-    pub fn at(&self, time: Time) -> Cow<'_, CourseGeometry> {
-        if self.moves.is_empty() && self.tracks.iter().all(|it| it.points().is_empty()) {
+    pub(crate) fn at(&self, time: Time) -> Cow<'_, CourseGeometry> {
+        if self.moves.is_empty() && self.tracks.iter().all(|track| track.points().is_empty()) {
             return Cow::Borrowed(&self.laid);
         }
         let marks = (0..self.tracks.len()).map(|mark| self.place_of(mark, time));
@@ -53,9 +54,10 @@ impl CourseHistory {
 
     fn place_of(&self, mark: usize, time: Time) -> DVec3 {
         let track = &self.tracks[mark];
-        let reported = track.points()[..track.count_by(time)].last().map(|it| (it.time, it.place));
-        let moves = self.moves.iter().filter(|it| it.mark == mark && it.time <= time);
-        let all = moves.map(|it| (it.time, it.to.earth_centred())).chain(reported);
-        all.max_by_key(|it| it.0).map_or(self.laid.marks[mark], |it| it.1)
+        let reported =
+            track.points()[..track.count_by(time)].last().map(|point| (point.time, point.place));
+        let moves = self.moves.iter().filter(|moved| moved.mark == mark && moved.time <= time);
+        let all = moves.map(|moved| (moved.time, moved.to.earth_centred())).chain(reported);
+        all.max_by_key(|placed| placed.0).map_or(self.laid.marks[mark], |placed| placed.1)
     }
 }

@@ -12,12 +12,13 @@ const ON_A_TACK_DEG: std::ops::Range<f64> = 15.0..172.0;
 /// A boat has changed tack once it has been on the other for so many steps.
 const SETTLED_STEPS: u32 = 2;
 
+/// How one boat sailed one leg.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct LegStatistics {
     /// The index of the element that it leads to.
     pub to: usize,
-    /// The boat's place there. `None` while it is still on the leg.
+    /// The boat's place at the end of the leg, or `None` while it is still on the leg.
     pub rank: Option<usize>,
     pub seconds: f64,
     pub sailed_m: f64,
@@ -25,25 +26,25 @@ pub struct LegStatistics {
     pub top_speed: Speed,
     /// The straight distance from where the boat began the leg to where it has got, over the time.
     pub made_good: Speed,
-    /// Tacks, then gybes. `None` if the race has no wind to tell them by.
+    /// The counts of tacks and of gybes, or `None` if the race has no wind to tell them by.
     pub manoeuvres: Option<[u32; 2]>,
 }
 
 impl Analysis<'_> {
-    /// Those that the boat had begun by a time, as far as it had sailed them.
+    /// The legs that a boat had begun by a time, as far as it had sailed them.
     pub fn legs(self, boat: u32, time: Time) -> Vec<LegStatistics> {
         let Some(boat) = self.race.fleet.get(&boat) else { return Vec::new() };
-        let time = boat.track.points().last().map_or(time, |it| it.time.min(time));
+        let time = boat.track.points().last().map_or(time, |last| last.time.min(time));
         let passings = boat.record.by(time);
         let leg = |(index, from): (usize, &Passing)| {
             let end = passings.get(index + 1);
-            let to = end.map_or(from.element + 1, |it| it.element);
+            let to = end.map_or(from.element + 1, |end| end.element);
             self.course().elements().get(to)?;
             let rank = end.map(|end| {
                 let others = self.records().filter_map(|(_, record)| record.passing(to));
-                1 + others.filter(|it| it.time < end.time).count()
+                1 + others.filter(|other| other.time < end.time).count()
             });
-            let span = (from.time, end.map_or(time, |it| it.time));
+            let span = (from.time, end.map_or(time, |end| end.time));
             Some(LegStatistics { to, rank, ..self.measure(&boat.track, span)? })
         };
         passings.iter().enumerate().filter_map(leg).collect()
@@ -51,23 +52,24 @@ impl Analysis<'_> {
 
     fn measure(self, track: &Track, (from, to): (Time, Time)) -> Option<LegStatistics> {
         let from = from.max(track.points().first()?.time);
-        let seconds = Some(to.seconds_since(from)).filter(|&it| it > 0.0)?;
+        let seconds = Some(to.seconds_since(from)).filter(|&seconds| seconds > 0.0)?;
         let mut times = vec![from];
         for point in &track.points()[track.count_by(from)..track.count_by(to)] {
-            if times.last().is_some_and(|&it| point.time.seconds_since(it) >= STEP_S) {
+            if times.last().is_some_and(|&last| point.time.seconds_since(last) >= STEP_S) {
                 times.push(point.time);
             }
         }
         times.push(to);
         let places: Vec<_> = times.iter().filter_map(|&time| track.place_at(time)).collect();
-        let sailed_m = places.windows(2).map(|it| distance_m(it[0], it[1])).sum::<f64>();
+        let sailed_m = places.windows(2).map(|pair| distance_m(pair[0], pair[1])).sum::<f64>();
         let sailings = || times.iter().filter_map(|&time| Some((time, track.sailing_at(time)?)));
-        let top_mps = sailings().map(|it| it.1.speed().mps()).fold(sailed_m / seconds, f64::max);
+        let top_mps =
+            sailings().map(|timed| timed.1.speed().mps()).fold(sailed_m / seconds, f64::max);
 
         // With hindsight, the leg's first minutes have the wind that was found by its end.
         let manoeuvres = self.breeze(to).map(|at_last| {
-            count_manoeuvres(sailings().map(|(time, it)| {
-                self.breeze(time).unwrap_or(at_last).from.turn_to(Bearing::of(it.pose.velocity))
+            count_manoeuvres(sailings().map(|(time, motion)| {
+                self.breeze(time).unwrap_or(at_last).from.turn_to(Bearing::of(motion.pose.velocity))
             }))
         });
         Some(LegStatistics {
@@ -83,10 +85,11 @@ impl Analysis<'_> {
     }
 }
 
-/// From the angles between the wind and the boat's course, signed by its tack.
+/// Counts tacks and gybes from the angles between the wind and the boat's course, which are signed
+/// by its tack.
 fn count_manoeuvres(angles_deg: impl Iterator<Item = f64>) -> [u32; 2] {
     let (mut counts, mut settled_deg, mut steps_over) = ([0; 2], None, 0);
-    for angle_deg in angles_deg.filter(|it| ON_A_TACK_DEG.contains(&it.abs())) {
+    for angle_deg in angles_deg.filter(|angle_deg| ON_A_TACK_DEG.contains(&angle_deg.abs())) {
         let before_deg: f64 = *settled_deg.get_or_insert(angle_deg);
         let is_over = before_deg * angle_deg < 0.0;
         steps_over = if is_over { steps_over + 1 } else { 0 };

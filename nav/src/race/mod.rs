@@ -89,7 +89,8 @@ impl Race {
         }
     }
 
-    /// Bounds its memory: of a boat's fixes in each such span of the clock, only the first is kept.
+    /// Bounds the race's memory: of a boat's fixes in each such span of the clock, only the first
+    /// is kept.
     pub fn with_spacing_ms(self, spacing_ms: i64) -> Self {
         Self { spacing_ms: spacing_ms.max(1), ..self }
     }
@@ -105,7 +106,8 @@ impl Race {
         is_new
     }
 
-    /// From then on, a boat that has not finished never will. `None` opens it again.
+    /// Closes the race, so that a boat that has not finished by then never will. `None` opens it
+    /// again.
     pub fn close(&mut self, time: Option<Time>) {
         self.is_setup_changed |= std::mem::replace(&mut self.closed, time) != time;
     }
@@ -122,7 +124,7 @@ impl Race {
         }
     }
 
-    /// A boat that was not entered is entered by this.
+    /// Adds a boat's fix, and enters the boat if it was not entered.
     pub fn add_fix(&mut self, boat: u32, fix: &Fix) {
         let boat = self.fleet.entry(boat).or_default();
         if let Some(span) = boat.track.insert(fix, self.spacing_ms) {
@@ -131,19 +133,20 @@ impl Race {
         }
     }
 
-    /// For a mark that is a boat with a tracker.
+    /// Adds a fix of a mark that is a boat with a tracker.
     pub fn add_fix_of_mark(&mut self, mark: usize, fix: &Fix) {
         if let Some(span) = self.history.track(mark, fix, self.spacing_ms) {
             self.review_all(span);
         }
     }
 
-    /// Brings all up to date with the fixes so far.
+    /// Brings the passings and the wind up to date with the fixes so far.
     pub fn analysis(&mut self) -> Analysis<'_> {
         let is_setup_changed = std::mem::take(&mut self.is_setup_changed);
         let (elements, mut wind_stale_from) =
             (self.history.course.elements().len(), self.wind_stale_from.take());
-        for boat in self.fleet.values_mut().filter(|it| is_setup_changed || it.unreviewed.is_some())
+        for boat in
+            self.fleet.values_mut().filter(|boat| is_setup_changed || boat.unreviewed.is_some())
         {
             let Competitor { track, unreviewed, candidates, at_signal, record } = boat;
             let is_new = unreviewed.take().is_some_and(|span| {
@@ -179,37 +182,55 @@ impl Race {
     }
 
     fn invalidate_wind(&mut self, time: Time) {
-        self.wind_stale_from = Some(self.wind_stale_from.map_or(time, |it| it.min(time)));
+        self.wind_stale_from = Some(self.wind_stale_from.map_or(time, |former| former.min(time)));
     }
 
     fn ends(&self) -> Option<Time> {
         let finish = self.history.course.elements().len() - 1;
-        let is_out = |it: &&CourseProgress| !it.passings.is_empty() || it.was_early;
-        let span = |it: &CourseProgress| {
-            let began =
-                it.passings.first().filter(|_| !it.was_early).map_or(Time::MIN, |it| it.time);
-            (began, it.passing(finish).map_or(Time::MAX, |it| it.time.plus_seconds(AFTER_FINISH_S)))
+        let is_out = |record: &&CourseProgress| !record.passings.is_empty() || record.was_early;
+        let span = |record: &CourseProgress| {
+            let began = record
+                .passings
+                .first()
+                .filter(|_| !record.was_early)
+                .map_or(Time::MIN, |start| start.time);
+            (
+                began,
+                record
+                    .passing(finish)
+                    .map_or(Time::MAX, |finished| finished.time.plus_seconds(AFTER_FINISH_S)),
+            )
         };
         let mut starters: Vec<_> =
-            self.fleet.values().map(|it| &it.record).filter(is_out).map(span).collect();
+            self.fleet.values().map(|boat| &boat.record).filter(is_out).map(span).collect();
         starters.sort_unstable();
         // A boat that crosses the line once all the others are home is not starting this race.
         let all_home = starters
             .into_iter()
-            .reduce(|all, it| if it.0 > all.1 { all } else { (all.0, all.1.max(it.1)) });
-        all_home.map(|it| it.1).filter(|&it| it < Time::MAX).into_iter().chain(self.closed).min()
+            .reduce(|all, next| if next.0 > all.1 { all } else { (all.0, all.1.max(next.1)) });
+        all_home
+            .map(|span| span.1)
+            .filter(|&end| end < Time::MAX)
+            .into_iter()
+            .chain(self.closed)
+            .min()
     }
 }
 
 fn first_difference(old: &CourseProgress, new: &CourseProgress) -> Option<Time> {
     let same = old.passings.iter().zip(&new.passings).take_while(|(old, new)| old == new).count();
-    [old, new].iter().filter_map(|it| it.passings.get(same)).map(|it| it.time).min()
+    [old, new]
+        .iter()
+        .filter_map(|record| record.passings.get(same))
+        .map(|passing| passing.time)
+        .min()
 }
 
 /// A race that is up to date with its fixes.
 #[derive(Debug, Clone, Copy)]
 pub struct Analysis<'a> {
     race: &'a Race,
+    /// When the race was closed, or if that is sooner, a minute after the last starter finished.
     ends: Option<Time>,
     is_inshore: bool,
 }
@@ -219,7 +240,7 @@ impl<'a> Analysis<'a> {
         &self.race.history.course
     }
 
-    /// When it was closed, or if that is sooner, a minute after the last starter finished.
+    /// When the race was closed, or if that is sooner, a minute after the last starter finished.
     pub fn ends(self) -> Option<Time> {
         self.ends
     }
@@ -229,15 +250,18 @@ impl<'a> Analysis<'a> {
     }
 
     pub fn record(self, boat: u32) -> Option<&'a CourseProgress> {
-        self.race.fleet.get(&boat).map(|it| &it.record)
+        self.race.fleet.get(&boat).map(|boat| &boat.record)
     }
 
-    /// `None` before its first fix, and from a minute after it finishes.
+    /// Where a boat is and how it moves. It is `None` before the boat's first fix, and from a
+    /// minute after it finishes.
     pub fn sailing(self, boat: u32, time: Time) -> Option<BoatMotion> {
         let Competitor { track, record, .. } = self.race.fleet.get(&boat)?;
-        let last =
-            record.passings.last().filter(|it| it.element + 1 == self.course().elements().len());
-        let is_home = last.is_some_and(|it| time.seconds_since(it.time) > AFTER_FINISH_S);
+        let last = record
+            .passings
+            .last()
+            .filter(|passing| passing.element + 1 == self.course().elements().len());
+        let is_home = last.is_some_and(|passing| time.seconds_since(passing.time) > AFTER_FINISH_S);
         track.sailing_at(time).filter(|_| !is_home)
     }
 

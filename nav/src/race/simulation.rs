@@ -24,6 +24,7 @@ const INERTIA_S: f64 = 5.0;
 const CLEARANCE_M: f64 = 13.0;
 const LOOK_AHEAD_S: f64 = 7.0;
 
+/// A made-up fleet on a windward and leeward course, which is sailed a second at a time.
 #[derive(Debug, Clone)]
 pub struct Simulation {
     origin: LatLon,
@@ -31,7 +32,7 @@ pub struct Simulation {
     beat_m: f64,
     laps: usize,
     signal: Time,
-    /// From the signal.
+    /// The seconds since the signal.
     clock_s: f64,
     phase: f64,
     boats: Vec<Boat>,
@@ -42,7 +43,7 @@ struct Boat {
     place: DVec2,
     heading: Bearing,
     speed_mps: f64,
-    /// From 0 to 1.
+    /// How well the boat is sailed, from 0 to 1.
     skill: f64,
     /// When it means to cross the line, from the signal.
     timing_s: f64,
@@ -104,7 +105,7 @@ impl Simulation {
             dvec2(-FINISH_HALF_M, -40.0),
             dvec2(FINISH_HALF_M, -40.0),
         ]
-        .map(|it| self.on_earth(it))
+        .map(|mark| self.on_earth(mark))
     }
 
     pub fn course(&self) -> Result<Course, CourseError> {
@@ -115,7 +116,7 @@ impl Simulation {
         Course::new(self.marks().into(), elements.collect())
     }
 
-    /// Of the last step.
+    /// The time of the last step.
     pub fn time(&self) -> Time {
         self.signal.plus_seconds(self.clock_s)
     }
@@ -133,7 +134,7 @@ impl Simulation {
     /// Sails on for a second, and gives each boat's fix.
     pub fn step(&mut self) -> Vec<Fix> {
         self.clock_s += 1.0;
-        let before: Vec<_> = self.boats.iter().map(|it| (it.place, it.velocity())).collect();
+        let before: Vec<_> = self.boats.iter().map(|boat| (boat.place, boat.velocity())).collect();
         for index in 0..self.boats.len() {
             let wind = self.wind_at(before[index].0);
             self.boats[index].sail(wind, self.clock_s, &before);
@@ -152,7 +153,8 @@ impl Simulation {
         self.origin.travel(self.wind.from.turned(Bearing::of(place).degrees()), place.length())
     }
 
-    /// It swings about the course's axis, and has more pressure now on one side and now on the other.
+    /// The wind at a place. It swings about the course's axis, and has more pressure now on one
+    /// side and now on the other.
     fn wind_at(&self, place: DVec2) -> Wind {
         let wave = |period_s: f64, length_m: f64| {
             (self.phase + TAU * (self.clock_s / period_s + place.x / length_m)).sin()
@@ -171,10 +173,10 @@ fn way_round(on_line: DVec2, beat_m: f64, laps: usize, random: &mut fastrand::Rn
     for lap in 1..=laps {
         let (off_m, side) = (20.0 + 14.0 * random.f64(), if random.bool() { 1.0 } else { -1.0 });
         let round_mark = [dvec2(1.0, -0.2), dvec2(0.2, 1.0), dvec2(-1.0, 0.6)];
-        way.extend(round_mark.map(|it| dvec2(0.0, beat_m) + off_m * it));
+        way.extend(round_mark.map(|offset| dvec2(0.0, beat_m) + off_m * offset));
         let round_gate = [dvec2(-1.0, 0.2), dvec2(-0.2, -1.0), dvec2(1.0, -0.5)];
         if lap < laps {
-            way.extend(round_gate.map(|it| (GATE_M + off_m * it) * dvec2(side, 1.0)));
+            way.extend(round_gate.map(|offset| (GATE_M + off_m * offset) * dvec2(side, 1.0)));
         }
     }
     let across_m = FINISH_HALF_M * (random.f64() - 0.5);
@@ -196,7 +198,7 @@ impl Boat {
             None => (wind.from.turned(100.0 * self.place.x.signum()), 0.3),
         };
         let here = self.place;
-        for &(place, velocity) in fleet.iter().filter(|it| it.0 != here) {
+        for &(place, velocity) in fleet.iter().filter(|other| other.0 != here) {
             let (apart, closing) = (place - here, velocity - self.velocity());
             if apart.length() > 5.0 * CLEARANCE_M {
                 continue;
@@ -215,7 +217,7 @@ impl Boat {
         let wanted_mps = power * self.best_mps(self.heading, wind);
         self.speed_mps += (wanted_mps - self.speed_mps) / INERTIA_S;
         self.place += self.velocity();
-        self.way.pop_if(|it| self.has_started && it.distance(self.place) < 12.0);
+        self.way.pop_if(|target| self.has_started && target.distance(self.place) < 12.0);
     }
 
     fn best_mps(&self, heading: Bearing, wind: Wind) -> f64 {

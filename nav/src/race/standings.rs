@@ -11,24 +11,27 @@ const SQUARE_DEG: f64 = 35.0;
 /// Halving a leg's time so often finds a moment of an hour's leg to a twentieth of a second.
 const HALVINGS: usize = 16;
 
+/// How a boat stands in a race, by its track.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// It has not started, and still can.
+    /// The boat has not started, and still can.
     Waiting,
     Racing,
     Finished,
-    /// It was on the course side at the signal, and has not come back.
+    /// The boat was on the course side at the signal, and has not come back.
     Early,
-    /// It went on without passing something.
+    /// The boat went on without passing an element.
     Missed,
-    /// These three are once the race has ended.
+    /// The race has ended with the boat still on the course.
     DidNotFinish,
+    /// The race has ended, and the boat came and did not start.
     DidNotStart,
-    /// It has no fixes.
+    /// The race has ended, and the boat has no fixes.
     DidNotCome,
 }
 
+/// How one boat stands at one moment.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Standing {
@@ -36,9 +39,10 @@ pub struct Standing {
     pub status: Status,
     /// The index of the element ahead. After the finish, it is the number of elements.
     pub next: usize,
-    /// From the signal to its finish.
+    /// The seconds from the signal to the boat's finish.
     pub elapsed_s: Option<f64>,
-    /// `None` before its first fix, and from a minute after it finishes.
+    /// Where the boat is and how it moves. It is `None` before the first fix, and from a minute
+    /// after the boat finishes.
     pub sailing: Option<BoatMotion>,
     pub to_go_m: Option<f64>,
     /// How much further it has to go than the leader, and how long ago the leader had as far to go.
@@ -48,6 +52,7 @@ pub struct Standing {
     pub vmg_mps: Option<f64>,
 }
 
+/// How a whole race stands at one moment.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct RaceMoment {
@@ -55,7 +60,7 @@ pub struct RaceMoment {
     /// Where each of the course's marks is.
     pub marks: Vec<LatLon>,
     pub breeze: Option<Breeze>,
-    /// The leader first.
+    /// How each boat stands, the leader first.
     pub standings: Vec<Standing>,
     /// The way that the leader has to gain. Boats on a line square to it are level.
     pub advance: Option<Bearing>,
@@ -64,7 +69,7 @@ pub struct RaceMoment {
 /// Measures how far is left to go.
 struct DistanceToGo<'a> {
     layout: &'a CourseGeometry,
-    /// For each element, if the leg to it is a beat or a run.
+    /// For each element, the ladder of the leg to it, if that leg is a beat or a run.
     ladders: Vec<Option<Ladder>>,
 }
 
@@ -74,7 +79,7 @@ struct Ladder {
     up: DVec3,
     /// The cosine of the laylines' angle to that.
     layline: f64,
-    /// It makes the whole leg measure its own length.
+    /// The factor that makes the whole leg measure its own length.
     scale: f64,
 }
 
@@ -120,7 +125,7 @@ impl<'a> DistanceToGo<'a> {
 }
 
 impl Analysis<'_> {
-    /// It costs the same at any time of the race.
+    /// How the race stands at a time. It costs the same at any time of the race.
     pub fn moment(self, time: Time) -> RaceMoment {
         let (layout, breeze) = (self.race.history.at(time), self.breeze(time));
         let ruler = DistanceToGo::new(&layout, breeze);
@@ -128,18 +133,18 @@ impl Analysis<'_> {
             .race
             .fleet
             .iter()
-            .map(|(&it, boat)| self.standing(it, boat, time, &ruler))
+            .map(|(&number, boat)| self.standing(number, boat, time, &ruler))
             .collect();
         if self.race.signal.is_some_and(|signal| signal <= time) {
             all.sort_by(|one, other| {
-                let [one, other] = [one, other].map(|it| self.rank_key(&it.0));
+                let [one, other] = [one, other].map(|entry| self.rank_key(&entry.0));
                 one.0.cmp(&other.0).then(one.1.total_cmp(&other.1))
             });
         }
-        let advance = all.first().and_then(|it| it.1);
-        let mut standings: Vec<_> = all.into_iter().map(|it| it.0).collect();
+        let advance = all.first().and_then(|leader| leader.1);
+        let mut standings: Vec<_> = all.into_iter().map(|entry| entry.0).collect();
         self.find_gaps(&mut standings, time, &ruler);
-        let marks = layout.marks.iter().map(|&it| LatLon::from_earth_centred(it)).collect();
+        let marks = layout.marks.iter().map(|&mark| LatLon::from_earth_centred(mark)).collect();
         RaceMoment { time, marks, breeze, standings, advance }
     }
 
@@ -152,9 +157,9 @@ impl Analysis<'_> {
     ) -> (Standing, Option<Bearing>) {
         let signal = self.race.signal.filter(|&signal| signal <= time);
         let (passed, next) = (record.by(time), record.next(time));
-        let finish = passed.last().filter(|_| next == ruler.ladders.len()).map(|it| it.time);
+        let finish = passed.last().filter(|_| next == ruler.ladders.len()).map(|last| last.time);
         let has_ended = self.ends.is_some_and(|end| end <= time);
-        let has_started = passed.first().is_some_and(|it| it.element == 0);
+        let has_started = passed.first().is_some_and(|first| first.element == 0);
         let status = match finish {
             _ if signal.is_some() && record.was_early && !has_started => Status::Early,
             _ if passed.len() < next => Status::Missed,
@@ -166,10 +171,10 @@ impl Analysis<'_> {
             None => Status::DidNotStart,
         };
         let sailing = self.sailing(number, time);
-        let way = sailing.filter(|_| signal.is_some() && finish.is_none()).map(|it| {
-            let (to_go_m, advance) = ruler.measure(it.pose.position.earth_centred(), next);
-            let advance = (LocalFrame::at(it.pose.position).rotation() * advance).truncate();
-            (to_go_m, Bearing::of(advance), it.pose.velocity.dot(advance))
+        let way = sailing.filter(|_| signal.is_some() && finish.is_none()).map(|motion| {
+            let (to_go_m, advance) = ruler.measure(motion.pose.position.earth_centred(), next);
+            let advance = (LocalFrame::at(motion.pose.position).rotation() * advance).truncate();
+            (to_go_m, Bearing::of(advance), motion.pose.velocity.dot(advance))
         });
         let standing = Standing {
             boat: number,
@@ -177,59 +182,72 @@ impl Analysis<'_> {
             next,
             elapsed_s: finish.zip(signal).map(|(finish, signal)| finish.seconds_since(signal)),
             sailing,
-            to_go_m: way.map(|it| it.0).or(finish.map(|_| 0.0)),
+            to_go_m: way.map(|way| way.0).or(finish.map(|_| 0.0)),
             gap_m: None,
             gap_s: None,
-            vmg_mps: way.map(|it| it.2),
+            vmg_mps: way.map(|way| way.2),
         };
-        (standing, way.map(|it| it.1))
+        (standing, way.map(|way| way.1))
     }
 
-    /// The less, the better.
-    fn rank_key(self, it: &Standing) -> ((u8, isize), f64) {
-        let class = match it.status {
+    /// The key that boats are ranked by, with the leader's least.
+    fn rank_key(self, standing: &Standing) -> ((u8, isize), f64) {
+        let class = match standing.status {
             Status::Finished => 0,
-            _ if it.to_go_m.is_none() => 4,
+            _ if standing.to_go_m.is_none() => 4,
             Status::Racing | Status::DidNotFinish => 1,
             Status::Waiting => 2,
             _ => 3,
         };
         // Offshore, a boat that passes a cape first but far out may well be behind.
-        let passed = if self.is_inshore || it.elapsed_s.is_some() { it.next as isize } else { 0 };
-        ((class, -passed), it.elapsed_s.or(it.to_go_m).unwrap_or_default())
+        let passed = if self.is_inshore || standing.elapsed_s.is_some() {
+            standing.next as isize
+        } else {
+            0
+        };
+        ((class, -passed), standing.elapsed_s.or(standing.to_go_m).unwrap_or_default())
     }
 
     fn find_gaps(self, standings: &mut [Standing], time: Time, ruler: &DistanceToGo<'_>) {
-        let is_sound = |it: &Standing| {
-            matches!(it.status, Status::Racing | Status::Finished | Status::DidNotFinish)
+        let is_sound = |standing: &Standing| {
+            matches!(standing.status, Status::Racing | Status::Finished | Status::DidNotFinish)
         };
         let Some((&first, signal)) = standings.first().zip(self.race.signal) else { return };
         let Some(Competitor { track, record, .. }) = self.race.fleet.get(&first.boat) else {
             return;
         };
         let mut gap_m = 0f64;
-        for it in standings.iter_mut().filter(|it| is_sound(it)) {
-            let Some((to_go_m, mut least_m)) = it.to_go_m.zip(first.to_go_m) else { continue };
+        for standing in standings.iter_mut().filter(|standing| is_sound(standing)) {
+            let Some((to_go_m, mut least_m)) = standing.to_go_m.zip(first.to_go_m) else {
+                continue;
+            };
             // A wide rounding takes the leader further from the finish than the mark is, at no loss.
-            if self.is_inshore && it.next < first.next {
-                least_m = least_m.min(ruler.layout.barriers[it.next].beyond_m);
+            if self.is_inshore && standing.next < first.next {
+                least_m = least_m.min(ruler.layout.barriers[standing.next].beyond_m);
             }
             gap_m = gap_m.max(to_go_m - least_m);
-            it.gap_m = Some(gap_m);
-            if it.elapsed_s.is_some() || it.boat == first.boat {
-                it.gap_s = Some(it.elapsed_s.zip(first.elapsed_s).map_or(0.0, |it| it.0 - it.1));
+            standing.gap_m = Some(gap_m);
+            if standing.elapsed_s.is_some() || standing.boat == first.boat {
+                standing.gap_s = Some(
+                    standing.elapsed_s.zip(first.elapsed_s).map_or(0.0, |both| both.0 - both.1),
+                );
                 continue;
             }
             // The leader had as far to go at some time on the leg that this boat is on.
-            let passing = |element| record.passing(element).map(|it| it.time.min(time));
-            let mut low = passing(it.next - 1).unwrap_or(signal);
-            let mut high = passing(it.next).unwrap_or(time);
+            let passing = |element| record.passing(element).map(|passing| passing.time.min(time));
+            let mut low = passing(standing.next - 1).unwrap_or(signal);
+            let mut high = passing(standing.next).unwrap_or(time);
             for _ in 0..HALVINGS {
                 let middle = low.plus_seconds(high.seconds_since(low) / 2.0);
-                let then_m = track.place_at(middle).map(|place| ruler.measure(place, it.next).0);
-                *(if then_m.is_none_or(|it| it > to_go_m) { &mut low } else { &mut high }) = middle;
+                let then_m =
+                    track.place_at(middle).map(|place| ruler.measure(place, standing.next).0);
+                *(if then_m.is_none_or(|then_m| then_m > to_go_m) {
+                    &mut low
+                } else {
+                    &mut high
+                }) = middle;
             }
-            it.gap_s = Some(time.seconds_since(high));
+            standing.gap_s = Some(time.seconds_since(high));
         }
     }
 }

@@ -27,8 +27,9 @@ fn sail(corners: &[[f64; 2]]) -> Vec<Fix> {
         let steps = (from.distance(to) / 5.0).round();
         (0..steps as usize).map(move |step| from.lerp(to, step as f64 / steps))
     });
-    let fix =
-        |(it, second): (DVec2, i32)| Fix::new(SIGNAL.plus_seconds(second.into()), at(it.x, it.y));
+    let fix = |(point, second): (DVec2, i32)| {
+        Fix::new(SIGNAL.plus_seconds(second.into()), at(point.x, point.y))
+    };
     places.zip(-10..).map(fix).collect()
 }
 
@@ -49,7 +50,11 @@ fn outcome(mut race: Race) -> (Status, CourseProgress) {
 }
 
 fn seconds(record: &CourseProgress) -> Vec<f64> {
-    record.passings.iter().map(|it| (10.0 * it.time.seconds_since(SIGNAL)).round() / 10.0).collect()
+    record
+        .passings
+        .iter()
+        .map(|passing| (10.0 * passing.time.seconds_since(SIGNAL)).round() / 10.0)
+        .collect()
 }
 
 #[test]
@@ -93,13 +98,19 @@ fn a_few_metres_on_the_wrong_side_is_forgiven_and_a_short_cut_is_flagged() {
     };
     assert_eq!(turning_at(-92.0).0, Status::Finished);
     let (status, record) = turning_at(-60.0);
-    assert_eq!((status, record.missed().map(|it| it.0).collect()), (Status::Missed, vec![2]));
+    assert_eq!(
+        (status, record.missed().map(|missed| missed.0).collect()),
+        (Status::Missed, vec![2])
+    );
 
     let wrong_way =
         [[-40.0, -120.0], [40.0, -120.0], [-40.0, 300.0], [-40.0, 540.0], [40.0, 540.0]];
     let (status, record) =
         outcome(raced(two_laps(), &sail(&[&BEAT[..], &wrong_way, &HOME].concat())));
-    assert_eq!((status, record.missed().map(|it| it.0).collect()), (Status::Missed, vec![3]));
+    assert_eq!(
+        (status, record.missed().map(|missed| missed.0).collect()),
+        (Status::Missed, vec![3])
+    );
     assert_eq!(outcome(raced(two_laps(), &sail(&BEAT))).0, Status::DidNotFinish);
 }
 
@@ -108,9 +119,9 @@ fn a_gap_over_a_rounding_gives_an_estimate_and_a_spike_gives_nothing() {
     let mut fixes = sail(&[&BEAT[..], &LAP, &HOME].concat());
     // From the first beat to behind the windward mark, and back.
     fixes[60].position = at(-5.0, 600.0);
-    fixes.retain(|it| !(215.0..277.0).contains(&it.time.seconds_since(SIGNAL)));
+    fixes.retain(|fix| !(215.0..277.0).contains(&fix.time.seconds_since(SIGNAL)));
     let (status, record) = outcome(raced(two_laps(), &fixes));
-    let estimated: Vec<_> = record.passings.iter().map(|it| it.is_estimated).collect();
+    let estimated: Vec<_> = record.passings.iter().map(|passing| passing.is_estimated).collect();
     assert_eq!((status, estimated), (Status::Finished, vec![false, false, true, false, false]));
     assert!(
         seconds(&record)[1] == 110.0 && (seconds(&record)[2] - 246.0).abs() < 3.0,
@@ -157,8 +168,11 @@ fn a_simulated_fleet_finishes_and_shows_the_wind_its_gaps_and_its_tacks() {
         fixes.iter().for_each(|(boat, fix)| race.add_fix(*boat, fix));
         let analysis = race.analysis();
         let last = analysis.moment(Time::MAX).standings;
-        assert!(last.iter().all(|it| it.status == Status::Finished), "{seed}: {last:?}");
-        assert!(analysis.records().any(|it| it.1.was_early));
+        assert!(
+            last.iter().all(|standing| standing.status == Status::Finished),
+            "{seed}: {last:?}"
+        );
+        assert!(analysis.records().any(|numbered| numbered.1.was_early));
 
         let errors: Vec<_> = (winds[240..900].iter())
             .map(|(time, wind)| analysis.breeze(*time).unwrap().from.turn_to(wind.from).abs())
@@ -173,8 +187,14 @@ fn a_simulated_fleet_finishes_and_shows_the_wind_its_gaps_and_its_tacks() {
 
         for second in 240..400 {
             let all = analysis.moment(SIGNAL.plus_seconds(second.into())).standings;
-            assert!(all.iter().filter_map(|it| it.gap_m).is_sorted(), "{second}: {all:?}");
-            assert!(all.iter().all(|it| it.next == all[0].next || it.gap_m != Some(0.0)));
+            assert!(
+                all.iter().filter_map(|standing| standing.gap_m).is_sorted(),
+                "{second}: {all:?}"
+            );
+            assert!(
+                all.iter()
+                    .all(|standing| standing.next == all[0].next || standing.gap_m != Some(0.0))
+            );
         }
 
         let legs = analysis.legs(last[0].boat, Time::MAX);
@@ -216,7 +236,7 @@ fn fixes_in_any_order_give_exactly_what_the_complete_track_gives() {
         assert!(
             whole.records().eq(pieced.records()) && whole.record(0).unwrap().passings.len() > 3
         );
-        for time in (-100..1300).step_by(13).map(|it| SIGNAL.plus_seconds(it.into())) {
+        for time in (-100..1300).step_by(13).map(|second| SIGNAL.plus_seconds(second.into())) {
             assert_eq!(whole.moment(time), pieced.moment(time));
         }
     }
@@ -226,7 +246,8 @@ fn fixes_in_any_order_give_exactly_what_the_complete_track_gives() {
 fn an_ocean_race_with_fixes_four_hours_apart_crosses_180_degrees() {
     let place = |lat, lon| LatLon::new(lat, lon).unwrap();
     let (start, cape, finish) = (place(-44.0, 150.0), place(-47.5, 168.0), place(-50.0, -140.0));
-    let line = |it: LatLon| [0.0, 180.0].map(|to| it.travel(Bearing::from_degrees(to), 1000.0));
+    let line =
+        |middle: LatLon| [0.0, 180.0].map(|to| middle.travel(Bearing::from_degrees(to), 1000.0));
     let elements = vec![Element::Line([0, 1]), Element::Mark(2, Side::Port), Element::Line([3, 4])];
     let course =
         Course::new([&line(start)[..], &[cape], &line(finish)].concat(), elements).unwrap();
@@ -252,7 +273,7 @@ fn an_ocean_race_with_fixes_four_hours_apart_crosses_180_degrees() {
 
     race.close(Some(Time::MAX));
     let last = race.analysis().moment(Time::MAX).standings;
-    let last: Vec<_> = last.iter().map(|it| (it.boat, it.status)).collect();
+    let last: Vec<_> = last.iter().map(|standing| (standing.boat, standing.status)).collect();
     assert_eq!(last, [(2, Status::Finished), (1, Status::Finished), (3, Status::Missed)]);
 }
 
@@ -282,8 +303,8 @@ fn neither_a_line_that_is_moved_over_a_boat_nor_a_long_silence_finishes_it() {
     );
     assert_eq!(outcome(race).0, Status::DidNotFinish);
 
-    let back_for_the_next =
-        (0..3).map(|it| Fix::new(SIGNAL.plus_seconds(3000.0 + f64::from(it)), at(0.0, -60.0)));
+    let back_for_the_next = (0..3)
+        .map(|index| Fix::new(SIGNAL.plus_seconds(3000.0 + f64::from(index)), at(0.0, -60.0)));
     let retired: Vec<_> = running[..60].iter().copied().chain(back_for_the_next).collect();
     assert_eq!(outcome(raced(course, &retired)).0, Status::DidNotFinish);
 }

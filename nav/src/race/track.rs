@@ -20,9 +20,9 @@ const READING_GAP_S: f64 = 15.0;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct CompactFix {
     pub time: Time,
-    /// Earth-centred.
+    /// The position, in Earth-centred metres.
     pub place: DVec3,
-    /// These are NaN if they were not measured.
+    /// This and the other measurements are NaN if they were not measured.
     velocity: [f32; 2],
     wind: [f32; 2],
     heading_deg: f32,
@@ -32,21 +32,21 @@ pub(super) struct CompactFix {
 
 impl CompactFix {
     fn of(fix: &Fix) -> Self {
-        let pair = |it: Option<DVec2>| it.unwrap_or(DVec2::NAN).as_vec2().into();
+        let pair = |vector: Option<DVec2>| vector.unwrap_or(DVec2::NAN).as_vec2().into();
         Self {
             time: fix.time,
             place: fix.position.earth_centred(),
             velocity: pair(fix.sog.zip(fix.cog).map(|(sog, cog)| cog.unit() * sog.mps())),
             wind: pair(fix.readings.wind.map(Wind::velocity)),
-            heading_deg: fix.heading.map_or(f32::NAN, |it| it.degrees() as f32),
-            heel_deg: fix.readings.heel_deg.map_or(f32::NAN, |it| it as f32),
+            heading_deg: fix.heading.map_or(f32::NAN, |heading| heading.degrees() as f32),
+            heel_deg: fix.readings.heel_deg.map_or(f32::NAN, |heel_deg| heel_deg as f32),
             pace: fix.pace as f32,
         }
     }
 
     /// The way that the air moves, if the boat measured it.
-    pub fn air(&self) -> Option<DVec2> {
-        Some(vector(self.wind)).filter(|it| it.is_finite())
+    pub(crate) fn air(&self) -> Option<DVec2> {
+        Some(vector(self.wind)).filter(|air| air.is_finite())
     }
 
     fn agrees_with(&self, other: &Self) -> bool {
@@ -62,7 +62,7 @@ fn vector(pair: [f32; 2]) -> DVec2 {
     pair.map(f64::from).into()
 }
 
-/// A boat at one moment.
+/// Where a boat is and how it moves, at one moment of a race.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct BoatMotion {
@@ -88,27 +88,27 @@ pub(super) fn widened(span: Option<Span>, (from, to): Span) -> Option<Span> {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Track {
     points: Vec<CompactFix>,
-    /// They are kept, because later fixes may bear them out.
+    /// The fixes that look like spikes. They are kept, because later fixes may bear them out.
     spikes: Vec<CompactFix>,
 }
 
 impl Track {
-    pub fn points(&self) -> &[CompactFix] {
+    pub(crate) fn points(&self) -> &[CompactFix] {
         &self.points
     }
 
     /// How many points there are up to and including a time.
-    pub fn count_by(&self, time: Time) -> usize {
-        self.points.partition_point(|it| it.time <= time)
+    pub(crate) fn count_by(&self, time: Time) -> usize {
+        self.points.partition_point(|point| point.time <= time)
     }
 
     /// Of the fixes in each `spacing_ms` of the clock, the earliest is kept.
-    pub fn insert(&mut self, fix: &Fix, spacing_ms: i64) -> Option<Span> {
+    pub(crate) fn insert(&mut self, fix: &Fix, spacing_ms: i64) -> Option<Span> {
         let (new, slot) =
-            (CompactFix::of(fix), |it: &CompactFix| it.time.unix_ms().div_euclid(spacing_ms));
+            (CompactFix::of(fix), |point: &CompactFix| point.time.unix_ms().div_euclid(spacing_ms));
         let mut near = self.around(new.time);
         let mut changed = Some((new.time, new.time));
-        if let Some(index) = near.iter().position(|it| slot(it) == slot(&new)) {
+        if let Some(index) = near.iter().position(|point| slot(point) == slot(&new)) {
             let rival = near.remove(index).time;
             if rival <= new.time {
                 return None;
@@ -116,7 +116,7 @@ impl Track {
             _ = (take(&mut self.points, rival), take(&mut self.spikes, rival));
             changed = widened(changed, (rival, rival));
         }
-        let at = near.partition_point(|it| it.time < new.time);
+        let at = near.partition_point(|point| point.time < new.time);
         near.insert(at, new);
         put(&mut self.points, new);
 
@@ -138,15 +138,15 @@ impl Track {
         const REACH: usize = 2 * NEIGHBOURS + 1;
         let mut near = Vec::with_capacity(2 * REACH + 1);
         for all in [&self.points, &self.spikes] {
-            let at = all.partition_point(|it| it.time < time);
+            let at = all.partition_point(|point| point.time < time);
             near.extend(&all[at.saturating_sub(REACH)..all.len().min(at + REACH)]);
         }
-        near.sort_by_key(|it: &CompactFix| it.time);
+        near.sort_by_key(|point: &CompactFix| point.time);
         near
     }
 
     /// The points on either side of a time, and how far it is from the first to the second.
-    pub fn between(&self, time: Time) -> Option<(&CompactFix, &CompactFix, f64)> {
+    pub(crate) fn between(&self, time: Time) -> Option<(&CompactFix, &CompactFix, f64)> {
         let count = self.count_by(time);
         let before = self.points[..count].last()?;
         let Some(after) = self.points.get(count) else {
@@ -156,23 +156,24 @@ impl Track {
         Some((before, after, share))
     }
 
-    /// `None` before the first fix. After the last, it is where that was.
-    pub fn place_at(&self, time: Time) -> Option<DVec3> {
+    /// Where the boat was at a time. It is `None` before the first fix, and after the last it is
+    /// where that was.
+    pub(crate) fn place_at(&self, time: Time) -> Option<DVec3> {
         let Some((before, after, share)) = self.between(time) else {
-            return self.points.last().filter(|it| it.time < time).map(|it| it.place);
+            return self.points.last().filter(|last| last.time < time).map(|last| last.place);
         };
         // The chord between distant fixes runs under the sea.
         let radius_m = before.place.length() * (1.0 - share) + after.place.length() * share;
         Some(before.place.lerp(after.place, share).normalize_or_zero() * radius_m)
     }
 
-    pub fn sailing_at(&self, time: Time) -> Option<BoatMotion> {
+    pub(crate) fn sailing_at(&self, time: Time) -> Option<BoatMotion> {
         let (first, last) = (self.points.first()?, self.points.last()?);
         let (known, silent_s) = (time.min(last.time), time.seconds_since(last.time).max(0.0));
         let ((before, after, share), place) = (self.between(known)?, self.place_at(known)?);
         let frame = LocalFrame::at(LatLon::from_earth_centred(place));
         let is_fresh = after.time.seconds_since(before.time) <= READING_GAP_S;
-        let measured = |it: f64| Some(it).filter(|it| is_fresh && it.is_finite());
+        let measured = |value: f64| Some(value).filter(|value| is_fresh && value.is_finite());
 
         let mut velocity = vector(before.velocity).lerp(vector(after.velocity), share);
         if measured(velocity.x).is_none() {
@@ -181,7 +182,7 @@ impl Track {
             let run = frame.rotation() * (self.place_at(to)? - self.place_at(from)?);
             velocity = run.truncate() / to.seconds_since(from).max(0.001);
         }
-        let [from_deg, to_deg] = [before, after].map(|it| f64::from(it.heading_deg));
+        let [from_deg, to_deg] = [before, after].map(|point| f64::from(point.heading_deg));
         let heading = measured(from_deg + to_deg).map_or(Bearing::of(velocity), |_| {
             Bearing::from_degrees(from_deg).blend(Bearing::from_degrees(to_deg), share)
         });
@@ -202,7 +203,7 @@ impl Track {
 fn is_spike(points: &[CompactFix], index: usize) -> bool {
     let point = &points[index];
     let near = &points[index.saturating_sub(NEIGHBOURS)..points.len().min(index + NEIGHBOURS + 1)];
-    let agreeing = near.iter().filter(|it| it.agrees_with(point)).count() - 1;
+    let agreeing = near.iter().filter(|other| other.agrees_with(point)).count() - 1;
     let is_alone = || match (points[..index].last(), points.get(index + 1)) {
         (Some(before), Some(after)) => {
             !before.agrees_with(point) && !after.agrees_with(point) && before.agrees_with(after)
@@ -213,9 +214,9 @@ fn is_spike(points: &[CompactFix], index: usize) -> bool {
 }
 
 fn put(points: &mut Vec<CompactFix>, point: CompactFix) {
-    points.insert(points.partition_point(|it| it.time < point.time), point);
+    points.insert(points.partition_point(|other| other.time < point.time), point);
 }
 
 fn take(points: &mut Vec<CompactFix>, time: Time) -> Option<CompactFix> {
-    points.binary_search_by_key(&time, |it| it.time).ok().map(|index| points.remove(index))
+    points.binary_search_by_key(&time, |point| point.time).ok().map(|index| points.remove(index))
 }

@@ -4,6 +4,7 @@
 const PHRF_A: i64 = 650;
 const PHRF_B: i64 = 550;
 
+/// A boat's rating under one handicap system.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rating {
@@ -16,7 +17,7 @@ pub enum Rating {
 }
 
 impl Rating {
-    /// To a whole second, with halves going up.
+    /// The corrected time, to a whole second and with halves going up.
     pub fn corrected_s(self, elapsed_s: u32) -> u64 {
         let (times, over) = match self {
             Self::Portsmouth(number) => (1000, number.into()),

@@ -10,7 +10,7 @@ pub use self::handicap::Rating;
 pub use self::race::{Finish, Placing, UnplacedRule, score_race};
 pub use self::series::{Score, SeriesTotal, score_series};
 
-/// In tenths, which is as fine as the rules go.
+/// A score in tenths of a point, which is as fine as the rules go.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Points(pub u32);
 

@@ -6,14 +6,18 @@ use super::Points;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Finish {
-    /// With its time, corrected if there are handicaps, in any one unit. Equal times tie.
+    /// The boat finished in this time, which is corrected if there are handicaps and is in any one
+    /// unit. Equal times tie.
     Timed(u64),
-    /// The same with a scoring penalty of 20%, which moves no other boat (rule 44.3).
+    /// The boat finished in this time with a scoring penalty of 20%, which moves no other boat
+    /// (rule 44.3).
     Penalised(u64),
-    /// With points given as redress. If it has a time, it keeps its place (A6.2).
+    /// The boat was given these points as redress. If it has a time, it keeps its place (A6.2).
     Redressed(Option<u64>, Points),
-    /// It came, and did not start, sail the course or finish, or it retired or was disqualified.
+    /// The boat came, and did not start, sail the course or finish, or it retired or was
+    /// disqualified.
     Unplaced,
+    /// The boat did not come to the starting area.
     Absent,
 }
 
@@ -38,24 +42,28 @@ pub enum UnplacedRule {
     Turnout,
 }
 
+/// A boat's place and points in one race.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Placing {
-    /// Boats that tie have the same.
+    /// The place from 1, if the boat has one. Boats that tie have the same.
     pub place: Option<usize>,
     pub points: Points,
 }
 
 /// Takes a finish for every entry of the series, and gives their placings in the same order.
 pub fn score_race(finishes: &[Finish], scoring: UnplacedRule) -> Vec<Placing> {
-    let mut times: Vec<_> = finishes.iter().filter_map(|it| it.time()).collect();
+    let mut times: Vec<_> = finishes.iter().filter_map(|finish| finish.time()).collect();
     times.sort_unstable();
-    let counts = |it: &&Finish| scoring == UnplacedRule::Entries || **it != Finish::Absent;
+    let counts = |finish: &&Finish| scoring == UnplacedRule::Entries || **finish != Finish::Absent;
     let unplaced = Points::whole(finishes.iter().filter(counts).count() + 1);
 
     let placing = |&finish: &Finish| {
         let places = finish.time().map(|time| {
-            (1 + times.partition_point(|&it| it < time), times.partition_point(|&it| it <= time))
+            (
+                1 + times.partition_point(|&other| other < time),
+                times.partition_point(|&other| other <= time),
+            )
         });
         // Boats that tie share the points of the places that they take (A7).
         let earned = places.map_or(unplaced, |(first, last)| Points(5 * (first + last) as u32));
@@ -65,7 +73,7 @@ pub fn score_race(finishes: &[Finish], scoring: UnplacedRule) -> Vec<Placing> {
             Finish::Absent => Points::whole(finishes.len() + 1),
             Finish::Timed(_) | Finish::Unplaced => earned,
         };
-        Placing { place: places.map(|it| it.0), points }
+        Placing { place: places.map(|shared| shared.0), points }
     };
     finishes.iter().map(placing).collect()
 }

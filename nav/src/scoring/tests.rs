@@ -2,14 +2,16 @@ use super::Finish::*;
 use super::*;
 
 fn points(finishes: &[Finish], scoring: UnplacedRule) -> Vec<f64> {
-    score_race(finishes, scoring).iter().map(|it| it.points.into()).collect()
+    score_race(finishes, scoring).iter().map(|placing| placing.points.into()).collect()
 }
 
 /// A negative score stands for one that may not be dropped.
 fn series(boats: &[&[i32]], discards: usize) -> Vec<SeriesTotal> {
-    let score =
-        |&it: &i32| Score { points: Points(10 * it.unsigned_abs()), may_be_dropped: it > 0 };
-    let boats: Vec<_> = boats.iter().map(|it| it.iter().map(score).collect()).collect();
+    let score = |&points: &i32| Score {
+        points: Points(10 * points.unsigned_abs()),
+        may_be_dropped: points > 0,
+    };
+    let boats: Vec<_> = boats.iter().map(|scores| scores.iter().map(score).collect()).collect();
     score_series(&boats, discards)
 }
 
@@ -23,7 +25,10 @@ fn winner(boats: &[&[i32]], discards: usize) -> usize {
 fn corrected_times_are_whole_seconds_with_halves_up() {
     assert_eq!(Rating::Portsmouth(1100).corrected_s(3600), 3273);
     assert_eq!(Rating::Irc(1025).corrected_s(3620), 3711);
-    assert_eq!([100, 150, -30].map(|it| Rating::Phrf(it).corrected_s(3600)), [3600, 3343, 4500]);
+    assert_eq!(
+        [100, 150, -30].map(|rating| Rating::Phrf(rating).corrected_s(3600)),
+        [3600, 3343, 4500]
+    );
 }
 
 #[test]
@@ -62,5 +67,5 @@ fn a_tie_goes_to_the_best_counted_scores_and_then_to_the_last_race() {
     // The dropped scores are left out of the first step, and count in the second.
     assert_eq!(winner(&[&[3, 2, 1, 9], &[1, 2, 9, 3], &[4, 9, 9, 9]], 1), 1);
     assert_eq!(winner(&[&[3, 1, 2], &[2, 9, 1]], 1), 1);
-    assert!(series(&[&[2, 2], &[2, 2]], 0).iter().all(|it| it.place == 1));
+    assert!(series(&[&[2, 2], &[2, 2]], 0).iter().all(|total| total.place == 1));
 }

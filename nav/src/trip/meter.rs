@@ -20,31 +20,34 @@ const FORMER_CIRCLES: usize = 4;
 /// A top speed must be held for this long, so that one bad fix does not set it.
 const TOP_SPEED_S: f64 = 10.0;
 
+/// What a trip adds up to.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Figures {
     pub distance_m: f64,
     pub under_way_s: f64,
-    /// With when it was reached.
+    /// The top speed, with when it was reached.
     pub top_speed: Option<(Speed, Time)>,
 }
 
 impl Figures {
-    /// While under way.
+    /// The mean speed while under way.
     pub fn mean_speed(&self) -> Speed {
         Speed::from_mps(self.distance_m / self.under_way_s)
     }
 }
 
+/// A time for which the boat lay still.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Stop {
     pub from: Time,
     pub to: Time,
     pub place: LatLon,
-    /// As they stood on arriving.
+    /// The trip's figures as they stood on arriving.
     pub(super) figures: Figures,
 }
 
+/// Adds up a trip's distance, time under way and stops, a fix at a time.
 #[derive(Debug, Clone, Default)]
 pub struct TripMeter {
     figures: Figures,
@@ -52,19 +55,20 @@ pub struct TripMeter {
     last: Option<Fix>,
     /// The fix that the boat has stayed near ever since, and the figures then.
     circle: Option<(Fix, Figures)>,
-    /// The few before that, the newest last.
+    /// The few circles before that one, the newest last.
     former: Vec<(Fix, Figures)>,
     /// Where the present measure of speed began.
     lap: Option<Fix>,
+    /// The stops on the way. Lying at the berth before setting out, or after coming in, is not one.
     stops: Vec<Stop>,
     /// Whether it has kept within a swing of its last stop.
     is_moored: bool,
 }
 
 impl TripMeter {
-    /// Fixes come in time order.
+    /// Takes in the next fix. Fixes must come in time order.
     pub fn add(&mut self, fix: Fix) {
-        self.span = Some((self.span.map_or(fix.time, |it| it.0), fix.time));
+        self.span = Some((self.span.map_or(fix.time, |span| span.0), fix.time));
         let (Some(last), Some((middle, then))) = (self.last.replace(fix), self.circle) else {
             return (self.circle, self.lap) = (Some((fix, self.figures)), Some(fix));
         };
@@ -105,16 +109,17 @@ impl TripMeter {
         let former =
             self.former.iter().rev().map(|(fix, then)| (fix.position.distance_m(place), then));
         let straight = former
-            .take_while(|it| it.0 < SWING_M)
+            .take_while(|earlier| earlier.0 < SWING_M)
             .last()
             .map(|(off_m, then)| then.distance_m + off_m);
         Figures {
-            distance_m: straight.map_or(figures.distance_m, |it| it.min(figures.distance_m)),
+            distance_m: straight
+                .map_or(figures.distance_m, |straight_m| straight_m.min(figures.distance_m)),
             ..figures
         }
     }
 
-    /// So does the first of the way out.
+    /// Counts the first of the way out from a stop as straight, as the last of the way in is.
     fn cast_off(&mut self, fix: Fix) {
         let Some(stop) = self.stops.last().filter(|_| self.is_moored) else { return };
         let off_m = stop.place.distance_m(fix.position);
@@ -140,7 +145,8 @@ impl TripMeter {
     }
 
     fn measure_speed(&mut self, fix: Fix) {
-        let Some(start) = self.lap.take_if(|it| fix.time.seconds_since(it.time) >= TOP_SPEED_S)
+        let Some(start) =
+            self.lap.take_if(|start| fix.time.seconds_since(start.time) >= TOP_SPEED_S)
         else {
             return;
         };
@@ -159,7 +165,7 @@ impl TripMeter {
 
     pub fn figures(&self) -> Figures {
         let has_not_set_out =
-            self.circle.zip(self.span).is_some_and(|(it, span)| it.0.time == span.0);
+            self.circle.zip(self.span).is_some_and(|(circle, span)| circle.0.time == span.0);
         match self.stops.last() {
             Some(stop) if self.is_moored => stop.figures,
             _ if has_not_set_out => Figures::default(),
@@ -167,9 +173,9 @@ impl TripMeter {
         }
     }
 
-    /// Those on the way. Lying at the berth before setting out, or after coming in, is not one.
+    /// The stops on the way. Lying at the berth before setting out, or after coming in, is not one.
     pub fn stops(&self) -> impl Iterator<Item = &Stop> {
-        self.stops.iter().filter(|it| !self.is_berth(it))
+        self.stops.iter().filter(|stop| !self.is_berth(stop))
     }
 
     pub(super) fn all_stops(&self) -> &[Stop] {

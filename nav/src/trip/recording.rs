@@ -51,7 +51,7 @@ pub struct Recording(Vec<Vec<Fix>>);
 
 impl Recording {
     pub fn new(mut runs: Vec<Vec<Fix>>) -> Self {
-        runs.retain(|it| !it.is_empty());
+        runs.retain(|run| !run.is_empty());
         Self(runs)
     }
 
@@ -69,7 +69,7 @@ impl Recording {
 
     /// The run that holds a time.
     pub fn run_at(&self, time: Time) -> Option<&[Fix]> {
-        let run = self.0.get(self.0.partition_point(|it| it[it.len() - 1].time < time))?;
+        let run = self.0.get(self.0.partition_point(|run| run[run.len() - 1].time < time))?;
         (run[0].time <= time).then_some(run)
     }
 
@@ -82,13 +82,16 @@ impl Recording {
         let (position, first, last) = (smoothed(run, time), run[0].time, run[run.len() - 1].time);
         let frame = LocalFrame::at(position).rotation();
         let over = |half_s: f64| {
-            let [from, to] = [-half_s, half_s].map(|it| time.plus_seconds(it).clamp(first, last));
+            let [from, to] =
+                [-half_s, half_s].map(|offset_s| time.plus_seconds(offset_s).clamp(first, last));
             ((frame * (point(run, to) - point(run, from))).truncate(), to.seconds_since(from))
         };
         let (moved_m, seconds) = over(SMOOTHING_S.1);
         // Each longer look has a say only as far as the shorter ones have seen too little way.
         let (mut way, mut say) = (DVec2::ZERO, 1.0);
-        for (moved_m, _) in [1.0, 4.0, 30.0, 300.0, 30_000.0].map(|it| over(it * SMOOTHING_S.1)) {
+        for (moved_m, _) in
+            [1.0, 4.0, 30.0, 300.0, 30_000.0].map(|factor| over(factor * SMOOTHING_S.1))
+        {
             let trust = (moved_m.length() / HEADING_M).min(1.0).powi(2);
             (way, say) = (way + say * trust * moved_m.normalize_or_zero(), say * (1.0 - trust));
         }
@@ -97,14 +100,14 @@ impl Recording {
 }
 
 fn smoothed(run: &[Fix], time: Time) -> LatLon {
-    let points =
-        [-1.0, -0.5, 0.0, 0.5, 1.0].map(|it| point(run, time.plus_seconds(it * SMOOTHING_S.0)));
+    let points = [-1.0, -0.5, 0.0, 0.5, 1.0]
+        .map(|share| point(run, time.plus_seconds(share * SMOOTHING_S.0)));
     LatLon::from_earth_centred(points.into_iter().sum::<DVec3>() / 5.0)
 }
 
 /// Earth-centred, so that 180° is nothing special. Beyond an end of the run, it is that end.
 fn point(run: &[Fix], time: Time) -> DVec3 {
-    let next = run.partition_point(|it| it.time <= time);
+    let next = run.partition_point(|fix| fix.time <= time);
     let (one, other) = (&run[next.saturating_sub(1)], &run[next.min(run.len() - 1)]);
     let share = time.seconds_since(one.time) / other.time.seconds_since(one.time).max(1e-3);
     one.position.earth_centred().lerp(other.position.earth_centred(), share.clamp(0.0, 1.0))

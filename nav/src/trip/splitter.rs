@@ -9,6 +9,7 @@ use crate::{Fix, Time};
 /// Over a long silence, a boat that made good less than this, which is a knot, was not on passage.
 const PASSAGE_MPS: f64 = 0.5;
 
+/// Finds where a boat's trips begin and end, a fix at a time.
 #[derive(Debug, Default)]
 pub struct TripSplitter {
     meter: TripMeter,
@@ -23,9 +24,9 @@ impl TripSplitter {
     /// A longer silence ends one, however far the boat has gone. Ocean trackers report more often.
     pub const LONGEST_SILENCE: Duration = Duration::from_hours(24);
 
-    /// Fixes come in time order.
+    /// Takes in the next fix. Fixes must come in time order.
     pub fn add(&mut self, fix: Fix) {
-        if let Some(last) = self.last.filter(|it| fix.time >= it.time + Self::REST) {
+        if let Some(last) = self.last.filter(|last| fix.time >= last.time + Self::REST) {
             let mps = last.position.distance_m(fix.position) / fix.time.seconds_since(last.time);
             if mps < PASSAGE_MPS || fix.time > last.time + Self::LONGEST_SILENCE {
                 self.interrupt();
@@ -42,8 +43,8 @@ impl TripSplitter {
         let rests = meter
             .all_stops()
             .iter()
-            .filter(|it| it.to >= it.from + Self::REST || meter.is_berth(it));
-        let rests = rests.map(|it| (it.from, it.to, it.figures.distance_m));
+            .filter(|stop| stop.to >= stop.from + Self::REST || meter.is_berth(stop));
+        let rests = rests.map(|stop| (stop.from, stop.to, stop.figures.distance_m));
         let (mut left, mut left_m) = (first, 0.0);
         for (arrived, leaves, run_m) in rests.chain([(last, last, meter.figures().distance_m)]) {
             self.trips.extend((run_m - left_m >= SWING_M).then_some((left, arrived)));

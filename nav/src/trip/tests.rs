@@ -82,7 +82,7 @@ fn a_day_with_lunch_is_one_trip_with_one_stop() {
     assert!((figures.under_way_s - 7200.0).abs() < 300.0, "{figures:?}");
     assert!((figures.top_speed.unwrap().0.mps() - 4.0).abs() < 0.5, "{figures:?}");
     let minutes: Vec<_> =
-        meter.stops().map(|it| (it.to.seconds_since(it.from) / 600.0).round()).collect();
+        meter.stops().map(|stop| (stop.to.seconds_since(stop.from) / 600.0).round()).collect();
     assert_eq!((minutes, day.trips()), (vec![12.0], vec![[60, 300]]));
 }
 
@@ -100,8 +100,8 @@ fn a_night_parts_two_trips_whether_or_not_the_tracker_is_on() {
 
 #[test]
 fn an_ocean_tracker_that_reports_every_six_hours_makes_one_trip() {
-    let passage =
-        (0..8).fold(Skipper::from("-30,170"), |it, _| it.falls_silent(6 * HOUR, 60_000.0));
+    let passage = (0..8)
+        .fold(Skipper::from("-30,170"), |skipper, _| skipper.falls_silent(6 * HOUR, 60_000.0));
     assert_eq!(passage.trips(), [[0, 48 * 60]]);
     assert!((passage.meter().figures().distance_m - 480_000.0).abs() < 1.0);
 }

@@ -6,47 +6,60 @@ use abeam_nav::{Bearing, LatLon};
 use crate::{BoatId, limits};
 
 words! {
+    /// The side of the boat that a mark must be on as the boat rounds it.
     pub enum LeaveTo {
+        /// The boat goes anticlockwise round the mark.
         Port = "port",
+        /// The boat goes clockwise round the mark.
         Starboard = "starboard",
     }
 }
 
 bodies! {
-    /// A mark, or an end of a line. Those with the same position are one mark.
+    /// Where a mark, or an end of a line, is. Two with the same position are one mark.
     #[derive(Copy)]
     pub struct MarkPlace {
+        /// The latitude in degrees, positive to the north.
         pub lat: f64,
+        /// The longitude in degrees, positive to the east.
         pub lon: f64,
-        /// One of the organiser's boats. Once that reports a position, the mark is there.
+        /// One of the organiser's boats that serves as the mark. Once it reports a position, the
+        /// mark is there.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         #[new(default)]
         pub boat: Option<BoatId>,
     }
 
-    /// Either a `line`, or a `mark` with `leave_to`.
+    /// Something that boats must pass: either a `line`, or a `mark` with `leave_to`.
     pub struct CourseElement {
+        /// What standings and events call the element.
         #[new(into)]
         pub name: String,
-        /// Its two ends. The first element is the start, the last is the finish, and any other line is a gate.
+        /// The line's two ends. A course's first element is the start, its last is the finish, and
+        /// any other line is a gate.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         #[new(default)]
         pub line: Option<[MarkPlace; 2]>,
+        /// Where the mark is.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         #[new(default)]
         pub mark: Option<MarkPlace>,
+        /// The side to leave the mark on.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         #[new(default)]
         pub leave_to: Option<LeaveTo>,
-        /// As for the leeward gate of a course that finishes downwind.
+        /// Whether the last lap leaves the element out, as it does the leeward gate of a course
+        /// that finishes downwind.
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         #[new(default)]
         pub not_on_last_lap: bool,
     }
 
+    /// A race's course, with each lap's elements given once.
     pub struct Course {
+        /// The elements in the order of passing them, from the start to the finish.
         pub course: Vec<CourseElement>,
-        /// How many times all between the start and the finish is sailed.
+        /// How many times the elements between the start and the finish are sailed.
         #[serde(default = "one")]
         #[new(value = "1")]
         pub laps: usize,
@@ -61,18 +74,22 @@ fn one() -> usize {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct ExpandedCourse {
+    /// The course, as the race engine takes it.
     pub course: race::Course,
-    /// Of each element.
+    /// The name of each of its elements, such as "Windward, lap 2".
     pub names: Vec<String>,
-    /// For each mark, its name and the boat that it is.
+    /// For each mark, its name and the boat that serves as it, if one does.
     pub marks: Vec<(String, Option<BoatId>)>,
 }
 
+/// Why a course cannot be sailed.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{field}: {cause}")]
 #[non_exhaustive]
 pub struct CourseFault {
+    /// The field at fault, such as `laps` or `course[2]`.
     pub field: String,
+    /// What is wrong with it, in words for the user.
     pub cause: String,
 }
 
@@ -93,25 +110,30 @@ impl From<LatLon> for MarkPlace {
 }
 
 impl CourseElement {
+    /// Makes a line between two places: a start, a gate or a finish.
     pub fn between(name: &str, ends: [LatLon; 2]) -> Self {
         Self { line: Some(ends.map(Into::into)), ..Self::new(name) }
     }
 
+    /// Makes a mark to be rounded.
     pub fn round(name: &str, mark: LatLon, leave_to: LeaveTo) -> Self {
         Self { mark: Some(mark.into()), leave_to: Some(leave_to), ..Self::new(name) }
     }
 
+    /// The element's mark, or the two ends of its line.
     pub fn places(&self) -> impl Iterator<Item = &MarkPlace> {
         self.line.iter().flatten().chain(&self.mark)
     }
 
+    /// The element's mark, or the two ends of its line, to be moved.
     pub fn places_mut(&mut self) -> impl Iterator<Item = &mut MarkPlace> {
         self.line.iter_mut().flatten().chain(&mut self.mark)
     }
 }
 
 impl Course {
-    /// Up to a mark that is left to port and down through a gate, to finish downwind on the start line.
+    /// Makes a course that goes up to a mark that is left to port and down through a gate, to
+    /// finish downwind on the start line.
     pub fn windward_leeward(start: LatLon, wind_from: Bearing, beat_m: f64, laps: usize) -> Self {
         let across = |up_m: f64, half_m: f64| {
             let middle = start.travel(wind_from, up_m);
@@ -128,6 +150,7 @@ impl Course {
         Self { course, laps }
     }
 
+    /// Checks the course, and writes its laps out for the race engine.
     pub fn plan(&self) -> Result<ExpandedCourse, CourseFault> {
         let (laps, count, most) = (self.laps, self.course.len(), limits::COURSE_ELEMENTS);
         if count < 2 {
@@ -139,10 +162,9 @@ impl Course {
             return Err(CourseFault::new(if count > most { "course" } else { "laps" }, cause));
         }
         let mut marks = MarkTable::default();
-        let each =
-            self.course.iter().enumerate().map(|(index, it)| {
-                marks.element(it).map_err(|cause| CourseFault::at(index, cause))
-            });
+        let each = self.course.iter().enumerate().map(|(index, element)| {
+            marks.element(element).map_err(|cause| CourseFault::at(index, cause))
+        });
         let elements = each.collect::<Result<Vec<_>, _>>()?;
 
         let is_sailed =
@@ -150,12 +172,14 @@ impl Course {
         let between = (1..=laps).flat_map(|lap| (1..count - 1).map(move |index| (index, lap)));
         let order: Vec<_> =
             [(0, 0)].into_iter().chain(between.filter(is_sailed)).chain([(count - 1, 0)]).collect();
-        let course =
-            race::Course::new(marks.places, order.iter().map(|it| elements[it.0]).collect())
-                .map_err(|error| match error.element() {
-                    Some(at) => CourseFault::at(order[at].0, error),
-                    None => CourseFault::new("course", error),
-                })?;
+        let course = race::Course::new(
+            marks.places,
+            order.iter().map(|passed| elements[passed.0]).collect(),
+        )
+        .map_err(|error| match error.element() {
+            Some(at) => CourseFault::at(order[at].0, error),
+            None => CourseFault::new("course", error),
+        })?;
         let name = |&(index, lap): &(usize, usize)| match &self.course[index].name {
             name if lap > 0 && laps > 1 => format!("{name}, lap {lap}"),
             name => name.clone(),
@@ -164,7 +188,7 @@ impl Course {
     }
 }
 
-/// In the order that the course first names them.
+/// A course's distinct marks, in the order that the course first names them.
 #[derive(Default)]
 struct MarkTable {
     places: Vec<LatLon>,
@@ -172,15 +196,15 @@ struct MarkTable {
 }
 
 impl MarkTable {
-    fn element(&mut self, it: &CourseElement) -> Result<Element, String> {
-        match (it.line, it.mark, it.leave_to) {
+    fn element(&mut self, element: &CourseElement) -> Result<Element, String> {
+        match (element.line, element.mark, element.leave_to) {
             (Some([one, other]), None, _) => Ok(Element::Line([
-                self.index(one, format!("{} A", it.name))?,
-                self.index(other, format!("{} B", it.name))?,
+                self.index(one, format!("{} A", element.name))?,
+                self.index(other, format!("{} B", element.name))?,
             ])),
             (None, Some(mark), Some(side)) => {
                 let side = if side == LeaveTo::Port { Side::Port } else { Side::Starboard };
-                Ok(Element::Mark(self.index(mark, it.name.clone())?, side))
+                Ok(Element::Mark(self.index(mark, element.name.clone())?, side))
             }
             (None, Some(_), None) => Err("a mark needs leave_to: port or starboard".into()),
             _ => Err("it needs either a line or a mark".into()),
@@ -189,7 +213,7 @@ impl MarkTable {
 
     fn index(&mut self, mark: MarkPlace, name: String) -> Result<usize, String> {
         let place = LatLon::new(mark.lat, mark.lon).map_err(|error| error.to_string())?;
-        let index = self.places.iter().position(|&it| it == place).unwrap_or_else(|| {
+        let index = self.places.iter().position(|&known| known == place).unwrap_or_else(|| {
             self.places.push(place);
             self.labels.push((name, None));
             self.places.len() - 1

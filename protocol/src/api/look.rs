@@ -6,6 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 words! {
+    /// The 3D model that a boat is drawn as.
     #[derive(Default)]
     pub enum Model {
         /// A cruising sloop of 10 m.
@@ -25,17 +26,21 @@ words! {
 }
 
 bodies! {
-    /// What is left out is chosen by the viewer, and every viewer chooses the same.
+    /// How a boat is drawn. The viewer chooses whatever is left out, and every viewer chooses the
+    /// same.
     #[derive(Default)]
     #[serde(deny_unknown_fields)]
     pub struct Look {
+        /// The 3D model.
         #[new(default)]
         pub model: Option<Model>,
+        /// The colour of the hull.
         #[new(default)]
         pub hull_colour: Option<Colour>,
+        /// The colour of the sails.
         #[new(default)]
         pub sail_colour: Option<Colour>,
-        /// Capital letters, digits, spaces and hyphens, such as `ESP 1234`.
+        /// The sail number, in capital letters, digits, spaces and hyphens, such as `ESP 1234`.
         #[new(default)]
         pub sail_number: Option<String>,
     }
@@ -47,6 +52,7 @@ bodies! {
 #[serde(try_from = "String", into = "String")]
 pub struct Colour(pub [u8; 3]);
 
+/// Text that is not a colour such as `#1e50a0`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("expected a colour such as #1e50a0")]
 pub struct ColourError;
@@ -55,7 +61,9 @@ impl FromStr for Colour {
     type Err = ColourError;
 
     fn from_str(text: &str) -> Result<Self, ColourError> {
-        let is_hex = |it: &&str| it.len() == 6 && it.bytes().all(|digit| digit.is_ascii_hexdigit());
+        let is_hex = |digits: &&str| {
+            digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
+        };
         let digits = text.strip_prefix('#').filter(is_hex).ok_or(ColourError)?;
         let [_, rgb @ ..] = u32::from_str_radix(digits, 16).map_err(|_| ColourError)?.to_be_bytes();
         Ok(Self(rgb))

@@ -17,37 +17,23 @@ macro_rules! words {
     })*) => {$(
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[derive(serde::Serialize, serde::Deserialize)]
+        #[derive(strum::Display, strum::EnumString, strum::IntoStaticStr)]
+        #[derive(strum::VariantArray, strum::VariantNames)]
+        #[strum(parse_err_ty = crate::api::UnknownWord, parse_err_fn = crate::api::UnknownWord::of::<Self>)]
         #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
         #[non_exhaustive]
         $(#[$meta])*
         pub enum $name {
-            $($(#[$variant_meta])* #[serde(rename = $word)] $variant,)*
+            $($(#[$variant_meta])* #[serde(rename = $word)] #[strum(serialize = $word)] $variant,)*
         }
 
         impl $name {
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
+            /// Every value, in the order of their declaration.
+            pub const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
 
+            /// The value's word, as JSON has it.
             pub fn as_str(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $word,)*
-                }
-            }
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(self.as_str())
-            }
-        }
-
-        impl std::str::FromStr for $name {
-            type Err = $crate::api::UnknownWord;
-
-            fn from_str(text: &str) -> Result<Self, Self::Err> {
-                match text {
-                    $($word => Ok(Self::$variant),)*
-                    _ => Err($crate::api::UnknownWord(&[$($word),*])),
-                }
+                self.into()
             }
         }
     )*};
@@ -93,6 +79,12 @@ pub const IDEMPOTENCY_KEY: &str = "idempotency-key";
 #[error("expected one of: {}", .0.join(", "))]
 pub struct UnknownWord(&'static [&'static str]);
 
+impl UnknownWord {
+    fn of<Words: strum::VariantNames>(_text: &str) -> Self {
+        Self(Words::VARIANTS)
+    }
+}
+
 bodies! {
     /// An error, as an RFC 9457 problem document.
     pub struct Problem {
@@ -100,7 +92,9 @@ bodies! {
         #[serde(rename = "type")]
         #[new(value = r#""about:blank".into()"#)]
         pub kind: String,
+        /// The reply's HTTP status.
         pub status: u16,
+        /// The usual name of that status, such as "Not Found".
         #[new(into)]
         pub title: String,
         /// The cause, fit to show to a person.

@@ -34,61 +34,86 @@ words! {
 }
 
 bodies! {
+    /// The results of one race.
     pub struct Results {
-        /// Until the organiser confirms them, they follow the tracks.
+        /// Whether the results still follow the tracks, as they do until the organiser confirms
+        /// them.
         pub provisional: bool,
-        /// The winner first.
+        /// Each boat's result, the winner first.
         pub results: Vec<Placing>,
     }
 
+    /// One boat's result in one race.
     pub struct Placing {
+        /// The number of the boat's entry in the regatta.
         pub entry: u32,
+        /// The boat's name.
         pub name: String,
-        /// Null for a boat that is still racing.
+        /// The boat's score. It is null for a boat that is still racing.
         pub points: Option<f64>,
+        /// The boat's place, from 1, if it has one. Boats that tie have the same.
         #[new(default)]
         pub place: Option<usize>,
+        /// The scoring code, for a boat that did not simply finish.
         #[new(default)]
         pub code: Option<ScoreCode>,
+        /// The boat's sail number, if it has one.
         #[new(default)]
         pub sail_number: Option<String>,
+        /// The rating that the boat's time was corrected by, if it has one.
         #[new(default)]
         pub rating: Option<f64>,
+        /// The seconds from the signal to the boat's finish, if it finished.
         #[new(default)]
         pub elapsed_s: Option<u32>,
-        /// Null with no handicaps. A boat with no rating has its elapsed time.
+        /// The elapsed time after the handicap, in seconds. It is null in a regatta with no
+        /// handicaps, and a boat with no rating has its elapsed time.
         #[new(default)]
         pub corrected_s: Option<u64>,
     }
 
+    /// The overall results of a regatta.
     pub struct Series {
-        /// Whether any of its races is.
+        /// Whether the results of any of the races are provisional.
         pub provisional: bool,
-        /// Those that have ended and were not abandoned, in the order of their starts.
+        /// The races that count, in the order of their starts: those that have ended and were not
+        /// abandoned.
         pub races: Vec<SeriesRace>,
-        /// The winner first.
+        /// Each boat's total, the winner first.
         pub standings: Vec<SeriesPlacing>,
     }
 
+    /// A race that counts in a series.
     pub struct SeriesRace {
+        /// The race's id.
         pub id: RaceId,
+        /// The race's name.
         pub name: String,
     }
 
+    /// One boat's result in a series.
     pub struct SeriesPlacing {
+        /// The number of the boat's entry in the regatta.
         pub entry: u32,
+        /// The boat's name.
         pub name: String,
+        /// The boat's sail number, if it has one.
         pub sail_number: Option<String>,
+        /// The boat's place, from 1. Boats that no tie-break can part have the same.
         pub place: usize,
-        /// Without what is dropped.
+        /// The sum of the boat's scores, without those that are dropped.
         pub points: f64,
-        /// One for each race.
+        /// The boat's score in each race, in the order of `races`.
         pub scores: Vec<SeriesScore>,
     }
 
+    /// One boat's score in one race of a series.
     pub struct SeriesScore {
+        /// The points for that race.
         pub points: f64,
+        /// The scoring code, if the boat did not simply finish.
         pub code: Option<ScoreCode>,
+        /// Whether the score is left out of the total.
         pub dropped: bool,
     }
 }

@@ -6,8 +6,9 @@ use super::downlink::{BuoyCard, Downlink, GroupId};
 use super::replica::Change;
 use crate::BuoyId;
 
+/// The buoys that a [`Replica`](super::Replica) holds.
 #[derive(Debug, Default)]
-pub struct BuoyReplica {
+pub(crate) struct BuoyReplica {
     /// A buoy is in one group at most: the one that told of it last.
     buoys: BTreeMap<BuoyId, (GroupId, BuoyCard)>,
     /// The buoys that the frame in hand has touched, as they were before it.
@@ -15,11 +16,11 @@ pub struct BuoyReplica {
 }
 
 impl BuoyReplica {
-    pub fn all(&self) -> impl Iterator<Item = &BuoyCard> {
+    pub(crate) fn all(&self) -> impl Iterator<Item = &BuoyCard> {
         self.buoys.values().map(|(_, card)| card)
     }
 
-    pub fn apply(&mut self, message: &Downlink) {
+    pub(crate) fn apply(&mut self, message: &Downlink) {
         match message {
             Downlink::Reset => self.remove(|_, _| true),
             Downlink::Forget(forget) => self.remove(|_, group| group == forget.group),
@@ -36,8 +37,8 @@ impl BuoyReplica {
         }
     }
 
-    /// What differs from before the frame.
-    pub fn settle(&mut self) -> impl Iterator<Item = Change> {
+    /// Lists what differs from before the frame.
+    pub(crate) fn settle(&mut self) -> impl Iterator<Item = Change> {
         std::mem::take(&mut self.before).into_iter().filter_map(|(id, before)| {
             match self.buoys.get(&id) {
                 Some((_, card)) => {

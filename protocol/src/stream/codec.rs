@@ -11,11 +11,12 @@ use serde::{Deserializer, Serialize};
 
 use crate::limits::MESSAGE_NESTING;
 
+/// Bytes that are not a message of the stream.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("malformed message: {0}")]
 pub struct DecodeError(String);
 
-pub fn decode<T: DeserializeOwned>(mut bytes: &[u8]) -> Result<T, DecodeError> {
+pub(crate) fn decode<T: DeserializeOwned>(mut bytes: &[u8]) -> Result<T, DecodeError> {
     let mut reader = rmp_serde::Deserializer::new(&mut bytes);
     reader.set_max_depth(MESSAGE_NESTING);
     let value = T::deserialize(&mut reader).map_err(|error| DecodeError(error.to_string()))?;
@@ -26,29 +27,30 @@ pub fn decode<T: DeserializeOwned>(mut bytes: &[u8]) -> Result<T, DecodeError> {
 }
 
 #[expect(clippy::expect_used, reason = "a Vec takes any write, and every length is known")]
-pub fn encode(value: &impl Serialize) -> Vec<u8> {
+pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
     rmp_serde::to_vec(value).expect("messages always encode")
 }
 
-/// Reads its fields from the front of an array.
-pub trait ReadFields: Sized {
+/// A record that reads its fields from the front of an array.
+pub(crate) trait ReadFields: Sized {
     fn read<'de, A: SeqAccess<'de>>(fields: &mut A) -> Result<Self, A::Error>;
 }
 
-pub trait WriteFields {
+/// A record that writes its fields as the elements of an array.
+pub(crate) trait WriteFields {
     /// How many fields are written: optional ones at the end are left out while they are empty.
     fn count(&self) -> usize;
     fn write<S: SerializeSeq>(&self, fields: &mut S) -> Result<(), S::Error>;
 }
 
-pub fn required<'de, A: SeqAccess<'de>, T: de::Deserialize<'de>>(
+pub(crate) fn required<'de, A: SeqAccess<'de>, T: de::Deserialize<'de>>(
     fields: &mut A,
     name: &'static str,
 ) -> Result<T, A::Error> {
     optional(fields, name)?.ok_or_else(|| de::Error::missing_field(name))
 }
 
-pub fn optional<'de, A: SeqAccess<'de>, T: de::Deserialize<'de>>(
+pub(crate) fn optional<'de, A: SeqAccess<'de>, T: de::Deserialize<'de>>(
     fields: &mut A,
     name: &'static str,
 ) -> Result<Option<T>, A::Error> {
@@ -56,7 +58,9 @@ pub fn optional<'de, A: SeqAccess<'de>, T: de::Deserialize<'de>>(
 }
 
 /// Reads a `T` from an array, and skips whatever a later version put after it.
-pub fn read_array<'de, D: Deserializer<'de>, T: ReadFields>(reader: D) -> Result<T, D::Error> {
+pub(crate) fn read_array<'de, D: Deserializer<'de>, T: ReadFields>(
+    reader: D,
+) -> Result<T, D::Error> {
     struct Array<T>(PhantomData<T>);
 
     impl<'de, T: ReadFields> Visitor<'de> for Array<T> {

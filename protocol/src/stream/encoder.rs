@@ -22,11 +22,12 @@ pub struct GroupEncoder {
     entered: BTreeSet<u32>,
     left: Vec<u32>,
     moved: BTreeMap<u32, (Sample, Gauges)>,
-    /// Kept until the group changes, for the crowd that joins at once after an outage.
+    /// Encodes the whole group, for a client that is to apply every delta from now on.
     snapshot: Option<Bytes>,
 }
 
 impl GroupEncoder {
+    /// Starts a group with no boats.
     pub fn new(group: GroupId) -> Self {
         Self {
             group,
@@ -58,6 +59,7 @@ impl GroupEncoder {
         }
     }
 
+    /// Takes a boat out of the group, if it is there.
     pub fn remove(&mut self, boat: BoatId) {
         let Some(slot) = self.slot_of.remove(&boat) else { return };
         self.slots.remove(&slot);
@@ -73,17 +75,18 @@ impl GroupEncoder {
         !self.moved.is_empty()
     }
 
-    /// All that changed since the last delta, or `None` if nothing did.
+    /// Encodes all that has changed since the last delta, or returns `None` if nothing has.
     pub fn delta(&mut self) -> Option<Bytes> {
         let moved = mem::take(&mut self.moved);
         self.encode_delta(moved)
     }
 
-    /// Only who came and went. Moves wait for a later delta.
+    /// Encodes only which boats came and went. The moves wait for a later delta.
     pub fn delta_without_moves(&mut self) -> Option<Bytes> {
         self.encode_delta(BTreeMap::new())
     }
 
+    /// Encodes the whole group, for a client that is to apply every delta from now on.
     pub fn snapshot(&mut self) -> Bytes {
         let block = self.snapshot.take().unwrap_or_else(|| {
             let entries = self.entries(self.slots.keys());

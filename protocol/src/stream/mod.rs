@@ -23,6 +23,7 @@ pub use weather::LocalWeather;
 /// The version that this crate speaks. Additions do not change it: readers skip what is new to them.
 pub const VERSION: u32 = 1;
 
+/// The path of the stream's WebSocket on a relay.
 pub const PATH: &str = "/api/v1/stream";
 
 /// The former name of [`LocalWeather`].

@@ -13,7 +13,9 @@ type Slots = HashMap<u32, (BoatId, Predictor, Readings)>;
 #[derive(Debug, Clone, PartialEq, derive_new::new)]
 #[non_exhaustive]
 pub struct Sighting {
+    /// What is known of the boat apart from where it is.
     pub card: BoatCard,
+    /// The boat's newest fix, to the stream's precision.
     pub fix: Fix,
 }
 
@@ -23,9 +25,11 @@ pub struct Sighting {
 pub enum Change {
     /// A boat appeared, moved, or has a new card.
     Boat(Sighting),
+    /// A boat is no longer in the stream.
     BoatGone(BoatId),
     /// A buoy appeared or changed.
     Buoy(BuoyCard),
+    /// A buoy is no longer in the stream.
     BuoyGone(BuoyId),
 }
 
@@ -33,10 +37,13 @@ pub enum Change {
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReplicaError {
+    /// A delta came for a group that has had no snapshot.
     #[error("a delta names group {0}, which had no snapshot")]
     UnknownGroup(GroupId),
+    /// A delta's moves do not match the boats that its group holds.
     #[error("a delta's moves do not match the boats of group {0}")]
     Mismatch(GroupId),
+    /// A boat's position is not on Earth.
     #[error(transparent)]
     Position(#[from] PositionError),
 }
@@ -49,9 +56,11 @@ pub enum ReplicaError {
 #[derive(Debug, Default)]
 pub struct Replica {
     groups: HashMap<GroupId, Slots>,
+    /// Every boat that is in the stream, in the order of their ids.
     boats: BTreeMap<BoatId, ReplicatedBoat>,
     /// The boats that the frame in hand has touched, as they were before it.
     before: BTreeMap<BoatId, Option<Sighting>>,
+    /// Every buoy that is in the stream, in the order of their ids.
     buoys: BuoyReplica,
 }
 
@@ -62,14 +71,17 @@ struct ReplicatedBoat {
 }
 
 impl Replica {
+    /// Every boat that is in the stream, in the order of their ids.
     pub fn boats(&self) -> impl Iterator<Item = &Sighting> {
         self.boats.values().map(|held| &held.sighting)
     }
 
+    /// The boat with this id, if it is in the stream.
     pub fn boat(&self, id: BoatId) -> Option<&Sighting> {
         self.boats.get(&id).map(|held| &held.sighting)
     }
 
+    /// Every buoy that is in the stream, in the order of their ids.
     pub fn buoys(&self) -> impl Iterator<Item = &BuoyCard> {
         self.buoys.all()
     }

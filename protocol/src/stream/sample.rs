@@ -3,24 +3,24 @@
 use abeam_nav::{Bearing, Fix, LatLon, PositionError, Readings, Speed, Time};
 
 /// Unix milliseconds, latitude and longitude in 1e-6°, speed in 0.01 m/s, course and heading in 0.1°.
-pub type Sample = [i64; 6];
+pub(crate) type Sample = [i64; 6];
 /// How the time, latitude and longitude changed in the last move.
-pub type Step = [i64; 3];
+pub(crate) type Step = [i64; 3];
 
 /// A boat's readings: the wind's direction in degrees and its speed in 0.1 m/s, depth in 0.1 m, water
 /// temperature in 0.1 °C, and heel in degrees. Empty if it has none. They are coarse, so that they
 /// seldom change.
-pub type Gauges = Vec<Option<i64>>;
+pub(crate) type Gauges = Vec<Option<i64>>;
 
 const GAUGE_SCALES: [f64; 5] = [1.0, 10.0, 10.0, 10.0, 1.0];
 
-pub fn gauges(fix: &Fix) -> Gauges {
+pub(crate) fn gauges(fix: &Fix) -> Gauges {
     let scaled = |(value, scale): (Option<f64>, f64)| Some((value? * scale).round() as i64);
     let all = fix.readings.numbers().into_iter().zip(GAUGE_SCALES).map(scaled);
     if fix.readings == Readings::default() { Vec::new() } else { all.collect() }
 }
 
-pub fn readings(gauges: &Gauges) -> Readings {
+pub(crate) fn readings(gauges: &Gauges) -> Readings {
     Readings::from_numbers(std::array::from_fn(|i| {
         Some((*gauges.get(i)?)? as f64 / GAUGE_SCALES[i])
     }))
@@ -28,7 +28,7 @@ pub fn readings(gauges: &Gauges) -> Readings {
 
 const UNKNOWN: i64 = -1;
 
-pub fn quantise(fix: &Fix) -> Sample {
+pub(crate) fn quantise(fix: &Fix) -> Sample {
     let scaled = |value: f64, scale: f64| (value * scale).round() as i64;
     let angle =
         |angle: Option<Bearing>| angle.map_or(UNKNOWN, |a| scaled(a.degrees(), 10.0) % 3600);
@@ -42,7 +42,7 @@ pub fn quantise(fix: &Fix) -> Sample {
     ]
 }
 
-pub fn restore(sample: Sample) -> Result<Fix, PositionError> {
+pub(crate) fn restore(sample: Sample) -> Result<Fix, PositionError> {
     let [_, lat, lon, sog, cog, heading] = sample.map(|value| value as f64);
     Ok(Fix::new(Time::from_unix_ms(sample[0]), LatLon::new(lat / 1e6, lon / 1e6)?)
         .with_sog(Speed::try_from_mps(sog / 100.0))
@@ -52,24 +52,24 @@ pub fn restore(sample: Sample) -> Result<Fix, PositionError> {
 
 /// Both ends expect a boat to repeat its last step, and send only how far that was out.
 #[derive(Debug, Clone, Copy)]
-pub struct Predictor {
+pub(crate) struct Predictor {
     pub sample: Sample,
     pub step: Step,
 }
 
 impl Predictor {
-    pub fn at_rest(sample: Sample) -> Self {
+    pub(crate) fn at_rest(sample: Sample) -> Self {
         Self { sample, step: Step::default() }
     }
 
     /// Moves to `next`, and returns what the other end needs to do the same.
-    pub fn encode(&mut self, next: Sample) -> [u64; 6] {
+    pub(crate) fn encode(&mut self, next: Sample) -> [u64; 6] {
         let residuals = std::array::from_fn(|i| zigzag(next[i].wrapping_sub(self.expected(i))));
         self.advance(next);
         residuals
     }
 
-    pub fn decode(&mut self, residuals: &[u64; 6]) {
+    pub(crate) fn decode(&mut self, residuals: &[u64; 6]) {
         self.advance(std::array::from_fn(|i| {
             self.expected(i).wrapping_add(unzigzag(residuals[i]))
         }));

@@ -11,8 +11,9 @@ use crate::api::{Credit, DataSource};
 records! {
     /// The weather and the sea at the centre of the watch. All who watch one place get the same.
     pub struct LocalWeather {
-        /// A [`DataSource`], or one from a later version.
+        /// Where the weather comes from: a [`DataSource`], or a word from a later version.
         pub weather_source: String,
+        /// Where the waves come from, in the same words.
         pub sea_source: String,
         wind_mps: f32,
         wind_from_deg: f32,
@@ -23,18 +24,21 @@ records! {
         wind_sea: [f32; 3],
         swell: [f32; 3],
         ..
-        /// Text and a link, to be shown with it.
+        /// The text and the link of a credit that must be shown with the figures.
         pub credit: Option<(String, String)>,
     }
 }
 
 impl LocalWeather {
+    /// Packs conditions for the stream, with where the weather and the sea come from.
     pub fn of(
         conditions: &Conditions,
         [weather, sea]: [DataSource; 2],
         credit: Option<Credit>,
     ) -> Self {
-        let waves = |it: Waves| [it.height_m, it.period_s, it.from.degrees()].map(|it| it as f32);
+        let waves = |waves: Waves| {
+            [waves.height_m, waves.period_s, waves.from.degrees()].map(|value| value as f32)
+        };
         Self {
             weather_source: weather.to_string(),
             sea_source: sea.to_string(),
@@ -45,11 +49,11 @@ impl LocalWeather {
             visibility_m: conditions.visibility_m as f32,
             wind_sea: waves(conditions.wind_sea),
             swell: waves(conditions.swell),
-            credit: credit.map(|it| (it.text, it.url)),
+            credit: credit.map(|credit| (credit.text, credit.url)),
         }
     }
 
-    /// Whatever was sent, these are possible on Earth.
+    /// Unpacks the conditions. Whatever was sent, each figure is held to what is possible on Earth.
     pub fn conditions(&self) -> Conditions {
         let within = |value: f32, least: f64, most: f64| f64::from(value).max(least).min(most);
         let bearing = |degrees: f32| Bearing::from_degrees(degrees.into());

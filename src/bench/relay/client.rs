@@ -27,7 +27,7 @@ const FIXES_KEPT: usize = 64;
 
 /// What all the connections of one load share.
 #[derive(Debug, Default)]
-pub struct Tally {
+pub(crate) struct Tally {
     pub clock: Clock,
     pub bytes: AtomicU64,
     pub sent: AtomicU64,
@@ -42,7 +42,7 @@ pub struct Tally {
 
 /// What a sampled viewer has decoded.
 #[derive(Debug, Default)]
-pub struct Sample {
+pub(crate) struct Sample {
     pub replica: Replica,
     pub bytes: u64,
     pub updates: u64,
@@ -53,7 +53,7 @@ pub struct Sample {
 
 /// It moves as the peers' boats do.
 #[derive(Debug, Clone)]
-pub struct Boat {
+pub(crate) struct Boat {
     pub id: BoatId,
     pub key: Secret,
     pub place: LatLon,
@@ -64,7 +64,7 @@ pub struct Boat {
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Client {
+pub(crate) struct Client {
     pub token: Option<Secret>,
     pub boat: Option<Boat>,
     pub watch: Option<Watch>,
@@ -94,8 +94,11 @@ fn is_same(sent: &Fix, seen: &Fix) -> bool {
     let angles = [sent.cog.zip(seen.cog), sent.heading.zip(seen.heading)];
     sent.time == seen.time
         && sent.position.earth_centred().distance(seen.position.earth_centred()) < 0.1
-        && sent.sog.zip(seen.sog).is_some_and(|it| (it.0.mps() - it.1.mps()).abs() < 0.006)
-        && angles.iter().all(|it| it.is_some_and(|it| it.0.turn_to(it.1).abs() < 0.06))
+        && sent
+            .sog
+            .zip(seen.sog)
+            .is_some_and(|speeds| (speeds.0.mps() - speeds.1.mps()).abs() < 0.006)
+        && angles.iter().all(|pair| pair.is_some_and(|pair| pair.0.turn_to(pair.1).abs() < 0.06))
 }
 
 impl Sample {
@@ -108,7 +111,7 @@ impl Sample {
             if window.is_some_and(|(from, to)| (from..to).contains(&boat.fix.time)) {
                 self.latencies_ms.push(1000.0 * now.seconds_since(boat.fix.time));
                 let mut recent = sent.get(&boat.card.id).into_iter().flatten().rev();
-                self.wrong += usize::from(!recent.any(|it| is_same(it, &boat.fix)));
+                self.wrong += usize::from(!recent.any(|sent| is_same(sent, &boat.fix)));
             }
         }
         Ok(())
@@ -117,7 +120,7 @@ impl Sample {
 
 impl Client {
     /// It connects again as Abeam's own client does, until it is dropped.
-    pub async fn run(mut self, address: SocketAddr, tally: Arc<Tally>) {
+    pub(crate) async fn run(mut self, address: SocketAddr, tally: Arc<Tally>) {
         let mut ceiling = Duration::from_millis(250);
         loop {
             let mut is_ready = false;
@@ -151,14 +154,14 @@ impl Client {
 
         let mut hello = Hello::new(VERSION);
         (hello.token, hello.tracker_key) =
-            (self.token.clone(), self.boat.as_ref().map(|it| it.key.clone()));
+            (self.token.clone(), self.boat.as_ref().map(|boat| boat.key.clone()));
         for message in [Some(Uplink::Hello(hello)), self.watch.clone().map(Uplink::Watch)]
             .into_iter()
             .flatten()
         {
             socket.send(Message::binary(message.encode())).await?;
         }
-        let mut due = self.boat.as_ref().map(|it| it.due_after(tally.clock.now()));
+        let mut due = self.boat.as_ref().map(|boat| boat.due_after(tally.clock.now()));
         loop {
             let wait = async {
                 sleep(Duration::from_secs_f64(due?.seconds_since(tally.clock.now()).max(0.0)))
@@ -173,8 +176,8 @@ impl Client {
                         continue;
                     }
                     tally.bytes.fetch_add(bytes.len() as u64, Relaxed);
-                    self.sample.iter().try_for_each(|it| it.lock().take(&bytes, tally))?;
-                    if !*is_ready && (self.watch.is_none() || bytes.windows(2).any(|it| it == WATCHING)) {
+                    self.sample.iter().try_for_each(|sample| sample.lock().take(&bytes, tally))?;
+                    if !*is_ready && (self.watch.is_none() || bytes.windows(2).any(|pair| pair == WATCHING)) {
                         *is_ready = true;
                         tally.ready.fetch_add(1, Relaxed);
                     }

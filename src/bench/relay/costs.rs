@@ -25,7 +25,7 @@ fn along_coast(index: usize) -> LatLon {
 }
 
 impl Run<'_> {
-    pub async fn crowd(&mut self, harbour: &Harbour<'_>) -> Result<()> {
+    pub(crate) async fn crowd(&mut self, harbour: &Harbour<'_>) -> Result<()> {
         let (boats, crowd, seconds) =
             (harbour.skippers.len(), self.scaled(2000), self.args.seconds);
         let ours = {
@@ -68,9 +68,10 @@ impl Run<'_> {
         ]);
         let output = node.output().context("cannot run node")?;
         let failed = || format!("{name} failed: {}", String::from_utf8_lossy(&output.stderr));
-        let it: serde_json::Value = serde_json::from_slice(&output.stdout).with_context(failed)?;
+        let result: serde_json::Value =
+            serde_json::from_slice(&output.stdout).with_context(failed)?;
         let [share, bytes, ns] = ["delivered", "bytesPerUpdate", "nsPerUpdate"]
-            .map(|key| it[key].as_f64().unwrap_or(f64::NAN));
+            .map(|key| result[key].as_f64().unwrap_or(f64::NAN));
         println!(
             "  {name}, with {crowd} spectators: {:.0}% delivered, {bytes} bytes and {ns} ns each",
             100.0 * share
@@ -78,7 +79,7 @@ impl Run<'_> {
         Ok(Some(ns))
     }
 
-    pub async fn race(&mut self, harbour: &Harbour<'_>) -> Result<()> {
+    pub(crate) async fn race(&mut self, harbour: &Harbour<'_>) -> Result<()> {
         let (relay, mut load) = harbour.afloat(2, 1).await?;
         let api = Api::new(relay.address.to_string().parse()?)?;
         let organiser = api.with_token(harbour.skippers[0].token.clone());
@@ -110,10 +111,10 @@ impl Run<'_> {
     }
 
     /// A viewer that is not sampled can lose an update only by falling behind, which the relay counts.
-    async fn is_whole(&mut self, what: &str, relay: &Server, it: Figures) -> Result<()> {
+    async fn is_whole(&mut self, what: &str, relay: &Server, figures: Figures) -> Result<()> {
         self.at_most(
             &format!("percent of {what} not delivered or not stored"),
-            100.0 * (1.0 - it.delivered.min(it.stored)),
+            100.0 * (1.0 - figures.delivered.min(figures.stored)),
             0.0,
         );
         self.at_most(
@@ -124,11 +125,11 @@ impl Run<'_> {
         Ok(())
     }
 
-    pub async fn coast(&mut self) -> Result<()> {
+    pub(crate) async fn coast(&mut self) -> Result<()> {
         let mut cpu_ns = Vec::new();
-        for boats in [1000, 10_000].map(|it| self.scaled(it)) {
+        for boats in [1000, 10_000].map(|count| self.scaled(count)) {
             let harbour = Harbour::build(&self.args.store, boats, |index| index % 2 == 0).await?;
-            let outcome = self.sail_coast(&harbour).await.map(|it| cpu_ns.push(it));
+            let outcome = self.sail_coast(&harbour).await.map(|cost_ns| cpu_ns.push(cost_ns));
             harbour.clear_after(outcome).await?;
         }
         self.at_most(
@@ -147,10 +148,11 @@ impl Run<'_> {
             client.watch = Some(Watch::around(along_coast(index), SURROUNDINGS_M));
         }
         let is_right = |viewer: usize, seen: &[BoatId]| {
-            skippers.iter().enumerate().all(|(index, it)| {
-                let (places_off, is_seen) = (index.abs_diff(viewer), seen.contains(&it.boat.id));
+            skippers.iter().enumerate().all(|(index, skipper)| {
+                let (places_off, is_seen) =
+                    (index.abs_diff(viewer), seen.contains(&skipper.boat.id));
                 let is_near = SPACING_M * places_off as f64 <= SURROUNDINGS_M / 2.0;
-                if it.is_public || places_off <= 1 { is_seen || !is_near } else { !is_seen }
+                if skipper.is_public || places_off <= 1 { is_seen || !is_near } else { !is_seen }
             })
         };
         let mut load = Load::on(&relay);
@@ -163,7 +165,7 @@ impl Run<'_> {
     }
 
     /// A fix a second, with a metre of noise in it and all of its readings' digits in use.
-    pub async fn disk(&mut self) -> Result<()> {
+    pub(crate) async fn disk(&mut self) -> Result<()> {
         const SECONDS: u32 = 3600;
         let (scratch, boats) = (self.args.store.scratch().await?, self.scaled(200));
         let (start, mut dice) =

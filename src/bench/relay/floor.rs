@@ -8,12 +8,12 @@ use tokio_tungstenite::tungstenite::protocol::frame::Frame;
 use tokio_tungstenite::tungstenite::protocol::frame::coding::{Data, OpCode};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     bytes: usize,
     hz: f64,
 }
 
-pub async fn run(Args { bytes, hz }: Args) -> Result<()> {
+pub(crate) async fn run(Args { bytes, hz }: Args) -> Result<()> {
     let (listener, mut sockets, mut frame) =
         (TcpListener::bind("127.0.0.1:0").await?, Vec::new(), Vec::new());
     Frame::message(vec![0; bytes], OpCode::Data(Data::Binary), true).format(&mut frame)?;

@@ -10,23 +10,23 @@ use super::load::Load;
 use super::server::Server;
 use crate::bench::Store;
 
-pub struct Harbour<'a> {
+pub(crate) struct Harbour<'a> {
     store: &'a Store,
     database: String,
     pub skippers: Vec<Skipper>,
 }
 
 /// Where the peers' fleet sails.
-pub fn berth(index: usize) -> LatLon {
+pub(crate) fn berth(index: usize) -> LatLon {
     LatLon::new(41.35 + 1e-4 * index as f64, 2.2).unwrap_or_default()
 }
 
-pub fn spectators(count: usize) -> Vec<Client> {
+pub(crate) fn spectators(count: usize) -> Vec<Client> {
     vec![Client { watch: Some(Watch::around(berth(100), 5000.0)), ..Client::default() }; count]
 }
 
 impl<'a> Harbour<'a> {
-    pub async fn build(
+    pub(crate) async fn build(
         store: &'a Store,
         skippers: usize,
         is_public: fn(usize) -> bool,
@@ -37,7 +37,7 @@ impl<'a> Harbour<'a> {
         Ok(Self { store, database: scratch.hand_over().await, skippers })
     }
 
-    pub fn relay(&self, address: &str, tick_hz: u64) -> Result<Server> {
+    pub(crate) fn relay(&self, address: &str, tick_hz: u64) -> Result<Server> {
         let arguments = [
             "relay",
             "--listen",
@@ -51,7 +51,7 @@ impl<'a> Harbour<'a> {
     }
 
     /// Each has a connection of its own.
-    pub fn trackers(&self, hz: u64, place: impl Fn(usize) -> LatLon) -> Vec<Client> {
+    pub(crate) fn trackers(&self, hz: u64, place: impl Fn(usize) -> LatLon) -> Vec<Client> {
         let (period_ms, mut dice) = (1000 / hz as i64, fastrand::Rng::with_seed(1));
         let tracker = |(index, Skipper { boat, .. }): (usize, &Skipper)| {
             let (course, phase_ms) =
@@ -70,7 +70,7 @@ impl<'a> Harbour<'a> {
     }
 
     /// A relay with the whole fleet reporting to it.
-    pub async fn afloat(&self, tick_hz: u64, hz: u64) -> Result<(Server, Load)> {
+    pub(crate) async fn afloat(&self, tick_hz: u64, hz: u64) -> Result<(Server, Load)> {
         let relay = self.relay("127.0.0.1:0", tick_hz)?;
         let mut load = Load::on(&relay);
         load.add(self.trackers(hz, berth)).await?;
@@ -78,7 +78,7 @@ impl<'a> Harbour<'a> {
     }
 
     /// Drops the database, however the work has ended.
-    pub async fn clear_after(&self, outcome: Result<()>) -> Result<()> {
+    pub(crate) async fn clear_after(&self, outcome: Result<()>) -> Result<()> {
         let dropped =
             Scratch::destroy_named(&self.store.store.expose().parse()?, &self.database).await;
         outcome.and(dropped.map_err(|error| anyhow!(error)))

@@ -22,7 +22,7 @@ const RUN_OUT: Duration = Duration::from_secs(3);
 const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Dropping it closes its connections.
-pub struct Load {
+pub(crate) struct Load {
     address: SocketAddr,
     pub tally: Arc<Tally>,
     tasks: JoinSet<()>,
@@ -31,7 +31,7 @@ pub struct Load {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Figures {
+pub(crate) struct Figures {
     /// Of the fixes that sampled viewers should have had.
     pub delivered: f64,
     /// Of the fixes that were sent.
@@ -45,7 +45,7 @@ pub struct Figures {
 }
 
 impl Load {
-    pub fn on(server: &Server) -> Self {
+    pub(crate) fn on(server: &Server) -> Self {
         Self {
             address: server.address,
             tally: Arc::default(),
@@ -55,7 +55,7 @@ impl Load {
     }
 
     /// Returns once all have been answered.
-    pub async fn add(&mut self, clients: Vec<Client>) -> Result<()> {
+    pub(crate) async fn add(&mut self, clients: Vec<Client>) -> Result<()> {
         let (every, mut count) = (clients.len().div_ceil(SAMPLED) | 1, self.tasks.len());
         for (index, mut client) in clients.into_iter().enumerate() {
             if client.watch.is_some() && !client.stalls && index % every == every / 2 {
@@ -70,11 +70,11 @@ impl Load {
         self.until_ready(count).await
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.tasks.len()
     }
 
-    pub async fn until_ready(&self, count: usize) -> Result<()> {
+    pub(crate) async fn until_ready(&self, count: usize) -> Result<()> {
         let began = Instant::now();
         while self.tally.ready.load(Relaxed) != count {
             ensure!(
@@ -88,14 +88,14 @@ impl Load {
     }
 
     /// The server's CPU seconds and the bytes that have come, over a time.
-    pub async fn cost(&self, server: &Server, seconds: u64) -> Result<(f64, f64)> {
+    pub(crate) async fn cost(&self, server: &Server, seconds: u64) -> Result<(f64, f64)> {
         let (cpu_s, bytes) = (server.cpu_s()?, self.tally.bytes.load(Relaxed));
         sleep(Duration::from_secs(seconds)).await;
         Ok((server.cpu_s()? - cpu_s, (self.tally.bytes.load(Relaxed) - bytes) as f64))
     }
 
     /// Each boat reports `hz` times a second. `check` is given each sampled viewer's index and boats.
-    pub async fn measure(
+    pub(crate) async fn measure(
         &self,
         server: &Server,
         (seconds, hz): (u64, u64),
@@ -104,7 +104,7 @@ impl Load {
         sleep(WARM_UP).await;
         let (tally, from) = (&self.tally, self.tally.clock.now());
         *tally.window.lock() = Some((from, from.plus_seconds(seconds as f64)));
-        for mut sample in self.samples.iter().map(|it| it.1.lock()) {
+        for mut sample in self.samples.iter().map(|numbered| numbered.1.lock()) {
             (sample.bytes, sample.updates, sample.latencies_ms) = Default::default();
         }
         let drops = tally.drops.load(Relaxed);
@@ -116,7 +116,7 @@ impl Load {
         let (mut latencies_ms, [mut due, mut sampled_bytes, mut updates]) = (Vec::new(), [0; 3]);
         for (index, sample) in &self.samples {
             let sample = sample.lock();
-            let boats: Vec<_> = sample.replica.boats().map(|it| it.card.id).collect();
+            let boats: Vec<_> = sample.replica.boats().map(|boat| boat.card.id).collect();
             ensure!(
                 sample.wrong == 0,
                 "viewer {index} decoded {} fixes that were never sent",

@@ -2,7 +2,7 @@
 
 mod client;
 mod costs;
-pub mod floor;
+pub(crate) mod floor;
 mod harbour;
 mod load;
 mod server;
@@ -33,7 +33,7 @@ enum Work {
 }
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// Which to run
     #[arg(default_values = ["crowd", "latency", "race", "coast", "disk", "stampede"])]
     works: Vec<Work>,
@@ -92,7 +92,7 @@ impl Run<'_> {
     }
 }
 
-pub async fn run(args: Args) -> Result<()> {
+pub(crate) async fn run(args: Args) -> Result<()> {
     let mut run = Run { args: &args, missed: Vec::new() };
     for &work in &args.works {
         println!("{work:?}");

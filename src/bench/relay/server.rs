@@ -11,17 +11,17 @@ const TICKS_A_SECOND: f64 = 100.0;
 
 /// Dropping it kills it.
 #[derive(Debug)]
-pub struct Server {
+pub(crate) struct Server {
     child: Child,
     pub address: SocketAddr,
 }
 
 impl Server {
     /// Runs this same program, and waits for it to log its address.
-    pub fn start(arguments: &[&str], store: &str) -> Result<Self> {
+    pub(crate) fn start(arguments: &[&str], store: &str) -> Result<Self> {
         let mut command = Command::new(std::env::current_exe()?);
-        for (name, _) in
-            std::env::vars_os().filter(|it| it.0.to_string_lossy().starts_with("ABEAM_"))
+        for (name, _) in std::env::vars_os()
+            .filter(|variable| variable.0.to_string_lossy().starts_with("ABEAM_"))
         {
             command.env_remove(name);
         }
@@ -48,21 +48,21 @@ impl Server {
     }
 
     /// In the program and in the kernel for it.
-    pub fn cpu_s(&self) -> Result<f64> {
+    pub(crate) fn cpu_s(&self) -> Result<f64> {
         let stat = self.read("stat")?;
         let times = stat.rsplit(") ").next().unwrap_or_default().split(' ').skip(11).take(2);
         Ok(times.map(str::parse::<f64>).sum::<Result<f64, _>>()? / TICKS_A_SECOND)
     }
 
     /// Resident.
-    pub fn memory_kib(&self) -> Result<f64> {
+    pub(crate) fn memory_kib(&self) -> Result<f64> {
         let status = self.read("status")?;
         let line =
-            status.lines().find_map(|it| it.strip_prefix("VmRSS:")).context("it has ended")?;
+            status.lines().find_map(|line| line.strip_prefix("VmRSS:")).context("it has ended")?;
         Ok(line.trim_end_matches("kB").trim().parse()?)
     }
 
-    pub async fn metric(&self, name: &str) -> Result<u64> {
+    pub(crate) async fn metric(&self, name: &str) -> Result<u64> {
         let text = reqwest::get(format!("http://{}/metrics", self.address)).await?.text().await?;
         let value = text
             .lines()

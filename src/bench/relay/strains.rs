@@ -18,13 +18,13 @@ use super::harbour::{Harbour, berth, spectators};
 const MOST_LATENCY_MS: f64 = 150.0;
 
 impl Run<'_> {
-    pub async fn latency(&mut self, harbour: &Harbour<'_>) -> Result<()> {
+    pub(crate) async fn latency(&mut self, harbour: &Harbour<'_>) -> Result<()> {
         for (what, stalls_every) in
             [("with all reading", usize::MAX), ("with one in ten stalled", 10)]
         {
             let ((relay, mut load), mut crowd) =
                 (harbour.afloat(10, 2).await?, spectators(self.scaled(2000)));
-            (1..).zip(&mut crowd).for_each(|(nth, it)| it.stalls = nth % stalls_every == 0);
+            (1..).zip(&mut crowd).for_each(|(nth, client)| client.stalls = nth % stalls_every == 0);
             load.add(crowd).await?;
             let ours = load
                 .measure(&relay, (self.args.seconds, 2), |_, seen| {
@@ -37,7 +37,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    pub async fn stampede(&mut self, harbour: &Harbour<'_>) -> Result<()> {
+    pub(crate) async fn stampede(&mut self, harbour: &Harbour<'_>) -> Result<()> {
         let (relay, mut load) = harbour.afloat(2, 2).await?;
         load.add(spectators(self.scaled(5000))).await?;
         let (address, killed) = (relay.address.to_string(), Instant::now());
@@ -56,10 +56,10 @@ impl Run<'_> {
     }
 
     /// Each visitor stays a few seconds, with a watch of its own. Some stall, and none says goodbye.
-    pub async fn soak(&mut self, harbour: &Harbour<'_>) -> Result<()> {
+    pub(crate) async fn soak(&mut self, harbour: &Harbour<'_>) -> Result<()> {
         let ((relay, _load), tally, mut visitors) =
             (harbour.afloat(10, 2).await?, Arc::<Tally>::default(), JoinSet::new());
-        let tokens: Vec<_> = harbour.skippers.iter().map(|it| it.token.clone()).collect();
+        let tokens: Vec<_> = harbour.skippers.iter().map(|skipper| skipper.token.clone()).collect();
         for _ in 0..self.scaled(500) {
             let (address, tally, tokens) = (relay.address, Arc::clone(&tally), tokens.clone());
             visitors.spawn(async move {

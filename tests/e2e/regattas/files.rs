@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::*;
 
-pub fn write_track(folder: &Path, name: &str, fixes: &[Fix]) -> PathBuf {
+pub(crate) fn write_track(folder: &Path, name: &str, fixes: &[Fix]) -> PathBuf {
     let rows: String = fixes.iter().map(|it| format!("{},{}\n", it.time, it.position)).collect();
     let path = folder.join(format!("{name}.csv"));
     std::fs::write(&path, format!("time,lat,lon\n{rows}")).unwrap();
@@ -22,7 +22,7 @@ fn command(course: &Value, tracks: &[PathBuf]) -> (tempfile::NamedTempFile, std:
 }
 
 /// The boats, the winner first.
-pub fn analysed(course: &Value, tracks: &[PathBuf]) -> Vec<Value> {
+pub(crate) fn analysed(course: &Value, tracks: &[PathBuf]) -> Vec<Value> {
     let (_course, mut command) = command(course, tracks);
     let mut found: Value = serde_json::from_str(&output_of(command.arg("--json"))).unwrap();
     serde_json::from_value(found["boats"].take()).unwrap()

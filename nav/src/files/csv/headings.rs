@@ -6,8 +6,9 @@ use unicode_normalization::char::is_combining_mark;
 use crate::files::dates;
 use crate::files::numbers::Axis;
 
+/// What a column of a table holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum ColumnRole {
+pub(crate) enum ColumnRole {
     Degrees(Axis),
     Minutes(Axis),
     Seconds(Axis),
@@ -25,12 +26,12 @@ pub enum ColumnRole {
     Number(usize),
 }
 
-pub const SOG: usize = 0;
-pub const COG: usize = 1;
-pub const WIND_FROM: usize = 3;
-pub const WIND_SPEED: usize = 4;
-pub const DEPTH: usize = 5;
-pub const WATER: usize = 6;
+pub(crate) const SOG: usize = 0;
+pub(crate) const COG: usize = 1;
+pub(crate) const WIND_FROM: usize = 3;
+pub(crate) const WIND_SPEED: usize = 4;
+pub(crate) const DEPTH: usize = 5;
+pub(crate) const WATER: usize = 6;
 
 const LATITUDE: &str = "lat latitude latitud latitudine lattitude breite breitengrad breedte breedtegraad breddegrad широта 纬度 緯度 위도";
 const LONGITUDE: &str = "lon lng long longitude longitud longitudine lange laenge langengrad laengengrad lengte lengtegraad lengdegrad долгота 经度 経度 경도";
@@ -64,15 +65,16 @@ const ROLES: [(ColumnRole, &str); 15] = [
 /// Words that make a column something else than what its other words say.
 const NOT_OURS: &str = "apparent aws awa stw vmg max avg average vertical accuracy error err magnetic mag zone offset type through";
 
+/// The name of a column.
 #[derive(Debug, Clone, Default)]
-pub struct ColumnHeading {
+pub(crate) struct ColumnHeading {
     pub text: String,
-    /// In lower case, and without accents.
+    /// The name's words, in lower case and without accents.
     pub words: Vec<String>,
 }
 
 impl ColumnHeading {
-    pub fn new(text: &str) -> Self {
+    pub(crate) fn new(text: &str) -> Self {
         let (mut spaced, mut was_lower) = (String::new(), false);
         for c in text
             .replace("m/s", "mps")
@@ -89,7 +91,7 @@ impl ColumnHeading {
         Self { text: text.trim().into(), words: words.map(|word| word.nfc().collect()).collect() }
     }
 
-    pub fn has(&self, choices: &str) -> bool {
+    pub(crate) fn has(&self, choices: &str) -> bool {
         let in_a_row = |run: &str| {
             let run: Vec<_> = run.split('+').collect();
             self.words.windows(run.len()).any(|words| words == run)
@@ -97,8 +99,8 @@ impl ColumnHeading {
         choices.split(' ').any(in_a_row)
     }
 
-    /// As in `Time (UTC+2)` or `Time CEST`.
-    pub fn offset(&self) -> Option<jiff::tz::Offset> {
+    /// The offset from UTC that a heading such as `Time (UTC+2)` or `Time CEST` states.
+    pub(crate) fn offset(&self) -> Option<jiff::tz::Offset> {
         let text = self.text.to_lowercase();
         let zone = text.rfind("utc").or(text.rfind("gmt"));
         let zone = zone.map(|at| text[at..].trim_end_matches([')', ']']));
@@ -106,7 +108,7 @@ impl ColumnHeading {
     }
 
     /// The letter that a heading such as `Lon (W)` puts after each of its values.
-    pub fn hemisphere(&self, axis: Axis) -> &'static str {
+    pub(crate) fn hemisphere(&self, axis: Axis) -> &'static str {
         let (plus, minus, letter) = match axis {
             Axis::Latitude => ("n north", "s south", "S"),
             Axis::Longitude => ("e east", "w west", "W"),
@@ -114,11 +116,11 @@ impl ColumnHeading {
         if self.has(minus) && !self.has(plus) { letter } else { "" }
     }
 
-    pub fn is_magnetic(&self) -> bool {
+    pub(crate) fn is_magnetic(&self) -> bool {
         self.has("heading hdg cog course bearing twd") && self.has("m mag magnetic")
     }
 
-    pub fn role(&self) -> Option<ColumnRole> {
+    pub(crate) fn role(&self) -> Option<ColumnRole> {
         let is_only = |word: &str| self.words == [word];
         let axis = match (self.has(LATITUDE) || is_only("y"), self.has(LONGITUDE) || is_only("x")) {
             _ if self.has(NOT_OURS) || self.is_magnetic() => return None,

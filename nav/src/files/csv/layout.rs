@@ -10,8 +10,9 @@ const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
 /// How many lines of titles can be above a header, and how many rows are looked at below it.
 const SAMPLE_LINES: usize = 100;
 
+/// How a table is laid out: its separator, its header, and what each column holds.
 #[derive(Debug)]
-pub struct TableLayout {
+pub(crate) struct TableLayout {
     pub separator: u8,
     /// The bytes of titles and headers above the first row.
     pub above: usize,
@@ -21,7 +22,7 @@ pub struct TableLayout {
     pub is_packed: bool,
 }
 
-pub fn reader<R: std::io::Read>(source: R, separator: u8) -> csv::Reader<R> {
+pub(crate) fn reader<R: std::io::Read>(source: R, separator: u8) -> csv::Reader<R> {
     csv::ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)
@@ -29,10 +30,10 @@ pub fn reader<R: std::io::Read>(source: R, separator: u8) -> csv::Reader<R> {
         .from_reader(source)
 }
 
-/// Without spaces, or the quotes that a space before them hid from the parser.
-pub fn cells(record: &csv::StringRecord, separator: u8) -> Vec<&str> {
+/// A row's cells, without spaces or the quotes that a space before them hid from the parser.
+pub(crate) fn cells(record: &csv::StringRecord, separator: u8) -> Vec<&str> {
     fn bare(cell: &str) -> &str {
-        let quoted = cell.trim().strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+        let quoted = cell.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
         quoted.filter(|_| cell.starts_with(' ')).unwrap_or(cell).trim()
     }
     record.iter().map(bare).filter(|cell| separator != b' ' || !cell.is_empty()).collect()
@@ -42,13 +43,13 @@ fn split(line: &str, separator: u8) -> Vec<String> {
     let record = reader(line.as_bytes(), separator)
         .into_records()
         .next()
-        .and_then(|it| it.ok())
+        .and_then(|record| record.ok())
         .unwrap_or_default();
     cells(&record, separator).into_iter().map(str::to_owned).collect()
 }
 
 /// Whether the row below the header can be its units.
-pub fn is_units(row: &[impl AsRef<str>]) -> bool {
+pub(crate) fn is_units(row: &[impl AsRef<str>]) -> bool {
     let is_zone =
         |cell: &str| cell.starts_with(char::is_alphabetic) && dates::offset(cell).is_some();
     row.iter().map(AsRef::as_ref).all(|cell| !cell.contains(char::is_numeric) || is_zone(cell))
@@ -61,7 +62,7 @@ fn has_position(headings: &[ColumnHeading]) -> bool {
 }
 
 impl TableLayout {
-    pub fn find(head: &str, builder: &mut DocumentBuilder<'_>) -> Result<Self> {
+    pub(crate) fn find(head: &str, builder: &mut DocumentBuilder<'_>) -> Result<Self> {
         let lines: Vec<_> = head.split_inclusive(['\r', '\n']).take(4 * SAMPLE_LINES).collect();
         let given: Vec<_> =
             builder.options.columns.iter().map(|name| ColumnHeading::new(name)).collect();
@@ -89,7 +90,7 @@ impl TableLayout {
                 fallback = fallback.or(Some(layout));
             }
         }
-        if let Some(layout) = fallback.filter(|it| it.separator != b' ') {
+        if let Some(layout) = fallback.filter(|layout| layout.separator != b' ') {
             return layout.checked(builder);
         }
 
@@ -110,8 +111,8 @@ impl TableLayout {
             let names: Vec<_> = layout
                 .headings
                 .iter()
-                .map(|it| it.text.as_str())
-                .filter(|it| !it.is_empty())
+                .map(|heading| heading.text.as_str())
+                .filter(|name| !name.is_empty())
                 .collect();
             builder.note(format!(
                 "the table has no header, and is read as {}; {} names others",
@@ -123,16 +124,16 @@ impl TableLayout {
     }
 
     /// The first column with this role.
-    pub fn column(&self, role: ColumnRole) -> Option<usize> {
-        self.roles.iter().position(|&it| it == Some(role))
+    pub(crate) fn column(&self, role: ColumnRole) -> Option<usize> {
+        self.roles.iter().position(|&other| other == Some(role))
     }
 
-    pub fn cell<'a>(&self, row: &'a [impl AsRef<str>], role: ColumnRole) -> &'a str {
+    pub(crate) fn cell<'a>(&self, row: &'a [impl AsRef<str>], role: ColumnRole) -> &'a str {
         self.column(role).and_then(|column| row.get(column)).map_or("", AsRef::as_ref)
     }
 
-    /// Latitude and longitude.
-    pub fn position(&self, row: &[impl AsRef<str>]) -> [Option<f64>; 2] {
+    /// A row's latitude and longitude, each if it can be read.
+    pub(crate) fn position(&self, row: &[impl AsRef<str>]) -> [Option<f64>; 2] {
         let both = halves(self.cell(row, ColumnRole::Position));
         [(Axis::Latitude, both.0), (Axis::Longitude, both.1)].map(|(axis, half)| {
             let Some(column) = self.column(ColumnRole::Degrees(axis)) else {
@@ -189,7 +190,7 @@ impl TableLayout {
         // An unnamed column of hemispheres after a coordinate is part of it.
         for index in 1..roles.len() {
             let is_letter = |row: &Vec<String>| {
-                row.get(index).is_some_and(|it| ["N", "S", "E", "W"].contains(&it.as_str()))
+                row.get(index).is_some_and(|cell| ["N", "S", "E", "W"].contains(&cell.as_str()))
             };
             if let (
                 Some(
@@ -204,14 +205,15 @@ impl TableLayout {
             }
         }
         // To gpsd and to pilots, a track is a course.
-        if let Some(index) = headings.iter().position(|it| it.words == ["track"]) {
+        if let Some(index) = headings.iter().position(|heading| heading.words == ["track"]) {
             let values = rows.iter().map(|row| number(row.get(index)?));
-            let is_angle = |it: f64| it <= 360.0 && (it > 30.0 || it.fract() != 0.0);
+            let is_angle = |value: f64| value <= 360.0 && (value > 30.0 || value.fract() != 0.0);
             if values.flatten().any(is_angle) {
                 roles[index] = Some(ColumnRole::Number(COG));
             }
         }
-        let times = (0..roles.len()).filter(|&it| roles[it] == Some(ColumnRole::When)).collect();
+        let times =
+            (0..roles.len()).filter(|&column| roles[column] == Some(ColumnRole::When)).collect();
         let timing = TimeReader::choose(&headings, times, rows);
         let above = above.iter().map(|line| line.len()).sum();
         let mut layout = Self { separator, above, headings, roles, timing, is_packed: false };
@@ -229,7 +231,7 @@ impl TableLayout {
 
     fn checked(self, builder: &mut DocumentBuilder<'_>) -> Result<Self> {
         let latitudes = (0..self.roles.len())
-            .filter(|&it| self.roles[it] == Some(ColumnRole::Degrees(Axis::Latitude)));
+            .filter(|&column| self.roles[column] == Some(ColumnRole::Degrees(Axis::Latitude)));
         if let [one, other, ..] =
             latitudes.map(|column| &self.headings[column].text).collect::<Vec<_>>()[..]
         {
@@ -248,7 +250,9 @@ impl TableLayout {
         if self.timing.is_spreadsheet_days() {
             builder.note("the times are read as a spreadsheet's count of days");
         }
-        for ColumnHeading { text, .. } in self.headings.iter().filter(|it| it.is_magnetic()) {
+        for ColumnHeading { text, .. } in
+            self.headings.iter().filter(|heading| heading.is_magnetic())
+        {
             builder.note(format!("the column {text:?} is magnetic, and is left out"));
         }
         let has = |index| self.column(ColumnRole::Number(index)).is_some();
@@ -259,11 +263,11 @@ impl TableLayout {
     }
 }
 
-/// For a table with no header: a time if there is one, and then two coordinates.
+/// Guesses the headings of a table that has none: a time if there is one, and then two coordinates.
 fn guessed(row: &[String]) -> Option<Vec<ColumnHeading>> {
     let times = row.iter().take(2).take_while(|cell| WrittenTime::parse(cell).is_some()).count();
     let [first, second] =
-        [0, 1].map(|index| row.get(times + index).filter(|it| it.contains(['.', ',', '°'])));
+        [0, 1].map(|index| row.get(times + index).filter(|cell| cell.contains(['.', ',', '°'])));
     let is_swapped = number(first?).is_some_and(|degrees| degrees.abs() > 90.0);
     let names = if is_swapped { ["lon", "lat"] } else { ["lat", "lon"] };
     second

@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 use std::io::{self, BufRead, Read};
 
 use self::headings::{ColumnRole, DEPTH, SOG, WATER, WIND_SPEED};
-pub use self::layout::TableLayout;
+pub(crate) use self::layout::TableLayout;
 use super::builder::name;
 use super::dates::WrittenTime;
 use super::numbers::quantity;
@@ -26,7 +26,7 @@ struct Row {
     when: Option<Option<WrittenTime>>,
 }
 
-pub fn read(
+pub(crate) fn read(
     source: &mut dyn BufRead,
     mut layout: TableLayout,
     builder: &mut DocumentBuilder<'_>,
@@ -58,7 +58,11 @@ pub fn read(
             continue;
         };
         if unclear_date.is_none()
-            && row.when.flatten().and_then(|it| it.date).is_some_and(|it| it.read(None).is_none())
+            && row
+                .when
+                .flatten()
+                .and_then(|written| written.date)
+                .is_some_and(|date| date.read(None).is_none())
         {
             unclear_date = layout
                 .timing
@@ -106,11 +110,9 @@ fn row(
     let is_sum =
         |cell: &&str| SUMS.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word));
     if cells.iter().any(is_sum)
-        && !layout
-            .timing
-            .columns()
-            .iter()
-            .any(|&column| cells.get(column).is_some_and(|it| it.contains(':') && !is_sum(it)))
+        && !layout.timing.columns().iter().any(|&column| {
+            cells.get(column).is_some_and(|cell| cell.contains(':') && !is_sum(cell))
+        })
     {
         builder.skip("row of totals");
         return Ok(None);
@@ -176,7 +178,10 @@ fn measured(
 /// The order that every date allows, if only one does.
 fn evident_order(rows: &[Row]) -> Option<DateOrder> {
     let dates = || rows.iter().filter_map(|row| row.when??.date);
-    match (dates().all(|it| it.day_first.is_some()), dates().all(|it| it.month_first.is_some())) {
+    match (
+        dates().all(|date| date.day_first.is_some()),
+        dates().all(|date| date.month_first.is_some()),
+    ) {
         (true, false) => Some(DateOrder::DayFirst),
         (false, true) => Some(DateOrder::MonthFirst),
         _ => None,

@@ -26,19 +26,21 @@ enum Columns {
     Seconds(usize),
 }
 
+/// Reads each row's time from the columns that give it.
 #[derive(Debug, Clone, Default)]
-pub struct TimeReader {
+pub(crate) struct TimeReader {
+    /// The columns that give the time, with the date's first.
     columns: Columns,
-    /// As a heading such as `Time (UTC)` gives it.
+    /// The offset from UTC that a heading such as `Time (UTC)` states.
     offset: Option<Offset>,
     offset_column: Option<usize>,
-    /// A logbook gives the date only when it changes.
+    /// The time of the row before, because a logbook gives the date only when it changes.
     last: Option<WrittenTime>,
 }
 
 impl TimeReader {
     /// `candidates` are the columns whose headings speak of time.
-    pub fn choose(
+    pub(crate) fn choose(
         headings: &[ColumnHeading],
         mut candidates: Vec<usize>,
         rows: &[Vec<String>],
@@ -48,28 +50,31 @@ impl TimeReader {
         let columns = pieces(headings).unwrap_or_else(|| best(headings, &candidates, rows));
         let mut timing = Self { columns, ..Self::default() };
         timing.offset = timing.columns().iter().find_map(|&column| headings[column].offset());
-        timing.offset_column = headings.iter().position(|it| it.has("timezone tz zone offset"));
+        timing.offset_column =
+            headings.iter().position(|heading| heading.has("timezone tz zone offset"));
         timing
     }
 
-    /// The date's comes first.
-    pub fn columns(&self) -> Vec<usize> {
+    /// The columns that give the time, with the date's first.
+    pub(crate) fn columns(&self) -> Vec<usize> {
         match self.columns {
             Columns::None => Vec::new(),
-            Columns::WrittenTime(it) | Columns::SpreadsheetDays(it) | Columns::Seconds(it) => {
-                vec![it]
+            Columns::WrittenTime(column)
+            | Columns::SpreadsheetDays(column)
+            | Columns::Seconds(column) => {
+                vec![column]
             }
             Columns::Apart { date, clock, .. } => vec![date, clock],
             Columns::Pieces(ref columns) => columns.clone(),
         }
     }
 
-    pub fn is_spreadsheet_days(&self) -> bool {
+    pub(crate) fn is_spreadsheet_days(&self) -> bool {
         matches!(self.columns, Columns::SpreadsheetDays(_))
     }
 
     /// `None` if the row gives no time, and `Some(None)` if it gives one that cannot be read.
-    pub fn read(&mut self, row: &[&str]) -> Option<Option<WrittenTime>> {
+    pub(crate) fn read(&mut self, row: &[&str]) -> Option<Option<WrittenTime>> {
         let cell = |column: usize| row.get(column).copied().unwrap_or_default();
         let parts: Vec<_> = self.columns().into_iter().map(cell).collect();
         let written = match (&self.columns, &parts[..]) {
@@ -85,7 +90,10 @@ impl TimeReader {
             _ => WrittenTime::parse(parts[0]),
         };
         let offset = self.offset_column.and_then(|column| dates::offset(cell(column)));
-        Some(written.map(|it| WrittenTime { offset: it.offset.or(self.offset).or(offset), ..it }))
+        Some(written.map(|written| WrittenTime {
+            offset: written.offset.or(self.offset).or(offset),
+            ..written
+        }))
     }
 
     fn on_day(&mut self, date: &str, mut clock: WrittenTime) -> Option<WrittenTime> {
@@ -103,7 +111,8 @@ impl TimeReader {
 }
 
 fn pieces(headings: &[ColumnHeading]) -> Option<Columns> {
-    let find = |names| headings.iter().position(|it| it.words.len() == 1 && it.has(names));
+    let find =
+        |names| headings.iter().position(|heading| heading.words.len() == 1 && heading.has(names));
     let columns: Vec<_> = PIECES.into_iter().map_while(find).collect();
     (columns.len() >= 5).then_some(Columns::Pieces(columns))
 }
@@ -112,38 +121,42 @@ fn pieces(headings: &[ColumnHeading]) -> Option<Columns> {
 fn best(headings: &[ColumnHeading], candidates: &[usize], rows: &[Vec<String>]) -> Columns {
     let samples = |column: usize| {
         let cells = rows.iter().filter_map(move |row| row.get(column));
-        cells.filter(|it| it.starts_with(char::is_numeric) || WrittenTime::parse(it).is_some())
+        cells
+            .filter(|cell| cell.starts_with(char::is_numeric) || WrittenTime::parse(cell).is_some())
     };
     let first = |is_wanted: &dyn Fn(&str) -> bool| {
         candidates.iter().copied().find(|&column| samples(column).any(|cell| is_wanted(cell)))
     };
     // A spreadsheet puts a bare time of day on its own day zero, and a bare date at midnight.
     let dated = |cell: &str| {
-        WrittenTime::parse(cell)
-            .filter(|it| it.date.is_some_and(|day| day.day_first.is_none_or(|it| it.year() > 1904)))
+        WrittenTime::parse(cell).filter(|written| {
+            written.date.is_some_and(|day| day.day_first.is_none_or(|date| date.year() > 1904))
+        })
     };
-    let whole = |cell: &str| dated(cell).filter(|it| it.millisecond > 0);
-    let zoned = first(&|cell| whole(cell).is_some_and(|it| it.offset.is_some()));
+    let whole = |cell: &str| dated(cell).filter(|written| written.millisecond > 0);
+    let zoned = first(&|cell| whole(cell).is_some_and(|written| written.offset.is_some()));
     if let Some(column) = zoned.or(first(&|cell| whole(cell).is_some())) {
         return Columns::WrittenTime(column);
     }
     let has_clock = first(&|cell| cell.contains(':')).is_some();
     let serial = first(&|cell| has_clock && WrittenTime::serial_day(cell).is_some());
     if let Some(date) = first(&|cell| dated(cell).is_some()).or(serial) {
-        let others = || candidates.iter().copied().filter(|&it| it != date);
+        let others = || candidates.iter().copied().filter(|&column| column != date);
         let is_clock =
-            |&it: &usize| samples(it).any(|cell| WrittenTime::clock(cell, false).is_some());
-        let is_meant_as_one = |&it: &usize| !headings[it].has("day date");
+            |&column: &usize| samples(column).any(|cell| WrittenTime::clock(cell, false).is_some());
+        let is_meant_as_one = |&column: &usize| !headings[column].has("day date");
         let clock = others().find(is_clock).or(others().find(is_meant_as_one));
         return clock.map_or(Columns::WrittenTime(date), |clock| {
-            let has_seconds = samples(clock).any(|it| number(it).is_some_and(|it| it > 2400.0));
+            let has_seconds =
+                samples(clock).any(|cell| number(cell).is_some_and(|hhmm| hhmm > 2400.0));
             Columns::Apart { date, clock, has_seconds }
         });
     }
     let is_days = |days: f64| (29_000.0..66_000.0).contains(&days) && days.fract() != 0.0;
     (first(&|cell| WrittenTime::parse(cell).is_some()).map(Columns::WrittenTime))
         .or(first(&|cell| number(cell).is_some_and(is_days)).map(Columns::SpreadsheetDays))
-        .or(first(&|cell| number(cell).is_some_and(|it| it < 29_000.0)).map(Columns::Seconds))
+        .or(first(&|cell| number(cell).is_some_and(|seconds| seconds < 29_000.0))
+            .map(Columns::Seconds))
         .or(candidates.first().copied().map(Columns::WrittenTime))
         .unwrap_or_default()
 }

@@ -20,7 +20,10 @@ fn every_format_is_known_by_its_content() {
 fn gpx_has_tracks_routes_and_waypoints() {
     let document = read(GPX.as_bytes()).unwrap();
     let names = [&document.waypoints[0].name, &document.routes[0].name, &document.tracks[0].name];
-    assert_eq!(names.map(|it| it.as_deref().unwrap()), ["Port Olímpic", "Out & back", "Llaüt <1>"]);
+    assert_eq!(
+        names.map(|name| name.as_deref().unwrap()),
+        ["Port Olímpic", "Out & back", "Llaüt <1>"]
+    );
     let first = &document.tracks[0].points[0];
     assert_eq!((first.sog.unwrap().mps(), &first.name, document.skipped.len()), (2.5, &None, 0));
 }
@@ -33,8 +36,12 @@ fn what_is_not_a_track_is_kept_as_what_it_is_or_counted() {
         (kml.routes[0].name.as_deref(), kml.routes[0].points[0].position.lat()),
         (Some("Plan"), 41.3)
     );
-    assert!([&kml, &geojson].iter().all(|it| it.waypoints[0].name.as_deref() == Some("Port")));
-    assert!([&kml, &geojson, &fit].iter().all(|it| it.skipped.values().eq([&1])));
+    assert!(
+        [&kml, &geojson]
+            .iter()
+            .all(|document| document.waypoints[0].name.as_deref() == Some("Port"))
+    );
+    assert!([&kml, &geojson, &fit].iter().all(|document| document.skipped.values().eq([&1])));
     assert_eq!(fit.tracks[0].points[0].sog.unwrap().mps(), 2.5);
 }
 
@@ -128,7 +135,7 @@ fn a_log_with_no_date_has_no_times_until_it_is_given_one() {
     let undated = read(log.as_bytes()).unwrap();
     assert!(
         track(&undated).iter().all(|point| point.starts_with("- "))
-            && undated.notes.iter().all(|it| it.contains("the parameter date"))
+            && undated.notes.iter().all(|note| note.contains("the parameter date"))
     );
     let dated = read_with(
         log.as_bytes(),
@@ -171,7 +178,7 @@ fn limits_hold_for_what_is_unpacked_too() {
     assert!(
         samples()
             .iter()
-            .all(|it| matches!(read_with(&it[..], &few), Err(ReadError::TooManyPoints(1))))
+            .all(|sample| matches!(read_with(&sample[..], &few), Err(ReadError::TooManyPoints(1))))
     );
 }
 
@@ -180,7 +187,7 @@ fn boats_of_one_name_are_told_apart_by_their_sail_numbers() {
     let document =
         read(&b"sail,boat,lat,lon\nFRA 59,Tern,1,2\nGBR 100,Tern,3,4\nFRA 59,Skua,5,6\n"[..])
             .unwrap();
-    assert_eq!(document.tracks.iter().map(|it| it.points.len()).collect::<Vec<_>>(), [2, 1]);
+    assert_eq!(document.tracks.iter().map(|track| track.points.len()).collect::<Vec<_>>(), [2, 1]);
 }
 
 #[test]
@@ -216,7 +223,11 @@ fn timed_points_of_two_boats_make_two_tracks() {
     for file in [kml, ["Tern", "Skua"].map(feature).concat()] {
         let document = read(file.as_bytes()).unwrap();
         assert!(
-            document.tracks.iter().map(|it| it.name.as_deref()).eq([Some("Tern"), Some("Skua")])
+            document
+                .tracks
+                .iter()
+                .map(|track| track.name.as_deref())
+                .eq([Some("Tern"), Some("Skua")])
         );
         assert_eq!(track(&document), ["2026-06-13T14:00:00Z 41.000000,2.000000"; 2]);
     }

@@ -40,8 +40,8 @@ const TRACK: [&str; 2] =
     ["2026-06-13T14:00:00Z 41.370000,-2.210000", "2026-06-13T14:00:30Z 41.375000,-2.220000"];
 
 fn track(document: &Document) -> Vec<String> {
-    let point = |it: &Point| {
-        format!("{} {}", it.time.map_or("-".into(), |time| time.to_string()), it.position)
+    let point = |point: &Point| {
+        format!("{} {}", point.time.map_or("-".into(), |time| time.to_string()), point.position)
     };
     document.tracks.iter().flat_map(|track| &track.points).map(point).collect()
 }

@@ -109,7 +109,10 @@ fn local_times_follow_the_zone_through_the_hour_that_comes_twice() {
     let autumn =
         read_with(with_times("time", ["2026-10-25 02:50", "2026-10-25 02:10"]).as_bytes(), &madrid)
             .unwrap();
-    assert_eq!(track(&autumn).iter().map(|it| &it[11..16]).collect::<Vec<_>>(), ["00:50", "01:10"]);
+    assert_eq!(
+        track(&autumn).iter().map(|point| &point[11..16]).collect::<Vec<_>>(),
+        ["00:50", "01:10"]
+    );
     let day = Options {
         date: "2026-06-13".parse().ok(),
         zone: "-04:00".parse().ok(),

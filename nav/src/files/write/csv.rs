@@ -8,7 +8,7 @@ const HEADER: &str =
     "track,time,lat,lon,sog_kn,cog_deg,heading_deg,wind_from_deg,wind_kn,depth_m,water_c,heel_deg";
 
 /// Whether a spreadsheet would run the text as a formula. Such text gets an apostrophe before it.
-pub fn needs_guard(text: &str) -> bool {
+pub(crate) fn needs_guard(text: &str) -> bool {
     text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
@@ -18,7 +18,7 @@ pub fn csv_text(text: &str) -> String {
     format!("\"{}{}\"", if needs_guard(text) { "'" } else { "" }, text.replace('"', "\"\""))
 }
 
-pub struct Writer<W> {
+pub(crate) struct Writer<W> {
     out: W,
     /// The track's name as a cell.
     name: String,
@@ -26,7 +26,7 @@ pub struct Writer<W> {
 
 impl<W: Write> Writer<W> {
     /// The byte-order mark tells Excel that it is UTF-8.
-    pub fn new(mut out: W) -> io::Result<Self> {
+    pub(crate) fn new(mut out: W) -> io::Result<Self> {
         write!(out, "\u{feff}{HEADER}\r\n")?;
         Ok(Self { out, name: String::new() })
     }

@@ -9,7 +9,7 @@ use crate::files::geojson::NUMBERS;
 /// A line's times come after its places, so it is held in memory. A longer track is several lines.
 const LINE_POINTS: usize = 50_000;
 
-pub struct Writer<W> {
+pub(crate) struct Writer<W> {
     out: W,
     name: String,
     line: Vec<Point>,
@@ -17,7 +17,7 @@ pub struct Writer<W> {
 }
 
 impl<W: Write> Writer<W> {
-    pub fn new(mut out: W) -> io::Result<Self> {
+    pub(crate) fn new(mut out: W) -> io::Result<Self> {
         write!(out, r#"{{"type":"FeatureCollection","features":["#)?;
         Ok(Self { out, name: String::new(), line: Vec::new(), separator: "\n" })
     }

@@ -12,7 +12,7 @@ const HEAD: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 /// Which of the numbers Garmin's extension has, in its order. The rest are in ours.
 const GARMINS: [usize; 4] = [6, 5, 0, 1];
 
-/// GPX 1.1, which wants its waypoints first, then its routes, then its tracks.
+/// Writes GPX 1.1, which wants its waypoints first, then its routes, then its tracks.
 #[derive(Debug)]
 pub struct GpxWriter<W> {
     out: W,
@@ -78,7 +78,7 @@ fn child(
     value.map_or(Ok(()), |value| write!(out, "<{prefix}{name}>{value}</{prefix}{name}>"))
 }
 
-/// Escaped, and without the few characters that XML cannot hold at all.
+/// The text escaped for XML, and without the few characters that XML cannot hold at all.
 fn text(text: &str) -> String {
     let is_illegal = |c: char| (c < ' ' && !"\t\n".contains(c)) || "\u{fffe}\u{ffff}".contains(c);
     escape(text.replace(is_illegal, "")).into_owned()

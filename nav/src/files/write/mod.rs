@@ -5,13 +5,16 @@ mod geojson;
 mod gpx;
 
 use std::io::{self, Write};
-use std::str::FromStr;
 
-pub use self::csv::{csv_text, needs_guard};
+pub use self::csv::csv_text;
+pub(crate) use self::csv::needs_guard;
 pub use self::gpx::GpxWriter;
 use super::{OptionError, Point};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// A format that tracks can be written in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+#[strum(parse_err_ty = OptionError, parse_err_fn = unknown_format)]
 #[non_exhaustive]
 pub enum Format {
     Gpx,
@@ -20,12 +23,9 @@ pub enum Format {
 }
 
 impl Format {
+    /// The ending of such a file's name, without the dot.
     pub fn extension(self) -> &'static str {
-        match self {
-            Self::Gpx => "gpx",
-            Self::GeoJson => "geojson",
-            Self::Csv => "csv",
-        }
+        self.into()
     }
 
     pub fn media_type(self) -> &'static str {
@@ -45,17 +45,11 @@ impl Format {
     }
 }
 
-impl FromStr for Format {
-    type Err = OptionError;
-
-    fn from_str(text: &str) -> Result<Self, OptionError> {
-        let known = [Self::Gpx, Self::GeoJson, Self::Csv]
-            .into_iter()
-            .find(|it| it.extension().eq_ignore_ascii_case(text));
-        known.ok_or(OptionError("gpx, geojson or csv"))
-    }
+fn unknown_format(_: &str) -> OptionError {
+    OptionError("gpx, geojson or csv")
 }
 
+/// Writes tracks to a file of some [`Format`], a point at a time.
 pub trait TrackWriter {
     fn begin_track(&mut self, name: &str) -> io::Result<()>;
     fn point(&mut self, point: &Point) -> io::Result<()>;
