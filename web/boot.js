@@ -34,7 +34,7 @@ function offerInstallation() {
   document.head.append(Object.assign(document.createElement("link"), { rel: "manifest", href }));
   const worker = new URL("worker.js", relay);
   worker.searchParams.set("app", new URL(".", import.meta.url).href);
-  // Over plain HTTP or in a private window there is none, and the page works only online.
+  // Over plain HTTP or in a private window there is no service worker, and the page works only online.
   navigator.serviceWorker?.register(worker).catch(console.warn);
 }
 
@@ -76,7 +76,7 @@ async function boot() {
   }
 }
 
-// A panic in the viewer arrives as this.
+// A panic in the viewer arrives as a RuntimeError.
 window.addEventListener("error", ({ error }) => {
   if (error instanceof WebAssembly.RuntimeError) {
     fail("Abeam has stopped because of a fault of its own. What you had saved is safe.");

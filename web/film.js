@@ -15,7 +15,7 @@ const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const BT_601 = { matrix: "smpte170m", primaries: "bt709", transfer: "bt709", fullRange: false };
 
 /**
- * Left to itself, a browser would use the full range of values, which some players wash out.
+ * Converts a frame to YUV. Left to itself, a browser would use the full range of values, which some players wash out.
  * @param {Uint8Array} rgba
  * @param {number} width
  */
@@ -71,8 +71,8 @@ class Recorder {
   }
 }
 
-/** With WebCodecs, which is told the time of each frame. */
-class Coder extends Recorder {
+/** Encodes with WebCodecs, which is told the time of each frame. */
+class WebCodecsEncoder extends Recorder {
   needsMuxer = true;
   frames = 0;
 
@@ -117,8 +117,8 @@ class Coder extends Recorder {
   }
 }
 
-/** With MediaRecorder, which goes by the clock, and so is paused while each frame is drawn. */
-class Taper extends Recorder {
+/** Encodes with MediaRecorder, which goes by the clock, and so is paused while each frame is drawn. */
+class MediaRecorderEncoder extends Recorder {
   needsMuxer = false;
   /** How much longer the film should be by now than it has run for. */
   owedMs = 0;
@@ -178,19 +178,19 @@ class Taper extends Recorder {
  * @param {number} height
  * @param {number} framerate
  * @param {number} bitrate
- * @returns {Promise<Coder | Taper>}
+ * @returns {Promise<WebCodecsEncoder | MediaRecorderEncoder>}
  */
 export async function startRecorder(width, height, framerate, bitrate) {
   const avc = /** @type {const} */ ({ format: "annexb" });
   const configs = CODECS.map((codec) => ({ codec, width, height, framerate, bitrate, avc }));
   for (const config of "VideoEncoder" in window ? configs : []) {
     if ((await VideoEncoder.isConfigSupported(config)).supported) {
-      return new Coder(config);
+      return new WebCodecsEncoder(config);
     }
   }
   const mimeType = RECORDINGS.find((it) => "MediaRecorder" in window && MediaRecorder.isTypeSupported(it));
   if (!mimeType) {
     throw new Error("this browser cannot record video");
   }
-  return new Taper(configs[0], mimeType);
+  return new MediaRecorderEncoder(configs[0], mimeType);
 }

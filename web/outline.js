@@ -5,7 +5,7 @@ import { element } from "./page.js";
 /** @typedef {[number, number, number, number]} Rect Left, top, width and height. */
 
 /**
- * @typedef {object} Item One thing on the canvas, as `viewer/src/app/outline.rs` describes it.
+ * @typedef {object} Item One thing on the canvas, as `viewer/src/device/outline.rs` describes it.
  * @property {string} id
  * @property {string} role
  * @property {string} name
@@ -25,7 +25,7 @@ import { element } from "./page.js";
  * @property {boolean} has_focus
  */
 
-/** @typedef {(deed: string, id: string, text: string) => void} Report */
+/** @typedef {(kind: string, id: string, text: string) => void} Report */
 
 /** @type {{ destroy(): void } | undefined} */
 let backWatcher;
@@ -49,7 +49,7 @@ export function showOutline(json, report) {
   let before = null;
   for (const item of items) {
     let node = document.getElementById(item.id);
-    // One that is there is never moved, which would take the keyboard from it.
+    // An element that is there is never moved, which would take the keyboard from it.
     if (!node) {
       node = item.field ? newInput(item.id, item.field, report) : newMirror(item.id, report);
       outline.insertBefore(node, before ? before.nextSibling : outline.firstChild);

@@ -115,7 +115,7 @@ export function saveFile(name, bytes) {
  * @param {(reading: Float64Array) => void} onFix
  *   Given the time, latitude, longitude, error, speed and course, with NaN for what is unknown.
  * @param {(isForbidden: boolean) => void} onTrouble
- * @returns {() => void} Stops it.
+ * @returns {() => void} A function that stops the watch.
  */
 export function watchPosition(onFix, onTrouble) {
   let isWatching = true;

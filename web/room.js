@@ -12,8 +12,8 @@ const UNANCHORED = "This device cannot anchor the table, so it turns with the de
 const xr = window;
 
 export class Room {
-  /** As `Stance::read` takes it. */
-  stance = new Float32Array();
+  /** How the device is held, as the numbers that `DevicePose::read` takes. */
+  pose = new Float32Array();
   offersAnchor = false;
 
   /** @type {string | undefined} */
@@ -61,7 +61,7 @@ export class Room {
   /** @param {DeviceOrientationEvent} event */
   #turn({ alpha, beta, gamma }) {
     if (alpha !== null && beta !== null && gamma !== null && !this.#session) {
-      this.stance = Float32Array.of(alpha, beta, gamma, screen.orientation?.angle ?? 0);
+      this.pose = Float32Array.of(alpha, beta, gamma, screen.orientation?.angle ?? 0);
     }
   }
 
@@ -106,7 +106,7 @@ export class Room {
     }
   }
 
-  /** Until the session ends. @param {any} session */
+  /** Reads the pose and the picture until the session ends. @param {any} session */
   async #track(session) {
     const ended = new Promise((resolve) => session.addEventListener("end", resolve));
     const gl = /** @type {WebGL2RenderingContext} */ (
@@ -125,7 +125,7 @@ export class Room {
         const { position: at, orientation: turn } = view.transform;
         const surface = frame.getHitTestResults(probe)[0]?.getPose(space)?.transform.position.y ?? NaN;
         const halfHeight = 1 / view.projectionMatrix[5];
-        this.stance = Float32Array.of(at.x, at.y, at.z, turn.x, turn.y, turn.z, turn.w, halfHeight, surface);
+        this.pose = Float32Array.of(at.x, at.y, at.z, turn.x, turn.y, turn.z, turn.w, halfHeight, surface);
         this.#picture = read(binding.getCameraImage(view.camera), view.camera);
       }
     };
@@ -150,7 +150,7 @@ function fitted(width, height) {
 }
 
 /**
- * Gives a function that reads a texture back, cut down and with its top row first.
+ * Returns a function that reads a texture back, cut down and with its top row first.
  * @param {WebGL2RenderingContext} gl
  */
 function textureReader(gl) {

@@ -1,4 +1,4 @@
-// What wasm-bindgen makes of `viewer/src/device/browser.rs`.
+// What wasm-bindgen makes of `viewer/src/app/browser.rs`.
 
 export default function load(from: { module_or_path: Response }): Promise<unknown>;
 

@@ -22,7 +22,7 @@ async function dropOlderBuilds() {
 }
 
 /**
- * The relay's page if it can be had, so that a new build is noticed.
+ * Fetches the relay's page if it can be had, so that a new build is noticed.
  * @param {Request} request
  * @returns {Promise<Response>}
  */

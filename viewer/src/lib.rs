@@ -1,49 +1,69 @@
 //! The viewer: a chart and a sea in 3D, in a window or a browser, or one picture with neither.
 //!
-//! A picture is a pure function of its `Scene`. `render` draws scenes and knows nothing of the
-//! network; `app` makes one for each frame from the stream, and lays `pages` over it.
+//! A picture is a pure function of its `Scene`. The app makes one for each frame from its state,
+//! and lays pages and controls over it. Those only read the state, and ask for changes with
+//! commands.
 
-mod app;
-mod chart;
-mod device;
-mod film;
-mod labels;
+#![warn(unreachable_pub)]
+
+// The modules are in layers, from the lowest. A module may use only those in its own group and in
+// the groups above, and no two use each other.
+
+// What a picture is made of.
 mod land;
-mod light;
 mod models;
 mod noise;
-mod overlay;
-mod pages;
-mod preset;
-mod quality;
-mod race;
-mod render;
 mod scene;
-#[cfg(not(target_arch = "wasm32"))]
-mod still;
-mod studio;
-mod tiles;
-mod trip;
-mod ui;
-mod words;
 
-pub use app::{JoinCode, Options, TripKey, Viewpoint};
+// Drawing.
+mod chart;
+mod format;
+mod offscreen;
+mod render;
+mod ui;
+
+// The outside world.
+mod device;
+mod net;
+
+// Races and trips.
+mod film;
+mod playback;
+mod race;
+mod trip;
+
+// All that the interactive viewer knows.
+mod state;
+
+// What shows that state, and asks for changes to it.
+mod hud;
+mod pages;
+mod views;
+
+// The frame loop, which applies those changes.
+mod app;
+
 #[cfg(not(target_arch = "wasm32"))]
-pub use device::{WindowError, open_window};
+pub use app::{WindowError, open_window};
 pub use film::{Film, FilmError, Progress};
 pub use land::Elevation;
 pub use models::{ModelError, OwnModel};
-pub use preset::Preset;
-pub use quality::Quality;
-pub use scene::{Backdrop, CameraMode, Effects};
 #[cfg(not(target_arch = "wasm32"))]
-pub use still::Still;
-pub use studio::StillError;
+pub use offscreen::Still;
+pub use offscreen::StillError;
+pub use scene::{Backdrop, CameraMode, Effects, Preset, Quality, UnknownName};
+pub use state::{JoinCode, Options, Viewpoint};
+pub use trip::TripKey;
 #[cfg(not(target_arch = "wasm32"))]
 #[doc(hidden)]
-pub use {render::Tally, still::Rehearsal};
+pub use {offscreen::PreparedStill, render::FrameStats};
 
-/// A word that is not one of those allowed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[error("expected one of: {0}")]
-pub struct UnknownName(&'static str);
+#[cfg(not(target_arch = "wasm32"))]
+#[doc(hidden)]
+#[deprecated(note = "renamed to `PreparedStill`")]
+pub type Rehearsal = PreparedStill;
+
+#[cfg(not(target_arch = "wasm32"))]
+#[doc(hidden)]
+#[deprecated(note = "renamed to `FrameStats`")]
+pub type Tally = FrameStats;

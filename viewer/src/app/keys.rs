@@ -1,135 +1,94 @@
-//! The keyboard's shortcuts.
+//! The keyboard's shortcuts. `pages/general/help.rs` lists them for the user.
 
 use eframe::egui::{Event, Key, Ui, vec2};
 
-use super::Bridge;
-use super::hud::{Helm, dock_items};
-use crate::race::Deck;
-use crate::{CameraMode, pages};
+use super::controller::Controller;
+use crate::hud::{HelmControls, dock_items};
+use crate::pages::{Command, Commands, HelpPage, Navigation, SearchPage, WeatherPage};
+use crate::playback::PlaybackCommand;
+use crate::scene::CameraMode;
+use crate::state::{AppState, Preferences, ViewCommand};
+use crate::ui::Tone;
 
-/// For the help page, in groups.
-pub const SHORTCUTS: [(&str, &[(&str, &str)]); 5] = [
-    (
-        "Looking",
-        &[
-            ("M", "Switch between the chart and 3D"),
-            ("+  −", "Zoom in and out"),
-            ("C", "The next camera"),
-            ("F", "Go back to the boat"),
-            ("W A S D", "Move the chart, or the free camera"),
-            ("N", "Night mode"),
-        ],
-    ),
-    (
-        "Pages",
-        &[
-            ("/", "Find a boat or a position"),
-            ("1 to 7", "The pages along the foot"),
-            ("T", "Time, weather and quality"),
-            ("Tab", "The next control"),
-            ("Esc", "Go back, or close"),
-            ("?", "This page"),
-        ],
-    ),
-    (
-        "Your simulated boat",
-        &[("←  →", "Steer"), ("↑  ↓", "More or less sail, or throttle"), ("P", "Follow the route")],
-    ),
-    (
-        "A race or a trip",
-        &[
-            ("K", "Play or pause"),
-            ("J  L", "Ten seconds back, or on"),
-            ("<  >", "Slower or faster"),
-            ("[  ]", "The last mark, or the next"),
-        ],
-    ),
-    (
-        "Drawing a route",
-        &[("Ctrl Z", "Undo"), ("Ctrl Y", "Redo"), ("Delete", "Delete the chosen waypoint")],
-    ),
-];
-
-/// `is_typing` is whether a field had the keyboard as this frame began.
-pub fn obey(ui: &Ui, bridge: &mut Bridge, helm: &mut Helm, is_typing: bool) {
-    if is_typing {
-        return;
-    }
+/// Applies each key before it reads the next, as a slow frame can bring several.
+pub(super) fn handle_keys(ui: &Ui, controller: &mut Controller, helm: &mut HelmControls) {
     // The arrows also move between controls, once Tab has been used to reach one.
     let has_arrows = ui.memory(|memory| memory.focused().is_none());
     for event in ui.input(|input| input.events.clone()) {
         match event {
             Event::Text(text) => {
-                text.chars().for_each(|it| letter(it.to_ascii_lowercase(), bridge, helm))
+                for letter in text.chars() {
+                    controller.apply(shortcut(
+                        letter.to_ascii_lowercase(),
+                        &controller.state,
+                        helm,
+                    ));
+                }
             }
             Event::Key { key, pressed: true, modifiers, .. } if modifiers.is_none() => match key {
-                Key::Escape => bridge.back(),
-                Key::ArrowLeft if has_arrows => helm.turn(bridge, -1.0),
-                Key::ArrowRight if has_arrows => helm.turn(bridge, 1.0),
-                Key::ArrowUp if has_arrows => helm.trim(bridge, 1.0),
-                Key::ArrowDown if has_arrows => helm.trim(bridge, -1.0),
+                Key::Escape => controller.apply(Navigation::Back),
+                Key::ArrowLeft if has_arrows => helm.turn(&controller.state, -1.0),
+                Key::ArrowRight if has_arrows => helm.turn(&controller.state, 1.0),
+                Key::ArrowUp if has_arrows => helm.trim(&controller.state, 1.0),
+                Key::ArrowDown if has_arrows => helm.trim(&controller.state, -1.0),
                 _ => {}
             },
             _ => {}
         }
     }
 
-    let (held, step_s) = ui.input(|input| {
+    let direction = ui.input(|input| {
         let down = |key| f32::from(input.key_down(key) && input.modifiers.is_none());
-        (vec2(down(Key::D) - down(Key::A), down(Key::W) - down(Key::S)), input.stable_dt.min(0.1))
+        vec2(down(Key::D) - down(Key::A), down(Key::W) - down(Key::S))
     });
-    let sight = &mut bridge.sight;
-    if held.length() > 0.0 {
-        if sight.is_chart {
-            (sight.map, sight.is_pinned) =
-                (sight.map.dragged(600.0 * step_s * held * vec2(-1.0, 1.0)), false);
-        } else if sight.rig.camera.mode == CameraMode::Free {
-            sight.rig.fly(step_s * held);
-        }
-        ui.ctx().request_repaint();
+    if direction.length() > 0.0 {
+        let held_s = ui.input(|input| input.stable_dt.min(0.1));
+        controller.apply(ViewCommand::Pan(held_s * direction));
     }
 }
 
-fn letter(letter: char, bridge: &mut Bridge, helm: &mut Helm) {
-    let sight = &mut bridge.sight;
+fn shortcut(letter: char, state: &AppState, helm: &mut HelmControls) -> Commands {
+    let mut commands = Commands::default();
     match letter {
-        'm' => sight.show_chart(!sight.is_chart),
-        '+' | '=' => sight.zoom_by(1.0),
-        '-' => sight.zoom_by(-1.0),
+        'm' => commands.add(ViewCommand::ShowChart(!state.view.is_chart)),
+        '+' | '=' => commands.add(ViewCommand::Zoom(1.0)),
+        '-' => commands.add(ViewCommand::Zoom(-1.0)),
         'c' => {
-            let after =
-                CameraMode::ALL.iter().skip_while(|it| it.0 != sight.rig.camera.mode).nth(1);
-            let (mode, name) = *after.unwrap_or(&CameraMode::ALL[0]);
-            sight.set_camera(mode);
-            bridge.tell(crate::ui::Tone::News, format!("Camera: {name}"));
+            let current = state.view.controller.camera.mode;
+            let mut from_current = CameraMode::MENU.into_iter().skip_while(|&mode| mode != current);
+            let next = from_current.nth(1).unwrap_or(CameraMode::MENU[0]);
+            commands.add(ViewCommand::SetCamera(next));
+            commands.notify(Tone::News, format!("Camera: {}", next.name()));
         }
-        'f' => sight.return_to_boat(),
-        'n' => bridge.preferences.is_night ^= true,
-        'p' => helm.switch_autopilot(bridge),
-        't' => bridge.open(pages::Weather),
-        '/' => bridge.open(pages::Search::typing()),
-        '?' => bridge.open(pages::Help),
-        '1'..='7' => dock_items(bridge)
-            .get(letter as usize - '1' as usize)
-            .into_iter()
-            .for_each(|it| (it.open)(bridge)),
-        _ => bridge.deck().iter_mut().for_each(|deck| timeline(letter, deck)),
-    }
-}
-
-fn timeline(letter: char, deck: &mut Deck<'_>) {
-    let mut step = |seconds: f64| {
-        deck.timeline.seek(deck.timeline.time().plus_seconds(seconds * deck.timeline.speed()))
-    };
-    match letter {
-        'j' => step(-10.0),
-        'l' => step(10.0),
-        'k' => deck.play_or_pause(),
-        '<' | ',' => deck.timeline.shift(-1),
-        '>' | '.' => deck.timeline.shift(1),
+        'f' => commands.add(ViewCommand::ReturnToBoat),
+        'n' => {
+            let is_night = !state.preferences.is_night;
+            commands.add(Command::SetPreferences(Preferences { is_night, ..state.preferences }));
+        }
+        'p' => helm.switch_autopilot(state, &mut commands),
+        't' => commands.open_page(WeatherPage),
+        '/' => commands.open_page(SearchPage::typing()),
+        '?' => commands.open_page(HelpPage),
+        '1'..='7' => {
+            if let Some(item) = dock_items(state).get(letter as usize - '1' as usize) {
+                (item.open)(state, &mut commands);
+            }
+        }
+        'j' => commands.add(PlaybackCommand::Skip(-10.0)),
+        'l' => commands.add(PlaybackCommand::Skip(10.0)),
+        'k' => commands.add(PlaybackCommand::PlayOrPause),
+        '<' | ',' => commands.add(PlaybackCommand::ShiftSpeed(-1)),
+        '>' | '.' => commands.add(PlaybackCommand::ShiftSpeed(1)),
         '[' | ']' => {
-            deck.neighbouring_highlight(letter == ']').into_iter().for_each(|it| deck.watch(it))
+            if let Some(time) = state
+                .mode
+                .playback()
+                .and_then(|playback| playback.neighbouring_highlight(letter == ']'))
+            {
+                commands.add(PlaybackCommand::PlayEvent(time));
+            }
         }
         _ => {}
     }
+    commands
 }

@@ -6,9 +6,11 @@ use image::RgbaImage;
 use js_sys::Uint8Array;
 use wasm_bindgen::prelude::*;
 
+use super::FRAMES_A_SECOND;
+use super::error::{FilmError, Result, encoder_error};
 use super::mp4::Muxer;
-use super::{FRAMES_A_SECOND, FilmError, Result, encoding};
-use crate::studio::Easel;
+use crate::offscreen::StillError;
+use crate::render::GpuContext;
 
 /// Half a minute at 1280×720 comes to under 16 MB, which messengers take.
 const BITS_A_PIXEL: f64 = 0.14;
@@ -46,15 +48,15 @@ extern "C" {
     fn is_key(this: &Chunk) -> bool;
 }
 
-pub struct Encoder {
+pub(super) struct Encoder {
     recorder: Recorder,
-    /// `None` where the browser makes the whole file.
+    /// This is `None` where the browser makes the whole file.
     muxer: Option<Muxer>,
     stem: String,
 }
 
 impl Encoder {
-    pub async fn start(path: &Path, [width, height]: [u32; 2], frames: u32) -> Result<Self> {
+    pub(super) async fn start(path: &Path, [width, height]: [u32; 2], frames: u32) -> Result<Self> {
         let bits_a_second =
             ((BITS_A_PIXEL * f64::from(width * height * FRAMES_A_SECOND)) as u32).max(500_000);
         let recorder = start_recorder(width, height, FRAMES_A_SECOND, bits_a_second).await;
@@ -63,12 +65,12 @@ impl Encoder {
         Ok(Self { recorder, muxer, stem: path.with_extension("").display().to_string() })
     }
 
-    pub async fn add(&mut self, picture: &RgbaImage) -> Result<()> {
+    pub(super) async fn add(&mut self, picture: &RgbaImage) -> Result<()> {
         self.recorder.add(picture.as_raw()[..].into()).await.map_err(thrown)?;
         self.mux()
     }
 
-    pub async fn finish(mut self) -> Result<PathBuf> {
+    pub(super) async fn finish(mut self) -> Result<PathBuf> {
         self.recorder.flush().await.map_err(thrown)?;
         self.mux()?;
         let head = self.muxer.take().map(Muxer::finish).transpose()?;
@@ -90,10 +92,14 @@ impl Drop for Encoder {
 }
 
 fn thrown(error: JsValue) -> FilmError {
-    encoding(error.unchecked_into::<js_sys::Error>().message().as_string().unwrap_or_default())
+    encoder_error(error.unchecked_into::<js_sys::Error>().message().as_string().unwrap_or_default())
 }
 
-/// A page has one device, and the film's frames go between the viewer's.
-pub fn in_background(easel: Easel, work: impl AsyncFnOnce(Result<Easel>) + 'static) {
-    abeam_client::platform::spawn(async { work(Ok(easel)).await });
+/// Runs the work on the viewer's own device, as a web page has only one. The film's frames go
+/// between the viewer's.
+pub(super) fn in_background(
+    gpu: Option<GpuContext>,
+    work: impl AsyncFnOnce(Result<GpuContext>) + 'static,
+) {
+    abeam_client::platform::spawn(async { work(gpu.ok_or(StillError::NoAdapter.into())).await });
 }

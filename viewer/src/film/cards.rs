@@ -7,21 +7,21 @@ use eframe::egui::{
     Align, Align2, Color32, FontId, Mesh, Pos2, Rect, TextureHandle, Ui, Vec2, pos2, vec2,
 };
 
-use super::script::Take;
-use crate::chart::{Map, marks};
-use crate::trip::Voyage;
+use super::script::SeaShot;
+use crate::chart::{MapViewport, marks};
+use crate::format::{self, Units};
+use crate::trip::TripData;
 use crate::ui::{Palette, font, icons, strong};
-use crate::words::{self, Units};
 
-/// Whatever its pixels, a film is so many points across its narrower side.
-pub const POINTS: f32 = 480.0;
+/// Whatever its pixels, a film is this many points across its narrower side.
+pub(super) const POINTS: f32 = 480.0;
 
 const MARGIN: f32 = 26.0;
 const NAVY: Color32 = Palette::DAY.ink;
 const PALE: Color32 = Color32::from_rgb(205, 222, 236);
 const WHOLE: Rect = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
 
-/// Wraps to at most two lines, and gives where they went.
+/// Writes text in at most two lines, and returns where they went.
 fn write(
     ui: &Ui,
     (at, anchor): (Pos2, Align2),
@@ -30,15 +30,15 @@ fn write(
     width: f32,
 ) -> Rect {
     let mut job = LayoutJob::simple(text.into(), font, colour, width);
-    (job.wrap.max_rows, job.halign) =
-        (2, if anchor.x() == Align::Center { Align::Center } else { Align::LEFT });
+    job.wrap.max_rows = 2;
+    job.halign = if anchor.x() == Align::Center { Align::Center } else { Align::LEFT };
     let galley = ui.painter().layout_job(job);
     let rect = anchor.anchor_size(at, galley.size());
     ui.painter().galley(rect.min - galley.rect.min.to_vec2(), galley, colour);
     rect
 }
 
-/// A shadow for words to stand on, which fades from one edge of `rect` to the other.
+/// Draws a shadow for words to stand on, which fades from one edge of `rect` to the other.
 fn shade(ui: &Ui, rect: Rect, [top, bottom]: [f32; 2]) {
     let mut mesh = Mesh::default();
     for (corner, opacity) in [
@@ -54,37 +54,46 @@ fn shade(ui: &Ui, rect: Rect, [top, bottom]: [f32; 2]) {
     ui.painter().add(mesh);
 }
 
-pub fn title(ui: &Ui, picture: Rect, take: &Take) {
+pub(super) fn title(ui: &Ui, picture: Rect, sea_shot: &SeaShot) {
     shade(ui, picture.with_max_y(picture.center().y + 30.0), [0.7, 0.0]);
-    let (width, size) = (
-        picture.width() - 2.0 * MARGIN,
-        if take.heading.chars().count() > 30 { 28.0 } else { 42.0 },
-    );
+    let width = picture.width() - 2.0 * MARGIN;
+    let size = if sea_shot.heading.chars().count() > 30 { 28.0 } else { 42.0 };
     let top = pos2(picture.center().x, 0.11 * picture.height());
-    let name =
-        write(ui, (top, Align2::CENTER_TOP), &take.heading, (strong(size), Color32::WHITE), width);
+    let name = write(
+        ui,
+        (top, Align2::CENTER_TOP),
+        &sea_shot.heading,
+        (strong(size), Color32::WHITE),
+        width,
+    );
     write(
         ui,
         (name.center_bottom() + vec2(0.0, 6.0), Align2::CENTER_TOP),
-        &take.detail,
+        &sea_shot.detail,
         (font(20.0), Color32::WHITE),
         width,
     );
 }
 
-pub fn caption(ui: &Ui, picture: Rect, take: &Take) {
+pub(super) fn caption(ui: &Ui, picture: Rect, sea_shot: &SeaShot) {
     shade(ui, picture.with_min_y(picture.bottom() - 150.0), [0.0, 0.65]);
-    let (mut foot, width) =
-        (picture.left_bottom() + vec2(MARGIN, -MARGIN), picture.width() - 2.0 * MARGIN);
-    if !take.detail.is_empty() {
-        foot = write(ui, (foot, Align2::LEFT_BOTTOM), &take.detail, (font(17.0), PALE), width)
+    let mut foot = picture.left_bottom() + vec2(MARGIN, -MARGIN);
+    let width = picture.width() - 2.0 * MARGIN;
+    if !sea_shot.detail.is_empty() {
+        foot = write(ui, (foot, Align2::LEFT_BOTTOM), &sea_shot.detail, (font(17.0), PALE), width)
             .left_top();
     }
-    write(ui, (foot, Align2::LEFT_BOTTOM), &take.heading, (strong(28.0), Color32::WHITE), width);
+    write(
+        ui,
+        (foot, Align2::LEFT_BOTTOM),
+        &sea_shot.heading,
+        (strong(28.0), Color32::WHITE),
+        width,
+    );
 }
 
-/// The whole photo, drawing slowly nearer, over a blur of itself.
-pub fn photo(
+/// Draws the whole photo, coming slowly nearer, over a blur of itself.
+pub(super) fn photo(
     ui: &Ui,
     picture: Rect,
     [sharp, blurred]: &[TextureHandle; 2],
@@ -114,51 +123,54 @@ pub fn photo(
 }
 
 /// The coast round a whole trip.
-pub struct Chart {
-    pub map: Map,
+pub(super) struct TripChart {
+    pub map: MapViewport,
     pub tiles: Vec<(TextureHandle, Rect)>,
 }
 
-impl Chart {
-    /// With so much of the route drawn. It goes at an even pace, so a stop takes no time.
-    pub fn route(&self, ui: &Ui, voyage: &Voyage, share: f64) {
-        let (Self { map, tiles }, palette) = (self, Palette::DAY);
+impl TripChart {
+    /// Draws the chart with this share of the route. The route grows at an even pace, so a stop
+    /// takes no time.
+    pub(super) fn route(&self, ui: &Ui, trip_data: &TripData, share: f64) {
+        let Self { map, tiles } = self;
+        let palette = Palette::DAY;
         ui.painter().rect_filled(map.rect, 0.0, palette.sea);
         tiles.iter().for_each(|(tile, rect)| {
             _ = ui.painter().image(tile.id(), *rect, WHOLE, Color32::WHITE)
         });
 
         let mut run_m = 0.0;
-        let steps = voyage.track.runs().iter().flat_map(|run| run.windows(2));
+        let steps = trip_data.track.runs().iter().flat_map(|run| run.windows(2));
         let steps: Vec<_> = steps
-            .filter(|it| voyage.stop_at(it[1].time).is_none())
-            .map(|it| {
+            .filter(|ends| trip_data.stop_at(ends[1].time).is_none())
+            .map(|ends| {
                 let step_m =
-                    it[0].position.earth_centred().distance(it[1].position.earth_centred());
+                    ends[0].position.earth_centred().distance(ends[1].position.earth_centred());
                 run_m += step_m;
-                (it, step_m, run_m)
+                (ends, step_m, run_m)
             })
             .collect();
-        let now = steps.iter().find(|it| it.2 >= share * run_m).or(steps.last()).map_or(
-            voyage.story.trip.to,
-            |(ends, step_m, reached_m)| {
+        let now = steps
+            .iter()
+            .find(|&&(_, _, reached_m)| reached_m >= share * run_m)
+            .or(steps.last())
+            .map_or(trip_data.story.trip.to, |(ends, step_m, reached_m)| {
                 let short = ((reached_m - share * run_m) / step_m.max(1e-3)).clamp(0.0, 1.0);
                 ends[1].time.plus_seconds(-short * ends[1].time.seconds_since(ends[0].time))
-            },
-        );
-        let boat = voyage.boats_at(now, None).into_iter().next();
-        for run in voyage.track.runs() {
+            });
+        let boat = trip_data.boats_at(now, None).into_iter().next();
+        for run in trip_data.track.runs() {
             let head =
                 boat.as_ref().filter(|_| run[0].time <= now && now < run[run.len() - 1].time);
-            let places = run.iter().take_while(|it| it.time <= now).map(|it| it.position);
+            let places = run.iter().take_while(|fix| fix.time <= now).map(|fix| fix.position);
             marks::line(
                 ui,
                 map,
-                places.chain(head.map(|it| it.pose.position)),
+                places.chain(head.map(|boat| boat.pose.position)),
                 (2.6, palette.route),
             );
         }
-        for first in voyage.track.fixes().take(1) {
+        for first in trip_data.track.fixes().take(1) {
             ui.painter().circle(
                 map.locate(first.position),
                 5.0,
@@ -166,7 +178,7 @@ impl Chart {
                 (2.5, palette.route),
             );
         }
-        for stop in voyage.story.stops.iter().filter(|it| it.from <= now) {
+        for stop in trip_data.story.stops.iter().filter(|stop| stop.from <= now) {
             let at = map.locate(LatLon::new(stop.lat, stop.lon).unwrap_or_default());
             marks::pin(ui, at, 12.0, palette.accent, &icons::ANCHOR.to_string());
         }
@@ -181,8 +193,9 @@ impl Chart {
         }
     }
 
-    pub fn odometer(&self, ui: &Ui, voyage: &Voyage, share: f64, units: Units) {
-        let distance_m = voyage.story.trip.figures.as_ref().map_or(0.0, |it| it.distance_m);
+    pub(super) fn odometer(&self, ui: &Ui, trip_data: &TripData, share: f64, units: Units) {
+        let distance_m =
+            trip_data.story.trip.figures.as_ref().map_or(0.0, |figures| figures.distance_m);
         let plate =
             Rect::from_min_size(self.map.rect.min + Vec2::splat(MARGIN - 8.0), vec2(150.0, 46.0));
         ui.painter().rect_filled(plate, 12.0, NAVY);
@@ -197,15 +210,22 @@ impl Chart {
     }
 }
 
-/// Over the chart.
-pub fn closing(ui: &Ui, picture: Rect, voyage: &Voyage, units: Units, has_measured_land: bool) {
+/// Draws the closing card, with the trip's figures and the credits, over the chart.
+pub(super) fn closing(
+    ui: &Ui,
+    picture: Rect,
+    trip_data: &TripData,
+    units: Units,
+    has_measured_land: bool,
+) {
     ui.painter().rect_filled(picture, 0.0, NAVY.gamma_multiply(0.88));
-    let (story, width) = (&voyage.story, picture.width() - 2.0 * MARGIN);
+    let story = &trip_data.story;
+    let width = picture.width() - 2.0 * MARGIN;
     let figures = story.trip.figures.clone().unwrap_or_default();
     let speed = |knots| units.speed(Speed::from_knots(knots));
     let cells = [
         (units.distance(figures.distance_m), "sailed"),
-        (words::duration(figures.under_way_s), "under way"),
+        (format::duration(figures.under_way_s), "under way"),
         (speed(figures.mean_speed_kn), "on average"),
         (figures.top_speed_kn.map_or("–".into(), speed), "at best"),
     ];
@@ -213,7 +233,7 @@ pub fn closing(ui: &Ui, picture: Rect, voyage: &Voyage, units: Units, has_measur
     write(
         ui,
         (middle - vec2(0.0, 112.0), Align2::CENTER_BOTTOM),
-        &voyage.title(),
+        &trip_data.title(),
         (strong(25.0), Color32::WHITE),
         width,
     );
@@ -226,21 +246,25 @@ pub fn closing(ui: &Ui, picture: Rect, voyage: &Voyage, units: Units, has_measur
         ui.painter().text(at, Align2::CENTER_BOTTOM, figure, strong(38.0), Color32::WHITE);
         ui.painter().text(at, Align2::CENTER_TOP, name, font(17.0), PALE);
     }
-    let company = story.meetings.iter().map(|it| &*it.boat.name).collect::<Vec<_>>().join(", ");
+    let company =
+        story.meetings.iter().map(|meeting| &*meeting.boat.name).collect::<Vec<_>>().join(", ");
     let extras = [
-        (!story.stops.is_empty()).then(|| words::count(story.stops.len(), "stop")),
+        (!story.stops.is_empty()).then(|| format::count(story.stops.len(), "stop")),
         (!company.is_empty()).then(|| format!("With {company}")),
     ];
     write(
         ui,
         (middle + vec2(0.0, 108.0), Align2::CENTER_TOP),
-        &words::joined(extras),
+        &format::joined(extras),
         (font(17.0), Color32::WHITE),
         width,
     );
 
-    let is_made_up = |it: &Conditions| it.weather.source == Source::Simulated;
-    let simulated = match story.weather.iter().any(|it| it.weather.wind_source == Source::Measured)
+    let is_made_up = |conditions: &Conditions| conditions.weather.source == Source::Simulated;
+    let simulated = match story
+        .weather
+        .iter()
+        .any(|conditions| conditions.weather.wind_source == Source::Measured)
     {
         true => "Wind measured on board, other weather simulated",
         false => "Weather simulated",
@@ -248,7 +272,7 @@ pub fn closing(ui: &Ui, picture: Rect, voyage: &Voyage, units: Units, has_measur
     let credits = [
         Some("Made with Abeam".into()),
         story.trip.boat.simulated.then(|| "Simulated boat".into()),
-        story.weather.iter().find_map(|it| Some(it.credit.as_ref()?.text.clone())),
+        story.weather.iter().find_map(|conditions| Some(conditions.credit.as_ref()?.text.clone())),
         story.weather.iter().all(is_made_up).then(|| simulated.into()),
         Some("Coast: GSHHG".into()),
         has_measured_land.then(|| "Heights: Mapzen and its sources".into()),
@@ -257,7 +281,7 @@ pub fn closing(ui: &Ui, picture: Rect, voyage: &Voyage, units: Units, has_measur
     write(
         ui,
         (picture.center_bottom() - vec2(0.0, 18.0), Align2::CENTER_BOTTOM),
-        &words::joined(credits),
+        &format::joined(credits),
         (font(11.0), PALE),
         width,
     );

@@ -3,15 +3,15 @@
 use abeam_nav::sky::Sky;
 use abeam_nav::{Speed, Time};
 
-use super::cameras::Angle;
-use super::{FilmError, Result};
-use crate::trip::Voyage;
-use crate::words::{self, Units};
+use super::cameras::CameraAngle;
+use super::error::{FilmError, Result};
+use crate::format::{self, Units};
+use crate::trip::TripData;
 
-/// The title, the chart and the closing card. A film of under 20 s gives them less.
+/// The lengths of the title, the chart and the closing card. A film of under 20 s gives them less.
 const FRAMING_S: [f64; 3] = [3.0, 4.5, 3.5];
 
-/// Each shot between those is given the first, and is not cut shorter than the second.
+/// The usual length and the shortest length of each shot between those.
 const SHOT_S: (f64, f64) = (3.0, 2.1);
 
 /// A photo has as long as this many shots of the sea.
@@ -22,48 +22,49 @@ const SUNSET_DEG: f64 = 2.0;
 
 /// A moment on the water.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Take {
-    pub angle: Angle,
+pub(super) struct SeaShot {
+    pub angle: CameraAngle,
     pub time: Time,
     pub heading: String,
     pub detail: String,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Subject {
-    Title(Take),
+pub(super) enum ShotContent {
+    Title(SeaShot),
     Chart,
-    Sea(Take),
-    /// By its place among the story's.
+    Sea(SeaShot),
+    /// A photo, by its index among the story's photos.
     Photo(usize),
     Closing,
 }
 
 #[derive(Debug)]
-pub struct Shot {
-    pub subject: Subject,
+pub(super) struct FilmShot {
+    pub subject: ShotContent,
     pub from_s: f64,
     pub seconds: f64,
 }
 
+/// The shots of a film, in order.
 #[derive(Debug)]
-pub struct Script {
-    pub shots: Vec<Shot>,
+pub(super) struct FilmScript {
+    pub shots: Vec<FilmShot>,
     pub seconds: f64,
 }
 
-impl Script {
-    pub fn of(
-        voyage: &Voyage,
+impl FilmScript {
+    pub(super) fn of(
+        trip_data: &TripData,
         seconds: Option<f64>,
         units: Units,
         shows_date: bool,
     ) -> Result<Self> {
-        let Some(span) = voyage.track.span().filter(|it| it.0 < it.1) else {
-            return Err(FilmError::TooFewFixes(voyage.track.span().iter().count()));
+        let Some(span) = trip_data.track.span().filter(|(from, to)| from < to) else {
+            return Err(FilmError::TooFewFixes(trip_data.track.span().iter().count()));
         };
-        let scout = Scout { voyage, span, units };
-        let mut middle = scout.best();
+        let finder = HighlightFinder { trip_data, span, units };
+        let mut middle = finder.best();
         let framing_s: f64 = FRAMING_S.iter().sum();
         let seconds =
             seconds.unwrap_or((framing_s + SHOT_S.0 * middle.len() as f64).clamp(20.0, 30.0));
@@ -72,69 +73,84 @@ impl Script {
         middle.truncate(((room_s / SHOT_S.1) as usize).max(1));
         let wanted = ((room_s / SHOT_S.0).round() as usize).saturating_sub(middle.len());
         for index in 0..wanted {
-            let take = scout.filler(index, middle.iter().map(|it| it.0));
-            middle.push((take.time, Subject::Sea(take)));
+            let sea_shot = finder.filler(index, middle.iter().map(|&(time, _)| time));
+            middle.push((sea_shot.time, ShotContent::Sea(sea_shot)));
         }
-        middle.sort_by_key(|it| it.0);
+        middle.sort_by_key(|&(time, _)| time);
 
-        let weight =
-            |it: &Subject| if matches!(it, Subject::Photo(_)) { PHOTO_WEIGHT } else { 1.0 };
-        let share_s = room_s / middle.iter().map(|it| weight(&it.1)).sum::<f64>();
-        let [title_s, chart_s, closing_s] = FRAMING_S.map(|it| it * haste);
-        let middle = middle.into_iter().map(|(_, it)| (share_s * weight(&it), it));
-        let all = [(title_s, Subject::Title(scout.title(shows_date))), (chart_s, Subject::Chart)]
-            .into_iter()
-            .chain(middle);
+        let weight = |content: &ShotContent| {
+            if matches!(content, ShotContent::Photo(_)) { PHOTO_WEIGHT } else { 1.0 }
+        };
+        let share_s = room_s / middle.iter().map(|(_, content)| weight(content)).sum::<f64>();
+        let [title_s, chart_s, closing_s] = FRAMING_S.map(|length_s| length_s * haste);
+        let middle = middle.into_iter().map(|(_, content)| (share_s * weight(&content), content));
+        let all = [
+            (title_s, ShotContent::Title(finder.title(shows_date))),
+            (chart_s, ShotContent::Chart),
+        ]
+        .into_iter()
+        .chain(middle);
         let mut until_s = 0.0;
-        let shots = all.chain([(closing_s, Subject::Closing)]).map(|(seconds, subject)| {
+        let shots = all.chain([(closing_s, ShotContent::Closing)]).map(|(seconds, subject)| {
             until_s += seconds;
-            Shot { subject, from_s: until_s - seconds, seconds }
+            FilmShot { subject, from_s: until_s - seconds, seconds }
         });
         Ok(Self { shots: shots.collect(), seconds })
     }
 }
 
 /// Looks through a trip for what is worth showing.
-struct Scout<'a> {
-    voyage: &'a Voyage,
+struct HighlightFinder<'a> {
+    trip_data: &'a TripData,
     span: (Time, Time),
     units: Units,
 }
 
-impl Scout<'_> {
-    /// Each with its time, and the best first, so that a short film loses the least.
-    fn best(&self) -> Vec<(Time, Subject)> {
-        let story = &self.voyage.story;
-        let top = story.trip.figures.as_ref().and_then(|it| it.top_speed_kn.zip(it.top_speed_time));
+impl HighlightFinder<'_> {
+    /// Returns the highlights, each with its time. The best are first, so that a short film loses
+    /// the least.
+    fn best(&self) -> Vec<(Time, ShotContent)> {
+        let story = &self.trip_data.story;
+        let top = story
+            .trip
+            .figures
+            .as_ref()
+            .and_then(|figures| figures.top_speed_kn.zip(figures.top_speed_time));
         let top = top.map(|(knots, time)| {
-            self.take(
-                Angle::Close,
+            self.sea_shot(
+                CameraAngle::Close,
                 time,
                 &format!("Top speed, {}", self.units.speed(Speed::from_knots(knots))),
             )
         });
-        let sea = |it: Take| (it.time, Subject::Sea(it));
+        let sea = |shot: SeaShot| (shot.time, ShotContent::Sea(shot));
         let mut stops: Vec<_> =
-            story.stops.iter().map(|it| (it, it.to.seconds_since(it.from))).collect();
+            story.stops.iter().map(|stop| (stop, stop.to.seconds_since(stop.from))).collect();
         stops.sort_by(|one, other| other.1.total_cmp(&one.1));
-        let mut stops = stops.into_iter().map(|(it, seconds)| {
-            let time = self
-                .finest(it.from.plus_seconds(0.1 * seconds), it.to.plus_seconds(-0.1 * seconds));
-            self.take(Angle::Circling, time, &format!("A stop for {}", words::duration(seconds)))
+        let mut stops = stops.into_iter().map(|(stop, seconds)| {
+            let time = self.finest(
+                stop.from.plus_seconds(0.1 * seconds),
+                stop.to.plus_seconds(-0.1 * seconds),
+            );
+            self.sea_shot(
+                CameraAngle::Circling,
+                time,
+                &format!("A stop for {}", format::duration(seconds)),
+            )
         });
-        let mut meetings = story.meetings.iter().map(|it| {
-            self.take(
-                Angle::Beside(it.boat.id),
-                it.time,
-                &format!("In company with {}", it.boat.name),
+        let mut meetings = story.meetings.iter().map(|meeting| {
+            self.sea_shot(
+                CameraAngle::Beside(meeting.boat.id),
+                meeting.time,
+                &format!("In company with {}", meeting.boat.name),
             )
         });
         // In the order that halves the gaps, so that any few of them span the trip.
         let mut photos: Vec<_> = (0..story.photos.len()).collect();
-        photos.sort_by_key(|it| it.reverse_bits());
-        let mut photos = photos
-            .into_iter()
-            .map(|it| (story.photos[it].taken.unwrap_or(Time::MAX), Subject::Photo(it)));
+        photos.sort_by_key(|index| index.reverse_bits());
+        let mut photos = photos.into_iter().map(|index| {
+            (story.photos[index].taken.unwrap_or(Time::MAX), ShotContent::Photo(index))
+        });
 
         let mut all = Vec::from_iter(photos.next());
         all.extend(
@@ -153,87 +169,98 @@ impl Scout<'_> {
         }
     }
 
-    fn title(&self, shows_date: bool) -> Take {
+    fn title(&self, shows_date: bool) -> SeaShot {
         let (from, to) = self.span;
-        let longitude = self.voyage.track.fixes().next().map_or(0.0, |it| it.position.lon());
-        let date = words::date(from.plus_seconds(240.0 * longitude));
-        let (trip, time) = (&self.voyage.story.trip, self.finest(from, to));
-        let boat = Some(trip.boat.name.clone()).filter(|it| !self.voyage.title().contains(it));
-        Take {
-            angle: Angle::Wide,
+        let longitude = self.trip_data.track.fixes().next().map_or(0.0, |fix| fix.position.lon());
+        let date = format::date(from.plus_seconds(240.0 * longitude));
+        let trip = &self.trip_data.story.trip;
+        let time = self.finest(from, to);
+        let boat =
+            Some(trip.boat.name.clone()).filter(|name| !self.trip_data.title().contains(name));
+        SeaShot {
+            angle: CameraAngle::Wide,
             time,
-            heading: self.voyage.title(),
-            detail: words::joined([boat, shows_date.then_some(date)]),
+            heading: self.trip_data.title(),
+            detail: format::joined([boat, shows_date.then_some(date)]),
         }
     }
 
-    /// Once it is clear of its berth.
-    fn departure(&self) -> Take {
-        let fixes = self.voyage.track.runs().first().map_or(&[][..], |it| it);
+    /// Returns a shot of the boat once it is clear of its berth.
+    fn departure(&self) -> SeaShot {
+        let fixes = self.trip_data.track.runs().first().map_or(&[][..], |run| run);
         let clear_m = self
-            .voyage
+            .trip_data
             .story
             .trip
             .figures
             .as_ref()
-            .map_or(0.0, |it| it.distance_m / 20.0)
+            .map_or(0.0, |figures| figures.distance_m / 20.0)
             .min(250.0);
-        let clear = fixes.iter().find(|it| it.position.distance_m(fixes[0].position) > clear_m);
-        Take {
+        let clear = fixes.iter().find(|fix| fix.position.distance_m(fixes[0].position) > clear_m);
+        SeaShot {
             detail: String::new(),
-            ..self.take(Angle::Astern, clear.map_or(self.span.0, |it| it.time), "Setting out")
+            ..self.sea_shot(
+                CameraAngle::Astern,
+                clear.map_or(self.span.0, |fix| fix.time),
+                "Setting out",
+            )
         }
     }
 
-    /// The middle one of the trip's, or else a sunrise.
-    fn sunset(&self) -> Option<Take> {
+    /// Returns a shot of the trip's middle sunset, or else of a sunrise.
+    fn sunset(&self) -> Option<SeaShot> {
         let steps = (self.seconds() / 300.0).ceil().min(20_000.0);
-        let times = (0..=steps as u32).map(|it| self.at(f64::from(it) / steps));
+        let times = (0..=steps as u32).map(|step| self.at(f64::from(step) / steps));
         let heights: Vec<_> =
             times.filter_map(|time| Some((time, self.sun_deg(time)? - SUNSET_DEG))).collect();
         [(1.0, "Sunset"), (-1.0, "Sunrise")].into_iter().find_map(|(sign, name)| {
             let crossings =
-                heights.windows(2).filter(|it| sign * it[0].1 > 0.0 && sign * it[1].1 <= 0.0);
-            let times = crossings.map(|it| {
-                it[0].0.plus_seconds(it[1].0.seconds_since(it[0].0) * it[0].1 / (it[0].1 - it[1].1))
+                heights.windows(2).filter(|pair| sign * pair[0].1 > 0.0 && sign * pair[1].1 <= 0.0);
+            let times = crossings.map(|pair| {
+                pair[0].0.plus_seconds(
+                    pair[1].0.seconds_since(pair[0].0) * pair[0].1 / (pair[0].1 - pair[1].1),
+                )
             });
             let times: Vec<_> =
-                times.filter(|&it| self.voyage.track.run_at(it).is_some()).collect();
-            Some(self.take(Angle::Sunward, *times.get(times.len() / 2)?, name))
+                times.filter(|&time| self.trip_data.track.run_at(time).is_some()).collect();
+            Some(self.sea_shot(CameraAngle::Sunward, *times.get(times.len() / 2)?, name))
         })
     }
 
-    /// From the longest part of the trip that has no shot among those `taken`.
-    fn filler(&self, index: usize, taken: impl Iterator<Item = Time>) -> Take {
+    /// Returns a shot from the longest part of the trip that has no shot among those `taken`.
+    fn filler(&self, index: usize, taken: impl Iterator<Item = Time>) -> SeaShot {
         let mut times: Vec<_> = taken
-            .map(|it| it.clamp(self.span.0, self.span.1))
+            .map(|time| time.clamp(self.span.0, self.span.1))
             .chain([self.span.0, self.span.1])
             .collect();
         times.sort();
-        let gaps = times.windows(2).map(|it| (it[1].unix_ms() - it[0].unix_ms(), it[0]));
+        let gaps = times.windows(2).map(|pair| (pair[1].unix_ms() - pair[0].unix_ms(), pair[0]));
         let (gap_ms, start) = gaps.max().unwrap_or((0, self.span.0));
         let [from, to] = [1, 3].map(|quarters| start.plus_ms(quarters * gap_ms / 4));
-        let angle = [Angle::Above, Angle::Ahead, Angle::Wide, Angle::Close][index % 4];
+        let angle = [CameraAngle::Above, CameraAngle::Ahead, CameraAngle::Wide, CameraAngle::Close]
+            [index % 4];
         let time = self.finest(from, to);
         let speed = self
-            .voyage
+            .trip_data
             .boats_at(time, None)
             .first()
-            .and_then(|it| it.speed)
-            .filter(|it| it.knots() > 0.5);
-        self.take(
+            .and_then(|boat| boat.speed)
+            .filter(|speed| speed.knots() > 0.5);
+        self.sea_shot(
             angle,
             time,
-            &speed.map_or("Lying still".into(), |it| format!("Making {}", self.units.speed(it))),
+            &speed.map_or("Lying still".into(), |speed| {
+                format!("Making {}", self.units.speed(speed))
+            }),
         )
     }
 
-    /// Near the middle of a span, but by day and under way if that can be.
+    /// Returns a time near the middle of a span, but by day and under way if that can be.
     fn finest(&self, from: Time, to: Time) -> Time {
         let merit = |step: i32| {
             let time = from.plus_seconds(to.seconds_since(from) * (0.5 + f64::from(step) / 82.0));
-            let way = self.voyage.track.pose_at(time)?.velocity.length().min(2.0)
-                * f64::from(self.voyage.stop_at(time).is_none());
+            let way = self.trip_data.track.pose_at(time)?.velocity.length().min(2.0)
+                * f64::from(self.trip_data.stop_at(time).is_none());
             Some((
                 time,
                 self.sun_deg(time)?.clamp(-10.0, 20.0) + 8.0 * way - f64::from(step.abs()) / 10.0,
@@ -242,21 +269,22 @@ impl Scout<'_> {
         (-40..=40)
             .filter_map(merit)
             .max_by(|one, other| one.1.total_cmp(&other.1))
-            .map_or(from, |it| it.0)
+            .map_or(from, |(time, _)| time)
     }
 
-    /// It tells the time from the trip's start, because the zone of the boat's clock is not known.
-    fn take(&self, angle: Angle, time: Time, heading: &str) -> Take {
+    /// Makes a shot whose caption gives the time from the trip's start, because the zone of the
+    /// boat's clock is not known.
+    fn sea_shot(&self, angle: CameraAngle, time: Time, heading: &str) -> SeaShot {
         let out_s = time.seconds_since(self.span.0);
         let detail = match self.seconds() > 2.0 * 86_400.0 {
             true => format!("Day {}", 1.0 + (out_s / 86_400.0).floor()),
-            false => format!("{} out", words::duration(out_s)),
+            false => format!("{} out", format::duration(out_s)),
         };
-        Take { angle, time, heading: heading.into(), detail }
+        SeaShot { angle, time, heading: heading.into(), detail }
     }
 
     fn sun_deg(&self, time: Time) -> Option<f64> {
-        Some(Sky::over(self.voyage.track.place_at(time)?, time).sun.elevation_deg)
+        Some(Sky::over(self.trip_data.track.place_at(time)?, time).sun.elevation_deg)
     }
 
     fn seconds(&self) -> f64 {
@@ -276,10 +304,10 @@ mod tests {
 
     use super::*;
 
-    /// Eastwards at six knots, from 10:00 by the sun just short of 180°.
+    /// Returns a trip that goes eastwards at six knots, from 10:00 by the sun just short of 180°.
     fn story(seconds: f64, fixes: u32) -> Story {
-        let (from, start): (Time, LatLon) =
-            ("2026-06-20T22:00:00Z".parse().unwrap(), "-17,179.9".parse().unwrap());
+        let from: Time = "2026-06-20T22:00:00Z".parse().unwrap();
+        let start: LatLon = "-17,179.9".parse().unwrap();
         let fix = |after_s: f64| {
             Fix::new(
                 from.plus_seconds(after_s),
@@ -287,7 +315,7 @@ mod tests {
             )
         };
         let boat = TripBoat::new(BoatId(1), "Tern".into(), Look::default(), false);
-        let mut it = Story::new(Trip::new(
+        let mut story = Story::new(Trip::new(
             TripId(1),
             String::new(),
             "ana".into(),
@@ -295,25 +323,31 @@ mod tests {
             from,
             from.plus_seconds(seconds),
         ));
-        it.track = vec![
-            (0..fixes).map(|it| fix(seconds * f64::from(it) / f64::from(fixes)).into()).collect(),
+        story.track = vec![
+            (0..fixes)
+                .map(|index| fix(seconds * f64::from(index) / f64::from(fixes)).into())
+                .collect(),
         ];
-        it.trip.figures = Some(TripFigures::new(
+        story.trip.figures = Some(TripFigures::new(
             3.0 * seconds,
             seconds,
             5.8,
             Some(7.0),
             Some(from.plus_seconds(seconds / 3.0)),
         ));
-        it
+        story
     }
 
-    fn headings(script: &Script) -> Vec<&str> {
+    fn headings(script: &FilmScript) -> Vec<&str> {
         script
             .shots
             .iter()
-            .filter_map(|it| {
-                if let Subject::Sea(take) = &it.subject { Some(&*take.heading) } else { None }
+            .filter_map(|shot| {
+                if let ShotContent::Sea(sea_shot) = &shot.subject {
+                    Some(&*sea_shot.heading)
+                } else {
+                    None
+                }
             })
             .collect()
     }
@@ -325,7 +359,7 @@ mod tests {
         day.stops.push(Stop::new(at(4.0), at(5.0), -17.0, -179.7));
         let petrel = TripBoat::new(BoatId(2), "Petrel".into(), Look::default(), false);
         day.meetings.push(Meeting::new(petrel, "ben".into(), at(1.0), 50.0, day.track.clone()));
-        let script = Script::of(&Voyage::of(day), None, Units::Nautical, true).unwrap();
+        let script = FilmScript::of(&TripData::of(day), None, Units::Nautical, true).unwrap();
         assert_eq!(
             headings(&script),
             [
@@ -337,26 +371,27 @@ mod tests {
             ]
         );
         assert!(
-            matches!(&script.shots[0].subject, Subject::Title(it) if it.detail == "21 June 2026")
+            matches!(&script.shots[0].subject, ShotContent::Title(title) if title.detail == "21 June 2026")
         );
     }
 
     #[test]
     fn any_trip_fills_the_time_with_shots_of_a_sensible_length() {
         for seconds in [120.0, 21.0 * 86_400.0] {
-            let voyage = Voyage::of(story(seconds, 3000));
+            let trip_data = TripData::of(story(seconds, 3000));
             for length in [None, Some(12.0), Some(90.0)] {
-                let script = Script::of(&voyage, length, Units::Nautical, true).unwrap();
+                let script = FilmScript::of(&trip_data, length, Units::Nautical, true).unwrap();
                 assert!(
-                    length
-                        .map_or((20.0..=30.0).contains(&script.seconds), |it| it == script.seconds)
+                    length.map_or((20.0..=30.0).contains(&script.seconds), |wanted_s| wanted_s
+                        == script.seconds)
                 );
                 assert!(
-                    (script.shots.iter().map(|it| it.seconds).sum::<f64>() - script.seconds).abs()
+                    (script.shots.iter().map(|shot| shot.seconds).sum::<f64>() - script.seconds)
+                        .abs()
                         < 1e-6
                 );
                 assert!(
-                    script.shots.iter().all(|it| (1.5..=4.5).contains(&it.seconds)),
+                    script.shots.iter().all(|shot| (1.5..=4.5).contains(&shot.seconds)),
                     "{script:?}"
                 );
                 assert_eq!(

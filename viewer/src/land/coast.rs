@@ -10,28 +10,29 @@ use parking_lot::Mutex;
 
 const RETRY: Duration = Duration::from_secs(15);
 
-/// Each is `None` while it is on its way. Even the whole world's are only a few megabytes.
-type Excerpts = Arc<Mutex<HashMap<TileId, Option<Vec<u8>>>>>;
+/// A tile is `None` while it is on its way. Even the whole world's tiles are only a few megabytes.
+type CoastTiles = Arc<Mutex<HashMap<TileId, Option<Vec<u8>>>>>;
 
-/// Clones share what has been fetched.
+/// Where the shoreline comes from. Clones share what has been fetched.
 #[derive(Debug, Clone)]
-pub enum Coast {
+pub(crate) enum CoastSource {
     Pack(Arc<Pack>),
-    Relay(Api, Excerpts),
+    Relay(Api, CoastTiles),
 }
 
-impl Coast {
-    pub fn of_relay(api: &Api) -> Self {
-        Self::Relay(api.with_token(None), Excerpts::default())
+impl CoastSource {
+    pub(crate) fn of_relay(api: &Api) -> Self {
+        Self::Relay(api.with_token(None), CoastTiles::default())
     }
 
-    /// Whether all are here. Any that are not are sent for.
-    pub fn has(&self, ids: impl IntoIterator<Item = TileId>) -> bool {
-        let Self::Relay(api, excerpts) = self else { return true };
-        let (mut here, mut has_all) = (excerpts.lock(), true);
+    /// Whether all these tiles are here. Any that are not are sent for.
+    pub(crate) fn has(&self, ids: impl IntoIterator<Item = TileId>) -> bool {
+        let Self::Relay(api, tiles) = self else { return true };
+        let mut here = tiles.lock();
+        let mut has_all = true;
         for id in ids {
             let send_for = || {
-                platform::spawn(fetch(api.clone(), id, Arc::clone(excerpts)));
+                platform::spawn(fetch(api.clone(), id, Arc::clone(tiles)));
                 None
             };
             has_all &= here.entry(id).or_insert_with(send_for).is_some();
@@ -39,12 +40,12 @@ impl Coast {
         has_all
     }
 
-    /// A tile that is not here, or is damaged, has none.
-    pub fn land(&self, id: TileId) -> Vec<Ring> {
+    /// Returns the rings of land in a tile. A tile that is not here, or is damaged, has none.
+    pub(crate) fn land(&self, id: TileId) -> Vec<Ring> {
         let land = match self {
             Self::Pack(pack) => pack.tile(id),
-            Self::Relay(_, excerpts) => match excerpts.lock().get(&id) {
-                Some(Some(excerpt)) if !excerpt.is_empty() => id.land(excerpt),
+            Self::Relay(_, tiles) => match tiles.lock().get(&id) {
+                Some(Some(tile)) if !tile.is_empty() => id.land(tile),
                 _ => Ok(Vec::new()),
             },
         };
@@ -53,15 +54,15 @@ impl Coast {
     }
 }
 
-async fn fetch(api: Api, id: TileId, excerpts: Excerpts) {
+async fn fetch(api: Api, id: TileId, tiles: CoastTiles) {
     match api.coast(id).await {
-        Ok(excerpt) => drop(excerpts.lock().insert(id, Some(excerpt))),
+        Ok(tile) => drop(tiles.lock().insert(id, Some(tile))),
         Err(error) if error.status() == Some(404) => {
-            drop(excerpts.lock().insert(id, Some(Vec::new())))
+            drop(tiles.lock().insert(id, Some(Vec::new())))
         }
         Err(_) => {
             platform::sleep(RETRY).await;
-            excerpts.lock().remove(&id);
+            tiles.lock().remove(&id);
         }
     }
 }

@@ -5,11 +5,12 @@ use glam::{DVec2, FloatExt};
 use crate::noise::{ease, gradient};
 
 /// Beyond this from the shore, neither the hills nor the depth grow any more.
-pub const FARTHEST_M: f64 = 6000.0;
-/// As good as never repeating.
+pub(super) const FARTHEST_M: f64 = 6000.0;
+/// Noise with this period as good as never repeats.
 const ENDLESS: i32 = 1 << 20;
 
-/// Noise with features of about this size, left out where points `spacing_m` apart could not show it.
+/// Returns noise with features of about this size, left out where points `spacing_m` apart could
+/// not show it.
 fn wobble(point: DVec2, size_m: f32, spacing_m: f32) -> f32 {
     let share = ease(1.5, 3.0, size_m / spacing_m);
     if share > 0.0 {
@@ -19,18 +20,24 @@ fn wobble(point: DVec2, size_m: f32, spacing_m: f32) -> f32 {
     }
 }
 
-/// From 0 for a beach to 1 for rocks and cliffs.
-pub fn rockiness(point: DVec2) -> f32 {
+/// Returns how rocky a shore is, from 0 for a beach to 1 for rocks and cliffs.
+pub(super) fn rockiness(point: DVec2) -> f32 {
     ease(-0.05, 0.3, wobble(point, 1700.0, 1.0) + 0.4 * wobble(point, 430.0, 1.0))
 }
 
-/// The height and the distance inland. `measured_m` is the real height, if that is known.
-pub fn ground(point: DVec2, inland_m: f32, spacing_m: f32, measured_m: Option<f32>) -> [f32; 2] {
+/// Returns the height and the distance inland. `measured_m` is the real height, if that is known.
+pub(super) fn ground(
+    point: DVec2,
+    inland_m: f32,
+    spacing_m: f32,
+    measured_m: Option<f32>,
+) -> [f32; 2] {
     if inland_m < -2000.0 {
         return [-70.0, inland_m];
     }
     let wobble = |size_m| wobble(point, size_m, spacing_m);
-    let (mut inland_m, mut rocky) = (inland_m, 0.0);
+    let mut inland_m = inland_m;
+    let mut rocky = 0.0;
     if inland_m < 2000.0 {
         rocky = rockiness(point);
         inland_m += 7.0 * wobble(110.0) + rocky * (6.0 * wobble(37.0) + 3.0 * wobble(13.0));
@@ -56,13 +63,17 @@ pub fn ground(point: DVec2, inland_m: f32, spacing_m: f32, measured_m: Option<f3
     [beach_m + height_m, inland_m]
 }
 
-/// Ridges, each roughened in proportion to the height of those that it stands on.
+/// Returns the height of ridges, each roughened in proportion to the height of those that it stands
+/// on.
 fn hills_m(wobble: impl Fn(f32) -> f32) -> f32 {
-    let (mut height, mut size_m, mut share) = (0.0, 5200.0, 1.0f32);
+    let mut height = 0.0;
+    let mut size_m = 5200.0;
+    let mut share = 1.0f32;
     for _ in 0..7 {
         let ridge = (1.0 - 1.3 * wobble(size_m).hypot(0.06)).max(0.0);
         height += share * ridge * ridge;
-        (size_m, share) = (size_m / 2.13, share * (0.25 + 0.33 * ridge));
+        size_m /= 2.13;
+        share *= 0.25 + 0.33 * ridge;
     }
     height * (270.0 + 170.0 * wobble(19_000.0))
 }

@@ -18,16 +18,19 @@ fn holding(pixel: IVec2, zoom: u8) -> Tile {
     Tile::new(zoom, pixel.x.div_euclid(SIDE), pixel.y / SIDE)
 }
 
-/// The tiles that cover a box of longitude and latitude.
-pub fn covering([south_west, north_east]: [DVec2; 2], zoom: u8) -> impl Iterator<Item = Tile> {
+/// Returns the tiles that cover a box of longitude and latitude.
+pub(super) fn covering(
+    [south_west, north_east]: [DVec2; 2],
+    zoom: u8,
+) -> impl Iterator<Item = Tile> {
     let [low, high] = [south_west, north_east]
-        .map(|it| pixel(it, zoom).as_ivec2().div_euclid(IVec2::splat(SIDE)));
+        .map(|corner| pixel(corner, zoom).as_ivec2().div_euclid(IVec2::splat(SIDE)));
     let row = move |y| (low.x..=high.x).map(move |x| Tile::new(zoom, x, y));
     (high.y..=low.y).flat_map(row).filter(move |_| south_west.y.abs() < MOST_LATITUDE_DEG)
 }
 
-/// The zoom whose pixels are about that far apart.
-pub fn zoom_for(spacing_m: f64, lat_deg: f64) -> u8 {
+/// Returns the zoom whose pixels are about `spacing_m` apart.
+pub(super) fn zoom_for(spacing_m: f64, lat_deg: f64) -> u8 {
     let zoom = (156_543.0 * lat_deg.to_radians().cos() / spacing_m).log2().floor();
     (zoom as u8).clamp(COARSEST_ZOOM, FINEST_ZOOM)
 }
@@ -37,28 +40,32 @@ fn pixel(degrees: DVec2, zoom: u8) -> DVec2 {
     mercator::from_degrees(degrees.with_y(lat)) * f64::from(SIDE << zoom)
 }
 
-/// A tile's heights in metres, row by row from the north. `None` if the file is not such a tile.
-pub fn decode(png: &[u8]) -> Option<Vec<f32>> {
-    let (mut reader, mut limits) =
-        (ImageReader::with_format(Cursor::new(png), ImageFormat::Png), Limits::default());
-    (limits.max_image_width, limits.max_image_height) = (Some(SIDE as u32), Some(SIDE as u32));
+/// Returns a tile's heights in metres, row by row from the north, or `None` if the file is not such
+/// a tile.
+pub(super) fn decode(png: &[u8]) -> Option<Vec<f32>> {
+    let mut reader = ImageReader::with_format(Cursor::new(png), ImageFormat::Png);
+    let mut limits = Limits::default();
+    limits.max_image_width = Some(SIDE as u32);
+    limits.max_image_height = Some(SIDE as u32);
     reader.limits(limits);
     let picture = reader.decode().ok()?.into_rgb8();
     let metres = |[red, green, blue]: [f32; 3]| 256.0 * red + green + blue / 256.0 - 32_768.0;
     // The sea is sometimes a depth and sometimes 0, so its depths are not used.
-    let heights = picture.pixels().map(|it| metres(it.0.map(f32::from)).clamp(0.0, 9000.0));
+    let heights = picture.pixels().map(|pixel| metres(pixel.0.map(f32::from)).clamp(0.0, 9000.0));
     (picture.dimensions() == (SIDE as u32, SIDE as u32)).then(|| heights.collect())
 }
 
 #[derive(Debug, Default)]
-pub struct Relief(pub HashMap<Tile, Vec<f32>>);
+pub(super) struct ElevationTiles(pub HashMap<Tile, Vec<f32>>);
 
-impl Relief {
-    /// From that zoom, or failing that from the finest below it that has come.
-    pub fn height_m(&self, degrees: DVec2, zoom: u8) -> Option<f32> {
+impl ElevationTiles {
+    /// Returns the height from a tile of that zoom, or else from the finest coarser tile that has
+    /// come.
+    pub(super) fn height_m(&self, degrees: DVec2, zoom: u8) -> Option<f32> {
         let at_zoom = |zoom| {
             let place = pixel(degrees, zoom) - 0.5;
-            let (corner, inside) = (place.floor().as_ivec2(), place.fract_gl().as_vec2());
+            let corner = place.floor().as_ivec2();
+            let inside = place.fract_gl().as_vec2();
             let at = |x, y| {
                 let pixel = corner + IVec2::new(x, y);
                 let within = pixel.rem_euclid(IVec2::splat(SIDE));

@@ -11,29 +11,30 @@ mod yachts;
 use abeam_protocol::api::Model;
 use glam::Vec3;
 
-use self::builder::Builder;
-pub use self::builder::{Mesh, Range, Vertex, grid_indices};
-pub use self::own::{MOST_PICTURES, ModelError, OwnModel, PICTURE_SIDE};
-pub use self::things::{BUOY_HEIGHT_M, MARK_HEIGHT_M};
+use self::builder::MeshBuilder;
+pub(crate) use self::builder::{DetailLevel, Mesh, Vertex, grid_indices};
+pub(crate) use self::own::{MOST_PICTURES, PICTURE_SIDE};
+pub use self::own::{ModelError, OwnModel};
+pub(crate) use self::things::{BUOY_HEIGHT_M, MARK_HEIGHT_M};
 
 /// What the rest of the viewer needs to know of a boat's shape.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Particulars {
+pub(crate) struct BoatDimensions {
     pub length_m: f32,
-    /// Of one hull.
+    /// The beam of one hull.
     pub beam_m: f32,
     pub freeboard_m: f32,
-    /// From the centre line to each hull of a catamaran.
+    /// The distance from the centre line to each hull of a catamaran.
     pub split_m: f32,
     pub masthead: Vec3,
-    /// The eye of whoever steers, when to port.
+    /// Where the eye of whoever steers is, when they sit to port.
     pub helm: Vec3,
-    /// 0 for a boat with no sails.
+    /// The greatest heel, which is 0 for a boat with no sails.
     pub most_heel_deg: f64,
     pub has_kite: bool,
 }
 
-impl Particulars {
+impl BoatDimensions {
     const fn sailing(
         [length_m, beam_m, freeboard_m]: [f32; 3],
         masthead: Vec3,
@@ -56,21 +57,21 @@ impl Particulars {
         Self::sailing(hull, masthead, helm, 0.0)
     }
 
-    pub fn of(model: Model) -> Self {
+    pub(crate) fn of(model: Model) -> Self {
         stock(model).0
     }
 
-    pub fn has_sails(&self) -> bool {
+    pub(crate) fn has_sails(&self) -> bool {
         self.most_heel_deg > 0.0
     }
 
-    /// Of a ball round the middle of its waterline that holds all of it.
-    pub fn radius_m(&self) -> f32 {
+    /// Returns the radius of a ball round the middle of the waterline that holds all of the boat.
+    pub(crate) fn radius_m(&self) -> f32 {
         self.masthead.z.max(0.7 * self.length_m)
     }
 }
 
-fn stock(model: Model) -> (Particulars, fn(&mut Builder)) {
+fn stock(model: Model) -> (BoatDimensions, fn(&mut MeshBuilder)) {
     match model {
         Model::Racer => (yachts::RACER, yachts::racer),
         Model::Dinghy => (yachts::DINGHY, yachts::dinghy),
@@ -81,8 +82,9 @@ fn stock(model: Model) -> (Particulars, fn(&mut Builder)) {
     }
 }
 
+/// Which mesh something is drawn with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Shape {
+pub(crate) enum ModelKind {
     Boat(Model),
     Buoy,
     Mark,
@@ -92,10 +94,10 @@ pub enum Shape {
     Own,
 }
 
-impl Shape {
-    /// `None` for the one that is not made here.
-    pub fn mesh(self, range: Range) -> Option<Mesh> {
-        let mut builder = Builder::new(range);
+impl ModelKind {
+    /// Builds the mesh, or returns `None` for the user's own model, which is not made here.
+    pub(crate) fn mesh(self, range: DetailLevel) -> Option<Mesh> {
+        let mut builder = MeshBuilder::new(range);
         match self {
             Self::Boat(model) => stock(model).1(&mut builder),
             Self::Buoy => things::buoy(&mut builder),
@@ -115,8 +117,8 @@ mod tests {
     #[test]
     fn every_boat_is_sound_is_the_size_it_claims_and_is_cheaper_from_afar() {
         for &model in Model::ALL {
-            let meshes = [Range::Near, Range::Middle, Range::Far]
-                .map(|it| Shape::Boat(model).mesh(it).unwrap());
+            let meshes = [DetailLevel::Near, DetailLevel::Middle, DetailLevel::Far]
+                .map(|detail| ModelKind::Boat(model).mesh(detail).unwrap());
             let [near, middle, far] = meshes.each_ref().map(|mesh| mesh.faces.len() / 3);
             assert!(
                 near > 2 * middle && middle > 2 * far && far < 150,
@@ -124,11 +126,12 @@ mod tests {
             );
             let vertices = || meshes[0].vertices.iter();
             assert!(
-                vertices().all(|it| it.position.is_finite() && it.normal.is_normalized()),
+                vertices()
+                    .all(|vertex| vertex.position.is_finite() && vertex.normal.is_normalized()),
                 "{model}"
             );
-            let top_m = vertices().map(|it| it.position.z).fold(0.0, f32::max);
-            assert!((top_m - Particulars::of(model).masthead.z).abs() < 0.1, "{model}: {top_m}");
+            let top_m = vertices().map(|vertex| vertex.position.z).fold(0.0, f32::max);
+            assert!((top_m - BoatDimensions::of(model).masthead.z).abs() < 0.1, "{model}: {top_m}");
         }
     }
 }

@@ -2,18 +2,18 @@
 
 use glam::{Vec3, vec3};
 
-use super::Particulars;
-use super::builder::{Builder, Material};
-use super::hull::{House, Hull, Well};
+use super::BoatDimensions;
+use super::builder::{Material, MeshBuilder};
+use super::hull::{Cockpit, Deckhouse, Hull};
 use super::rig::sailor;
 
-pub const LLAUT: Particulars =
-    Particulars::motor([7.0, 2.5, 1.0], vec3(1.0, 0.0, 3.3), vec3(-2.6, 0.4, 1.75));
-pub const WORKBOAT: Particulars =
-    Particulars::motor([24.0, 6.8, 3.2], vec3(3.0, 0.0, 11.5), vec3(6.8, 0.0, 6.6));
+pub(super) const LLAUT: BoatDimensions =
+    BoatDimensions::motor([7.0, 2.5, 1.0], vec3(1.0, 0.0, 3.3), vec3(-2.6, 0.4, 1.75));
+pub(super) const WORKBOAT: BoatDimensions =
+    BoatDimensions::motor([24.0, 6.8, 3.2], vec3(3.0, 0.0, 11.5), vec3(6.8, 0.0, 6.6));
 
-/// A double-ender with a tall stem post, a small cuddy and an awning.
-pub fn llaut(into: &mut Builder) {
+/// Builds a double-ender with a tall stem post, a small cuddy and an awning.
+pub(super) fn llaut(into: &mut MeshBuilder) {
     let hull = Hull {
         length_m: LLAUT.length_m,
         beam_m: LLAUT.beam_m,
@@ -28,7 +28,7 @@ pub fn llaut(into: &mut Builder) {
     hull.build(
         into,
         Material::TEAK,
-        Some(Well {
+        Some(Cockpit {
             stations: [0.11, 0.55],
             side_deck_m: 0.28,
             sole_m: 0.34,
@@ -38,7 +38,7 @@ pub fn llaut(into: &mut Builder) {
     let awning = Material::plain([236, 228, 204], 0);
     into.pair(awning, [2, 4], |u, v| vec3(-2.7 + 3.0 * u, v, 2.35 - 0.16 * v * v));
     let ends = [0.55, 0.82].map(|station| hull.on_deck(station, 0.0) - 0.08 * Vec3::Z);
-    let cuddy = House {
+    let cuddy = Deckhouse {
         ends,
         half_width_m: [0.92, 0.6],
         height_m: [0.7, 0.45],
@@ -49,7 +49,9 @@ pub fn llaut(into: &mut Builder) {
     if into.is_far() {
         return;
     }
-    [[0.14, 0.36], [0.46, 0.68]].into_iter().for_each(|it| cuddy.windows(into, it, [0.1, 0.27]));
+    [[0.14, 0.36], [0.46, 0.68]]
+        .into_iter()
+        .for_each(|span| cuddy.windows(into, span, [0.1, 0.27]));
     into.tube(Material::VARNISH, [vec3(3.36, 0.0, 0.1), vec3(3.58, 0.0, 1.7)], [0.06, 0.07]);
     into.lump(Material::VARNISH, vec3(3.58, 0.0, 1.7), Vec3::splat(0.085), 2.0);
     into.tube(Material::VARNISH, [vec3(1.0, 0.0, 1.2), LLAUT.masthead], [0.045, 0.03]);
@@ -60,7 +62,7 @@ pub fn llaut(into: &mut Builder) {
     into.wire(Material::VARNISH, 0.025, &[vec3(-3.6, 0.0, 1.1), vec3(-2.4, 0.0, 1.2)]);
     for (station, x, side) in [(0.14, -2.65), (0.54, 0.25)]
         .into_iter()
-        .flat_map(|(station, x)| [1.0, -1.0].map(|it| (station, x, it)))
+        .flat_map(|(station, x)| [1.0, -1.0].map(|side| (station, x, side)))
     {
         into.wire(
             Material::STEEL,
@@ -71,8 +73,8 @@ pub fn llaut(into: &mut Builder) {
     sailor(into, vec3(-2.1, 0.72, 0.72), 0.0, [40, 80, 150]);
 }
 
-/// It stands for any vessel that is known only by AIS.
-pub fn workboat(into: &mut Builder) {
+/// Builds the boat that stands for any vessel that is known only by AIS.
+pub(super) fn workboat(into: &mut MeshBuilder) {
     let hull = Hull {
         length_m: WORKBOAT.length_m,
         beam_m: WORKBOAT.beam_m,
@@ -88,19 +90,20 @@ pub fn workboat(into: &mut Builder) {
     hull.build(
         into,
         deck,
-        Some(Well { stations: [0.02, 0.45], side_deck_m: 0.25, sole_m: 1.15, sole: deck }),
+        Some(Cockpit { stations: [0.02, 0.45], side_deck_m: 0.25, sole_m: 1.15, sole: deck }),
     );
-    let house = |aft: f32, fore: f32, foot_m: f32, half_m: f32, height_m: f32| House {
+    let house = |aft: f32, fore: f32, foot_m: f32, half_m: f32, height_m: f32| Deckhouse {
         ends: [vec3(aft, 0.0, foot_m), vec3(fore, 0.0, foot_m)],
         half_width_m: [half_m, 0.9 * half_m],
         height_m: [height_m; 2],
         slope: 0.12,
         squareness: 9.0,
     };
-    let (lower, bridge) = (house(-1.2, 7.2, 1.9, 2.5, 2.8), house(1.2, 6.0, 4.6, 2.0, 2.3));
+    let lower = house(-1.2, 7.2, 1.9, 2.5, 2.8);
+    let bridge = house(1.2, 6.0, 4.6, 2.0, 2.3);
     [lower, bridge]
         .iter()
-        .for_each(|it| it.build(into, Material::GELCOAT, Some(Material::GELCOAT)));
+        .for_each(|deckhouse| deckhouse.build(into, Material::GELCOAT, Some(Material::GELCOAT)));
     if into.is_far() {
         return;
     }
@@ -118,9 +121,9 @@ pub fn workboat(into: &mut Builder) {
         vec3(-10.4, 2.1, 6.0),
         vec3(-9.5, 2.8, 1.2),
     ];
-    gantry
-        .windows(2)
-        .for_each(|it| into.tube(Material::plain([225, 120, 25], 90), [it[0], it[1]], [0.17; 2]));
+    gantry.windows(2).for_each(|ends| {
+        into.tube(Material::plain([225, 120, 25], 90), [ends[0], ends[1]], [0.17; 2])
+    });
     into.wire(
         Material::STEEL,
         0.012,

@@ -6,18 +6,19 @@ use glam::{Mat3, Mat4, Vec3, vec3};
 use gltf::image::Format;
 use image::{RgbaImage, imageops};
 
-use super::Particulars;
-use super::builder::{Finish, Mesh, Vertex};
+use super::BoatDimensions;
+use super::builder::{Mesh, SurfaceFinish, Vertex};
 
-/// The side that each of its pictures is scaled to.
-pub const PICTURE_SIDE: u32 = 512;
-pub const MOST_PICTURES: usize = 7;
+/// Each of a model's pictures is scaled to this many pixels a side.
+pub(crate) const PICTURE_SIDE: u32 = 512;
+pub(crate) const MOST_PICTURES: usize = 7;
 /// A model has no levels of detail, and this much is drawn four times in a frame.
 const MOST_TRIANGLES: usize = 500_000;
 const MOST_BYTES: u64 = 100 << 20;
-/// Counting each use of one. It also ends a file whose nodes go round in a circle.
+/// The limit counts each use of a node, so it also ends a file whose nodes go round in a circle.
 const MOST_NODES: usize = 20_000;
 
+/// Why a user's model could not be used.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ModelError {
@@ -31,16 +32,17 @@ pub enum ModelError {
     Scale(f32),
 }
 
-/// It is drawn as it is: its sails do not move.
+/// A user's own model of a boat. It is drawn as it is, so its sails do not move.
 #[derive(Debug)]
 pub struct OwnModel {
     pub(crate) mesh: Mesh,
     pub(crate) pictures: Vec<RgbaImage>,
-    pub(crate) particulars: Particulars,
+    pub(crate) dimensions: BoatDimensions,
 }
 
 impl OwnModel {
-    /// The file has metres, with y up from the waterline and the bow towards +z, as glTF lays down.
+    /// Reads a glTF file. It must be in metres, with y up from the waterline and the bow towards
+    /// +z, as glTF lays down.
     pub fn open(path: &Path) -> Result<Self, ModelError> {
         // The glTF crate trusts a file's counts and types, and panics where they are wrong.
         let unsound = |_| Err(ModelError::Unreadable("its accessors do not match its data".into()));
@@ -48,16 +50,20 @@ impl OwnModel {
     }
 
     fn read(path: &Path) -> Result<Self, ModelError> {
-        if path.metadata().is_ok_and(|it| it.len() > MOST_BYTES) {
+        if path.metadata().is_ok_and(|metadata| metadata.len() > MOST_BYTES) {
             return Err(ModelError::TooLarge(format!("{} MiB", MOST_BYTES >> 20)));
         }
         let (file, buffers, images) =
-            gltf::import(path).map_err(|it| ModelError::Unreadable(it.to_string()))?;
+            gltf::import(path).map_err(|error| ModelError::Unreadable(error.to_string()))?;
         let boat_from_file = Mat4::from_mat3(Mat3::from_cols(Vec3::Y, Vec3::Z, Vec3::X));
-        let roots =
-            file.default_scene().or(file.scenes().next()).into_iter().flat_map(|it| it.nodes());
+        let roots = file
+            .default_scene()
+            .or(file.scenes().next())
+            .into_iter()
+            .flat_map(|scene| scene.nodes());
         let mut nodes: Vec<_> = roots.map(|node| (node, boat_from_file)).collect();
-        let (mut mesh, mut pictured) = (Mesh::default(), Vec::new());
+        let mut mesh = Mesh::default();
+        let mut pictured = Vec::new();
         for _ in 0..MOST_NODES {
             let Some((node, outer)) = nodes.pop() else { break };
             let transform = outer * Mat4::from_cols_array_2d(&node.transform().matrix());
@@ -70,7 +76,7 @@ impl OwnModel {
             return Err(ModelError::TooLarge(format!("{MOST_NODES} nodes")));
         }
         let pictures = pictured.into_iter().map(|index| picture(&images[index])).collect();
-        Ok(Self { particulars: measure(&mesh)?, mesh, pictures })
+        Ok(Self { dimensions: measure(&mesh)?, mesh, pictures })
     }
 }
 
@@ -85,9 +91,11 @@ fn add(
     let reader = part.reader(|buffer| Some(buffers.get(buffer.index())?));
     let positions = reader.read_positions().filter(|_| part.mode() == gltf::mesh::Mode::Triangles);
     let Some(positions) = positions else { return Ok(()) };
-    let (first, count) = (mesh.vertices.len() as u32, positions.len() as u32);
-    let indices: Vec<_> =
-        reader.read_indices().map_or_else(|| (0..count).collect(), |it| it.into_u32().collect());
+    let first = mesh.vertices.len() as u32;
+    let count = positions.len() as u32;
+    let indices: Vec<_> = reader
+        .read_indices()
+        .map_or_else(|| (0..count).collect(), |read| read.into_u32().collect());
     if (mesh.faces.len() + indices.len()).max((first + count) as usize) > 3 * MOST_TRIANGLES {
         return Err(ModelError::TooLarge(format!("{MOST_TRIANGLES} triangles")));
     }
@@ -97,18 +105,22 @@ fn add(
     mesh.faces.extend(indices.into_iter().map(|index| first + index));
 
     let material = part.material().pbr_metallic_roughness();
-    let layer =
-        material.base_color_texture().map(|it| it.texture().source().index()).and_then(|image| {
+    let layer = material
+        .base_color_texture()
+        .map(|texture| texture.texture().source().index())
+        .and_then(|image| {
             pictured.extend(
                 (!pictured.contains(&image) && pictured.len() < MOST_PICTURES).then_some(image),
             );
-            pictured.iter().position(|&it| it == image)
+            pictured.iter().position(|&known| known == image)
         });
-    let kind = layer
-        .map_or([Finish::Plain as u8, 0, 0, 0], |it| [Finish::Pictured as u8, 0, it as u8 + 1, 0]);
+    let kind = layer.map_or([SurfaceFinish::Plain as u8, 0, 0, 0], |index| {
+        [SurfaceFinish::Pictured as u8, 0, index as u8 + 1, 0]
+    });
     let mut normals = reader.read_normals().into_iter().flatten();
-    let mut uvs = reader.read_tex_coords(0).into_iter().flat_map(|it| it.into_f32());
-    let mut tints = reader.read_colors(0).into_iter().flat_map(|it| it.into_rgb_f32());
+    let mut uvs =
+        reader.read_tex_coords(0).into_iter().flat_map(|coordinates| coordinates.into_f32());
+    let mut tints = reader.read_colors(0).into_iter().flat_map(|colours| colours.into_rgb_f32());
     let normal_transform = Mat3::from_mat4(transform).inverse().transpose();
     mesh.vertices.extend(positions.map(|position| {
         let linear = Vec3::from_slice(&material.base_color_factor())
@@ -117,11 +129,11 @@ fn add(
         let [u, v] = uvs.next().unwrap_or_default();
         Vertex {
             position: transform.transform_point3(position.into()),
-            // With none, the shader uses the triangle's own.
+            // Where a vertex has no normal, the shader uses the triangle's own.
             normal: (normal_transform * Vec3::from(normals.next().unwrap_or_default()))
                 .normalize_or_zero(),
             uv: [u, v, 0.0, 0.0],
-            colour: colour.to_array().map(|it| it as u8),
+            colour: colour.to_array().map(|channel| channel as u8),
             kind,
             ..Vertex::default()
         }
@@ -131,7 +143,7 @@ fn add(
 
 fn picture(image: &gltf::image::Data) -> RgbaImage {
     let stride = image.pixels.len() / (image.width as usize * image.height as usize).max(1);
-    // The high byte of each channel.
+    // Only the high byte of each channel is used.
     let channels = match image.format {
         Format::R8G8B8 | Format::R8G8B8A8 => [0, 1, 2],
         Format::R16G16B16 | Format::R16G16B16A16 => [1, 3, 5],
@@ -140,13 +152,13 @@ fn picture(image: &gltf::image::Data) -> RgbaImage {
     };
     let whole = RgbaImage::from_fn(image.width, image.height, |x, y| {
         let [red, green, blue] =
-            channels.map(|it| image.pixels[stride * (y * image.width + x) as usize + it]);
+            channels.map(|channel| image.pixels[stride * (y * image.width + x) as usize + channel]);
         [red, green, blue, 255].into()
     });
     imageops::resize(&whole, PICTURE_SIDE, PICTURE_SIDE, imageops::FilterType::Triangle)
 }
 
-fn measure(mesh: &Mesh) -> Result<Particulars, ModelError> {
+fn measure(mesh: &Mesh) -> Result<BoatDimensions, ModelError> {
     let points = || mesh.faces.iter().map(|&index| mesh.vertices[index as usize].position);
     let (low, high) =
         points().reduce(Vec3::min).zip(points().reduce(Vec3::max)).ok_or(ModelError::Empty)?;
@@ -155,13 +167,14 @@ fn measure(mesh: &Mesh) -> Result<Particulars, ModelError> {
         return Err(ModelError::Scale(size.x));
     }
     let hull = [size.x, size.y.clamp(0.1 * size.x, 0.4 * size.x), 0.12 * size.x];
-    let (masthead, helm) = (vec3(0.0, 0.0, high.z), vec3(0.8 * low.x, 0.0, hull[2] + 1.4));
+    let masthead = vec3(0.0, 0.0, high.z);
+    let helm = vec3(0.8 * low.x, 0.0, hull[2] + 1.4);
     // Only a rig makes a boat as tall as it is long.
     let has_rig = high.z > 0.8 * size.x;
     Ok(if has_rig {
-        Particulars::sailing(hull, masthead, helm, 22.0)
+        BoatDimensions::sailing(hull, masthead, helm, 22.0)
     } else {
-        Particulars::motor(hull, masthead, helm)
+        BoatDimensions::motor(hull, masthead, helm)
     })
 }
 
@@ -171,7 +184,8 @@ mod tests {
 
     use super::*;
 
-    /// One pictured triangle, 6 m along z and 9 m tall, under a node that `change` may spoil.
+    /// Opens a model of one pictured triangle, 6 m along z and 9 m tall, under a node that `change`
+    /// may spoil.
     fn open(change: impl Fn(&mut Value)) -> Result<OwnModel, ModelError> {
         let folder = tempfile::tempdir().unwrap();
         let corners = [[0f32, 0.0, -3.0], [1.0, 0.0, 3.0], [0.0, 9.0, 0.0]];
@@ -198,10 +212,10 @@ mod tests {
 
     #[test]
     fn a_model_is_turned_into_a_boats_space_and_measured() {
-        let OwnModel { mesh, pictures, particulars } = open(|_| {}).unwrap();
+        let OwnModel { mesh, pictures, dimensions } = open(|_| {}).unwrap();
         assert_eq!(mesh.vertices[1].position, vec3(6.0, 2.0, 0.0));
         assert_eq!(
-            (particulars.length_m, particulars.masthead.z, particulars.has_sails()),
+            (dimensions.length_m, dimensions.masthead.z, dimensions.has_sails()),
             (12.0, 18.0, true)
         );
         assert_eq!(pictures[0][(9, 9)].0, [200, 10, 30, 255]);

@@ -1,19 +1,19 @@
-//! What is not a boat.
+//! The models that are not boats: buoys, marks, rocks and trees.
 
 use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3, vec3};
 
-use super::builder::{Builder, Finish, Material, Range};
+use super::builder::{DetailLevel, Material, MeshBuilder, SurfaceFinish};
 use crate::noise::random;
 
-pub const BUOY_HEIGHT_M: f32 = 2.3;
-pub const MARK_HEIGHT_M: f32 = 3.2;
+pub(crate) const BUOY_HEIGHT_M: f32 = 2.3;
+pub(crate) const MARK_HEIGHT_M: f32 = 3.2;
 
-/// A pillar buoy with a ball on top.
-pub fn buoy(into: &mut Builder) {
+/// Builds a pillar buoy with a ball on top.
+pub(super) fn buoy(into: &mut MeshBuilder) {
     if into.is_far() {
-        into.range = Range::Near;
+        into.range = DetailLevel::Near;
         let cone = |up: f32, round: f32| {
             (Vec2::from_angle(TAU * round) * 0.7 * (1.0 - up)).extend(2.4 * up - 0.2)
         };
@@ -33,9 +33,9 @@ pub fn buoy(into: &mut Builder) {
     }
 }
 
-/// A race mark: an inflated drum with a white band.
-pub fn mark(into: &mut Builder) {
-    into.range = Range::Near;
+/// Builds a race mark: an inflated drum with a white band.
+pub(super) fn mark(into: &mut MeshBuilder) {
+    into.range = DetailLevel::Near;
     let top = MARK_HEIGHT_M;
     into.turned(
         Material::PAINT,
@@ -50,23 +50,24 @@ pub fn mark(into: &mut Builder) {
     );
 }
 
-/// A ball of radius 1 with flats knocked off it.
-pub fn rock(into: &mut Builder) {
+/// Builds a rock: a ball of radius 1 with flats knocked off it.
+pub(super) fn rock(into: &mut MeshBuilder) {
     let flat = |index: i32| {
-        let [x, y, z, depth] = [0, 1, 2, 3].map(|it| random(glam::IVec3::new(index, it, 7)));
+        let [x, y, z, depth] = [0, 1, 2, 3].map(|seed| random(glam::IVec3::new(index, seed, 7)));
         (vec3(x, y, z) - 0.5).normalize() / (0.55 + 0.35 * depth)
     };
-    into.surface(Material(Finish::Stone, [255, 255, 255, 20]), [9, 14], |u, v| {
+    into.surface(Material(SurfaceFinish::Stone, [255, 255, 255, 20]), [9, 14], |u, v| {
         let towards = (Vec2::from_angle(TAU * v) * (PI * u).sin()).extend((PI * u).cos());
         towards / (0..18).map(|index| flat(index).dot(towards)).fold(0.95, f32::max)
     });
 }
 
-/// A crown of radius 1, made of clumps, on a trunk.
-pub fn tree(into: &mut Builder) {
-    let leaves = Material(Finish::Stone, [255, 255, 255, 0]);
-    let (clumps, is_far) = (if into.is_near() { 22 } else { 6 }, into.is_far());
-    into.range = Range::Middle;
+/// Builds a tree: a crown of radius 1, made of clumps, on a trunk.
+pub(super) fn tree(into: &mut MeshBuilder) {
+    let leaves = Material(SurfaceFinish::Stone, [255, 255, 255, 0]);
+    let clumps = if into.is_near() { 22 } else { 6 };
+    let is_far = into.is_far();
+    into.range = DetailLevel::Middle;
     if is_far {
         return into.surface(leaves, [9, 15], |u, v| {
             (Vec2::from_angle(TAU * v) * (PI * u).sin()).extend(0.75 + 0.9 * (PI * u).cos())
@@ -74,7 +75,8 @@ pub fn tree(into: &mut Builder) {
     }
     into.tube(Material::plain([70, 56, 44], 0), [-0.3 * Vec3::Z, Vec3::Z], [0.08, 0.05]);
     for clump in 0..clumps {
-        let (nth, size) = (clump as f32, 1.15 / (clumps as f32).powf(0.35));
+        let nth = clump as f32;
+        let size = 1.15 / (clumps as f32).powf(0.35);
         let up = (nth + 0.5) / clumps as f32;
         let middle = (Vec2::from_angle(2.4 * nth) * (1.05 - size) * (1.0 - up * up).sqrt())
             .extend(0.65 + 0.75 * up);

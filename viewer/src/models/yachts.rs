@@ -2,9 +2,9 @@
 
 use glam::{Vec3, vec3};
 
-use super::Particulars;
-use super::builder::{Builder, Material, Part};
-use super::hull::{House, Hull, Well};
+use super::BoatDimensions;
+use super::builder::{Material, MeshBuilder, MovingPart};
+use super::hull::{Cockpit, Deckhouse, Hull};
 use super::rig::{Mast, Sail, sailor, wheel};
 
 const RED: [u8; 3] = [196, 44, 36];
@@ -12,20 +12,20 @@ const YELLOW: [u8; 3] = [232, 186, 40];
 const GREY: [u8; 3] = [70, 76, 86];
 const NON_SLIP: Material = Material::plain([204, 206, 204], 40);
 
-pub const SLOOP: Particulars =
-    Particulars::sailing([10.4, 3.5, 1.3], vec3(0.55, 0.0, 15.2), vec3(-5.0, 0.8, 2.5), 24.0);
-pub const RACER: Particulars = Particulars {
+pub(super) const SLOOP: BoatDimensions =
+    BoatDimensions::sailing([10.4, 3.5, 1.3], vec3(0.55, 0.0, 15.2), vec3(-5.0, 0.8, 2.5), 24.0);
+pub(super) const RACER: BoatDimensions = BoatDimensions {
     has_kite: true,
-    ..Particulars::sailing([12.2, 3.9, 1.2], vec3(0.1, 0.0, 19.4), vec3(-5.2, 0.9, 2.3), 26.0)
+    ..BoatDimensions::sailing([12.2, 3.9, 1.2], vec3(0.1, 0.0, 19.4), vec3(-5.2, 0.9, 2.3), 26.0)
 };
-pub const DINGHY: Particulars =
-    Particulars::sailing([4.2, 1.4, 0.36], vec3(0.55, 0.0, 6.1), vec3(-1.6, 0.3, 1.15), 14.0);
-pub const CATAMARAN: Particulars = Particulars {
+pub(super) const DINGHY: BoatDimensions =
+    BoatDimensions::sailing([4.2, 1.4, 0.36], vec3(0.55, 0.0, 6.1), vec3(-1.6, 0.3, 1.15), 14.0);
+pub(super) const CATAMARAN: BoatDimensions = BoatDimensions {
     split_m: 2.55,
-    ..Particulars::sailing([12.0, 1.7, 1.6], vec3(0.5, 0.0, 18.6), vec3(-4.6, 2.5, 3.5), 3.5)
+    ..BoatDimensions::sailing([12.0, 1.7, 1.6], vec3(0.5, 0.0, 18.6), vec3(-4.6, 2.5, 3.5), 3.5)
 };
 
-pub fn sloop(into: &mut Builder) {
+pub(super) fn sloop(into: &mut MeshBuilder) {
     let hull = Hull {
         length_m: SLOOP.length_m,
         beam_m: SLOOP.beam_m,
@@ -40,7 +40,12 @@ pub fn sloop(into: &mut Builder) {
     hull.build(
         into,
         Material::TEAK,
-        Some(Well { stations: [0.04, 0.31], side_deck_m: 0.6, sole_m: 0.62, sole: Material::TEAK }),
+        Some(Cockpit {
+            stations: [0.04, 0.31],
+            side_deck_m: 0.6,
+            sole_m: 0.62,
+            sole: Material::TEAK,
+        }),
     );
     let mast = Mast {
         foot: vec3(0.9, 0.0, 1.45),
@@ -56,7 +61,7 @@ pub fn sloop(into: &mut Builder) {
     mast.stay(into, hull.on_deck(0.55, 0.9), 14.2, 2);
     into.wire(Material::STEEL, 0.005, &[mast.head, hull.on_deck(0.0, 0.0)]);
     let ends = [0.31, 0.76].map(|station| hull.on_deck(station, 0.0) - 0.06 * Vec3::Z);
-    let cabin = House {
+    let cabin = Deckhouse {
         ends,
         half_width_m: [1.2, 0.72],
         height_m: [0.55, 0.36],
@@ -66,8 +71,8 @@ pub fn sloop(into: &mut Builder) {
     cabin.build(into, Material::GELCOAT, Some(Material::GELCOAT));
     [[0.08, 0.3], [0.33, 0.52], [0.55, 0.68]]
         .into_iter()
-        .for_each(|it| cabin.windows(into, it, [0.1, 0.3]));
-    let hood = House {
+        .for_each(|span| cabin.windows(into, span, [0.1, 0.3]));
+    let hood = Deckhouse {
         ends: [vec3(-2.25, 0.0, 1.45), vec3(-0.95, 0.0, 1.5)],
         half_width_m: [1.05, 0.95],
         height_m: [0.75; 2],
@@ -98,7 +103,7 @@ pub fn sloop(into: &mut Builder) {
     }
 }
 
-pub fn racer(into: &mut Builder) {
+pub(super) fn racer(into: &mut MeshBuilder) {
     let hull = Hull {
         length_m: RACER.length_m,
         beam_m: RACER.beam_m,
@@ -113,7 +118,7 @@ pub fn racer(into: &mut Builder) {
     hull.build(
         into,
         NON_SLIP,
-        Some(Well { stations: [0.01, 0.44], side_deck_m: 0.65, sole_m: 0.55, sole: NON_SLIP }),
+        Some(Cockpit { stations: [0.01, 0.44], side_deck_m: 0.65, sole_m: 0.55, sole: NON_SLIP }),
     );
     let mast = Mast {
         foot: vec3(0.9, 0.0, 1.3),
@@ -125,7 +130,7 @@ pub fn racer(into: &mut Builder) {
     mast.jib(into, hull.on_deck(0.98, 0.0), 17.6, 4.9);
     let sprit = vec3(7.7, 0.0, 1.25);
     Sail {
-        part: Part::Kite,
+        part: MovingPart::Kite,
         tack: sprit,
         head: mast.at(19.1) + 0.3 * Vec3::X,
         chord_m: [9.0, 0.1],
@@ -139,7 +144,7 @@ pub fn racer(into: &mut Builder) {
     mast.stay(into, hull.on_deck(0.52, 0.96), 17.6, 3);
     into.tube(Material::CARBON, [vec3(5.6, 0.0, 1.16), sprit], [0.1, 0.05]);
     let ends = [0.44, 0.7].map(|station| hull.on_deck(station, 0.0) - 0.07 * Vec3::Z);
-    let cabin = House {
+    let cabin = Deckhouse {
         ends,
         half_width_m: [1.05, 0.6],
         height_m: [0.42, 0.3],
@@ -170,7 +175,7 @@ pub fn racer(into: &mut Builder) {
     }
 }
 
-pub fn dinghy(into: &mut Builder) {
+pub(super) fn dinghy(into: &mut MeshBuilder) {
     let hull = Hull {
         length_m: DINGHY.length_m,
         beam_m: DINGHY.beam_m,
@@ -185,7 +190,7 @@ pub fn dinghy(into: &mut Builder) {
     hull.build(
         into,
         Material::GELCOAT,
-        Some(Well { stations: [0.14, 0.52], side_deck_m: 0.28, sole_m: 0.16, sole: NON_SLIP }),
+        Some(Cockpit { stations: [0.14, 0.52], side_deck_m: 0.28, sole_m: 0.16, sole: NON_SLIP }),
     );
     let mast = Mast {
         foot: vec3(1.0, 0.0, 0.35),
@@ -209,7 +214,7 @@ pub fn dinghy(into: &mut Builder) {
     }
 }
 
-pub fn catamaran(into: &mut Builder) {
+pub(super) fn catamaran(into: &mut MeshBuilder) {
     let hull = Hull {
         length_m: CATAMARAN.length_m,
         beam_m: CATAMARAN.beam_m,
@@ -222,7 +227,7 @@ pub fn catamaran(into: &mut Builder) {
         bilge: 2.8,
     };
     for side in [1.0, -1.0] {
-        let one_hull = |into: &mut Builder| {
+        let one_hull = |into: &mut MeshBuilder| {
             hull.build(into, Material::GELCOAT, None);
             hull.stripe(into, Material::GLASS, [0.36, 0.68], [0.84, 0.9]);
             hull.guard_rail(into, side, 0.62);
@@ -247,7 +252,7 @@ pub fn catamaran(into: &mut Builder) {
     };
     mast.build(into, 3.9, [5.4, 1.0], 0.7);
     mast.jib(into, vec3(5.6, 0.0, 1.65), 16.0, 4.2);
-    let saloon = House {
+    let saloon = Deckhouse {
         ends: [vec3(-2.4, 0.0, 1.5), vec3(2.5, 0.0, 1.5)],
         half_width_m: [2.5, 2.1],
         height_m: [1.4, 1.25],

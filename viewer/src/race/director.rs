@@ -1,5 +1,6 @@
-//! Where the camera goes by itself. Time is cut into takes, and each take's subject is chosen from
-//! the moment at which it begins. So it needs no foresight, and a replay has the cuts that live had.
+//! Where the camera goes by itself. Time is cut into shots, and each shot's subject is chosen from
+//! the moment at which it begins. So the director needs no foresight, and a replay has the cuts
+//! that live had.
 
 use abeam_nav::motion::Pose;
 use abeam_nav::{Bearing, LatLon, LocalFrame, Time};
@@ -7,20 +8,21 @@ use abeam_protocol::api::RaceStatus;
 use abeam_protocol::stream::{Moment, Racer};
 use glam::DVec2;
 
-use super::Fairway;
+use super::laid_course::LaidCourse;
 use crate::scene::{Camera, CameraMode};
 
-const TAKE_S: f64 = 16.0;
-/// Two boats that are to pass within this, on courses that differ by this, make a close crossing.
+const SHOT_S: f64 = 16.0;
+/// Two boats that are to pass within these metres, on courses that differ by these degrees, make a
+/// close crossing.
 const CROSSING: (f64, f64) = (35.0, 50.0);
-/// Roundings are shown of so many leaders, and a wide shot holds so many.
+/// Roundings are shown of this many leaders, and a wide shot holds `PACK` boats.
 const LEADERS: usize = 4;
 const PACK: usize = 10;
 /// From further off than this, even magnified boats are specks.
 const FURTHEST_M: f64 = 1100.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Subject {
+pub(super) enum RaceShotSubject {
     Start,
     /// An entry, and the element that it is coming to.
     Passing(u32, usize),
@@ -30,8 +32,8 @@ pub enum Subject {
     Pack,
 }
 
-impl Subject {
-    pub fn entries(self) -> [Option<u32>; 2] {
+impl RaceShotSubject {
+    pub(super) fn entries(self) -> [Option<u32>; 2] {
         match self {
             Self::Passing(entry, _) | Self::Boat(entry) => [Some(entry), None],
             Self::Crossing(one, other) => [Some(one), Some(other)],
@@ -40,18 +42,20 @@ impl Subject {
     }
 }
 
+/// One stretch of time for which the director holds a subject.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Take {
-    /// The signal falls in the middle of take 0.
+pub(super) struct RaceShot {
+    /// The starting signal falls in the middle of shot 0.
     number: i64,
     pub begins: Time,
     seconds: f64,
 }
 
-impl Take {
-    /// In a fast replay takes are longer, so that each is on the screen for a few seconds.
-    pub fn at(time: Time, signal: Time, speed: f64) -> Self {
-        let seconds = TAKE_S * (speed / 3.0).max(1.0).log2().ceil().exp2();
+impl RaceShot {
+    /// Returns the shot that holds a time. In a fast replay shots are longer, so that each is on
+    /// the screen for a few seconds.
+    pub(super) fn at(time: Time, signal: Time, speed: f64) -> Self {
+        let seconds = SHOT_S * (speed / 3.0).max(1.0).log2().ceil().exp2();
         let number = (time.seconds_since(signal) / seconds + 0.5).floor();
         Self {
             number: number as i64,
@@ -60,34 +64,37 @@ impl Take {
         }
     }
 
-    /// `opening` is the moment at which the take begins.
-    pub fn subject(self, opening: &Moment, fairway: &Fairway) -> Subject {
-        let is_racing = |it: &(&Racer, Pose)| it.0.status() == Some(RaceStatus::Racing);
+    /// Chooses what the shot is of. `opening` is the moment at which it begins.
+    pub(super) fn subject(self, opening: &Moment, laid_course: &LaidCourse) -> RaceShotSubject {
+        let is_racing = |afloat: &(&Racer, Pose)| afloat.0.status() == Some(RaceStatus::Racing);
         let racing: Vec<_> = afloat(opening).filter(is_racing).collect();
-        let is_quick = self.seconds > 2.0 * TAKE_S;
+        let is_quick = self.seconds > 2.0 * SHOT_S;
         let arrives = |(rank, &(racer, pose)): (usize, &(&Racer, Pose))| {
-            let to_go_m = range_m(pose.position, fairway.ends(racer.next)?);
+            let to_go_m = range_m(pose.position, laid_course.ends(racer.next)?);
             let has_finished_ahead =
-                opening.racers.iter().take(LEADERS).all(|it| it.elapsed_s.is_some());
-            let is_news = if fairway.is_finish(racer.next) {
+                opening.racers.iter().take(LEADERS).all(|racer| racer.elapsed_s.is_some());
+            let is_news = if laid_course.is_finish(racer.next) {
                 true
             } else {
                 rank < LEADERS && !has_finished_ahead
             };
-            (is_news && to_go_m < 25.0 + pose.velocity.length() * TAKE_S)
-                .then_some(Subject::Passing(racer.entry, racer.next))
+            (is_news && to_go_m < 25.0 + pose.velocity.length() * SHOT_S)
+                .then_some(RaceShotSubject::Passing(racer.entry, racer.next))
         };
         match racing.first() {
-            _ if self.number <= 0 => Subject::Start,
+            _ if self.number <= 0 => RaceShotSubject::Start,
             None => afloat(opening)
                 .last()
                 .filter(|_| self.number > 4)
-                .map_or(Subject::Start, |it| Subject::Boat(it.0.entry)),
-            Some(_) if is_quick || self.number == 1 => Subject::Pack,
+                .map_or(RaceShotSubject::Start, |(racer, _)| RaceShotSubject::Boat(racer.entry)),
+            Some(_) if is_quick || self.number == 1 => RaceShotSubject::Pack,
             Some((leader, _)) => {
                 let passing = racing.iter().enumerate().find_map(arrives);
-                let usual =
-                    if self.number % 3 == 0 { Subject::Boat(leader.entry) } else { Subject::Pack };
+                let usual = if self.number % 3 == 0 {
+                    RaceShotSubject::Boat(leader.entry)
+                } else {
+                    RaceShotSubject::Pack
+                };
                 passing
                     .or_else(|| crossing(&racing).filter(|_| self.number % 3 != 1))
                     .unwrap_or(usual)
@@ -95,11 +102,12 @@ impl Take {
         }
     }
 
-    /// `pose` gives where an entry is at `time`. The bearing comes from `opening`, so that it holds steady.
-    pub fn camera(
+    /// Places the camera. `pose` gives where an entry is at `time`. The bearing comes from
+    /// `opening`, so that it holds steady.
+    pub(super) fn camera(
         self,
-        (subject, opening): (Subject, &Moment),
-        fairway: &Fairway,
+        (subject, opening): (RaceShotSubject, &Moment),
+        laid_course: &LaidCourse,
         time: Time,
         pose: impl Fn(u32) -> Option<Pose>,
     ) -> Option<Camera> {
@@ -107,15 +115,16 @@ impl Take {
         let course = |entry| Some(opening.racer(entry)?.pose()?.heading);
         let side = if self.number % 2 == 0 { 1.0 } else { -1.0 };
         let (places, bearing, tilt_deg, least_m) = match subject {
-            Subject::Start => {
-                let ([one, other], ahead) = (fairway.ends(0)?, fairway.leg(0)?.0);
+            RaceShotSubject::Start => {
+                let [one, other] = laid_course.ends(0)?;
+                let ahead = laid_course.leg(0)?.0;
                 // At the signal it looks along the line, from the end that is to starboard.
                 let along = one.bearing_to(other);
                 let along = if ahead.turn_to(along) > 0.0 { along.turned(180.0) } else { along };
                 match self.number.rem_euclid(2) {
                     0 => {
                         return Some(self.along_line(
-                            fairway.middle(0)?,
+                            laid_course.middle(0)?,
                             along,
                             one.distance_m(other),
                             time,
@@ -124,8 +133,9 @@ impl Take {
                     _ => (vec![one, other], ahead.turned(25.0), 24.0, 120.0),
                 }
             }
-            Subject::Passing(entry, element) => {
-                let (boat, ends) = (place(entry)?, fairway.ends(element)?);
+            RaceShotSubject::Passing(entry, element) => {
+                let boat = place(entry)?;
+                let ends = laid_course.ends(element)?;
                 let from = opening.racer(entry)?.pose()?.position;
                 let nearer = if from.distance_m(ends[0]) < from.distance_m(ends[1]) {
                     ends[0]
@@ -134,27 +144,29 @@ impl Take {
                 };
                 (
                     vec![boat, nearer],
-                    fairway.leg(element)?.0.turned(180.0 - 35.0 * side),
+                    laid_course.leg(element)?.0.turned(180.0 - 35.0 * side),
                     18.0,
                     80.0,
                 )
             }
-            Subject::Crossing(one, other) => {
+            RaceShotSubject::Crossing(one, other) => {
                 let between = course(one)?.blend(course(other)?, 0.5);
                 (vec![place(one)?, place(other)?], between.turned(180.0), 20.0, 80.0)
             }
-            Subject::Boat(entry) => {
+            RaceShotSubject::Boat(entry) => {
                 (vec![place(entry)?], course(entry)?.turned(125.0 * side), 5.0, 42.0)
             }
-            Subject::Pack => {
-                let mut pack =
-                    afloat(opening).filter(|it| it.0.elapsed_s.is_none()).take(PACK).peekable();
+            RaceShotSubject::Pack => {
+                let mut pack = afloat(opening)
+                    .filter(|(racer, _)| racer.elapsed_s.is_none())
+                    .take(PACK)
+                    .peekable();
                 let &(leader, at) = pack.peek()?;
-                let near =
-                    pack.filter(|it| it.1.position.distance_m(at.position) < 0.5 * FURTHEST_M);
+                let near = pack
+                    .filter(|(_, pose)| pose.position.distance_m(at.position) < 0.5 * FURTHEST_M);
                 let bearing =
-                    fairway.leg(leader.next)?.0.turned(if side > 0.0 { 20.0 } else { 160.0 });
-                (near.filter_map(|it| place(it.0.entry)).collect(), bearing, 22.0, 130.0)
+                    laid_course.leg(leader.next)?.0.turned(if side > 0.0 { 20.0 } else { 160.0 });
+                (near.filter_map(|(racer, _)| place(racer.entry)).collect(), bearing, 22.0, 130.0)
             }
         };
         let (target, radius_m) = enclose(&places)?;
@@ -165,72 +177,80 @@ impl Take {
 
     fn along_line(self, middle: LatLon, along: Bearing, length_m: f64, time: Time) -> Camera {
         let length_m = length_m.min(FURTHEST_M);
-        let (target, distance_m) = (middle.travel(along, -0.25 * length_m), 0.3 * length_m + 70.0);
+        let target = middle.travel(along, -0.25 * length_m);
+        let distance_m = 0.3 * length_m + 70.0;
         let bearing = along.turned(-16.0 - 6.0 * self.progress(time));
         Camera { tilt_deg: 17.0, distance_m, ..Camera::new(CameraMode::Orbit, target, bearing) }
     }
 
-    /// From -0.5 to 0.5.
+    /// Returns how far through the shot a time is, from -0.5 to 0.5.
     fn progress(self, time: Time) -> f64 {
         time.seconds_since(self.begins) / self.seconds - 0.5
     }
 }
 
-/// The leader first.
+/// Returns the boats that have a position, the leader first.
 fn afloat(moment: &Moment) -> impl Iterator<Item = (&Racer, Pose)> {
-    moment.racers.iter().filter_map(|it| Some((it, it.pose()?)))
+    moment.racers.iter().filter_map(|racer| Some((racer, racer.pose()?)))
 }
 
-/// To the nearest part of a line.
+/// Returns the distance to the nearest part of a line.
 fn range_m(place: LatLon, ends: [LatLon; 2]) -> f64 {
-    let [one, other] = ends.map(|it| LocalFrame::at(place).locate(it));
+    let [one, other] = ends.map(|end| LocalFrame::at(place).locate(end));
     let share = (-one.dot(other - one) / one.distance_squared(other).max(1e-6)).clamp(0.0, 1.0);
     one.lerp(other, share).length()
 }
 
-/// The closest-placed pair whose paths cross during the take.
-fn crossing(racing: &[(&Racer, Pose)]) -> Option<Subject> {
+/// Returns the best-placed pair of boats whose paths cross during the shot.
+fn crossing(racing: &[(&Racer, Pose)]) -> Option<RaceShotSubject> {
     let contenders = &racing[..racing.len().min(2 * PACK)];
     contenders.iter().enumerate().find_map(|(index, (one, pose))| {
         let frame = LocalFrame::at(pose.position);
         let is_close = |(other, its): &&(&Racer, Pose)| {
-            let (apart, closing): (_, DVec2) =
-                (frame.locate(its.position), its.velocity - pose.velocity);
+            let apart = frame.locate(its.position);
+            let closing: DVec2 = its.velocity - pose.velocity;
             let soonest_s = -apart.truncate().dot(closing) / closing.length_squared().max(0.01);
             other.next == one.next
                 && pose.heading.turn_to(its.heading).abs() > CROSSING.1
-                && (0.25 * TAKE_S..0.9 * TAKE_S).contains(&soonest_s)
+                && (0.25 * SHOT_S..0.9 * SHOT_S).contains(&soonest_s)
                 && (apart + soonest_s * closing.extend(0.0)).length() < CROSSING.0
         };
-        contenders[..index].iter().find(is_close).map(|it| Subject::Crossing(it.0.entry, one.entry))
+        contenders[..index]
+            .iter()
+            .find(is_close)
+            .map(|(other, _)| RaceShotSubject::Crossing(other.entry, one.entry))
     })
 }
 
-/// The middle of some places, and how far the furthest is from that.
+/// Returns the middle of some places, and how far the furthest is from that.
 fn enclose(places: &[LatLon]) -> Option<(LatLon, f64)> {
     let first = *places.first()?;
     let frame = LocalFrame::at(first);
-    let points = || places.iter().map(|&it| frame.locate(it).truncate());
+    let points = || places.iter().map(|&place| frame.locate(place).truncate());
     let middle =
         points().fold(DVec2::ZERO, DVec2::min).midpoint(points().fold(DVec2::ZERO, DVec2::max));
-    Some((first.offset(middle), points().map(|it| it.distance(middle)).fold(0.0, f64::max)))
+    Some((first.offset(middle), points().map(|point| point.distance(middle)).fold(0.0, f64::max)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::race::sailed::Sailed;
+    use crate::race::simulated_race::SimulatedRace;
 
-    /// The subject, and whether the camera has each of its boats in a phone's upright picture.
-    fn shot(sailed: &mut Sailed, seconds: f64) -> (Subject, bool) {
-        let (time, fairway) = (sailed.time(seconds), sailed.fairway());
-        let take = Take::at(time, sailed.signal, 1.0);
-        let (opening, now) = (sailed.moment_at(take.begins), sailed.moment_at(time));
-        let (subject, pose) = (take.subject(&opening, &fairway), |entry| now.racer(entry)?.pose());
-        let camera = take.camera((subject, &opening), &fairway, time, pose).unwrap();
+    /// Returns the subject, and whether the camera has each of its boats in a phone's upright
+    /// picture.
+    fn shot(race: &mut SimulatedRace, seconds: f64) -> (RaceShotSubject, bool) {
+        let time = race.time(seconds);
+        let laid_course = race.laid_course();
+        let race_shot = RaceShot::at(time, race.signal, 1.0);
+        let opening = race.moment_at(race_shot.begins);
+        let now = race.moment_at(time);
+        let subject = race_shot.subject(&opening, &laid_course);
+        let pose = |entry| now.racer(entry)?.pose();
+        let camera = race_shot.camera((subject, &opening), &laid_course, time, pose).unwrap();
         let view = camera.view(camera.eye_offset_m().as_vec3(), 0.46);
-        let is_seen = |it: Pose| {
-            let at = view.project(LocalFrame::at(camera.target).locate(it.position).as_vec3());
+        let is_seen = |pose: Pose| {
+            let at = view.project(LocalFrame::at(camera.target).locate(pose.position).as_vec3());
             at.is_some_and(|at| at.abs().max_element() < 1.0)
         };
         (subject, subject.entries().into_iter().flatten().filter_map(pose).all(is_seen))
@@ -238,16 +258,20 @@ mod tests {
 
     #[test]
     fn it_is_at_the_start_a_crossing_the_first_rounding_and_the_finish() {
-        let mut sailed = Sailed::new();
-        assert_eq!(shot(&mut sailed, 0.0).0, Subject::Start);
+        let mut race = SimulatedRace::new();
+        assert_eq!(shot(&mut race, 0.0).0, RaceShotSubject::Start);
         for element in [1, 2] {
-            let seconds = sailed.first_at(element);
-            let subject = shot(&mut sailed, seconds).0;
-            assert!(matches!(subject, Subject::Passing(_, it) if it == element), "{subject:?}");
+            let seconds = race.first_at(element);
+            let subject = shot(&mut race, seconds).0;
+            assert!(
+                matches!(subject, RaceShotSubject::Passing(_, passed) if passed == element),
+                "{subject:?}"
+            );
         }
-        let end = sailed.first_at(2) as u32;
-        let shots: Vec<_> = (0..end).step_by(5).map(|it| shot(&mut sailed, it.into())).collect();
-        assert!(shots.iter().any(|it| matches!(it.0, Subject::Crossing(..))));
-        assert_eq!(shots.iter().find(|it| !it.1), None);
+        let end = race.first_at(2) as u32;
+        let shots: Vec<_> =
+            (0..end).step_by(5).map(|seconds| shot(&mut race, seconds.into())).collect();
+        assert!(shots.iter().any(|(subject, _)| matches!(subject, RaceShotSubject::Crossing(..))));
+        assert_eq!(shots.iter().find(|(_, is_seen)| !is_seen), None);
     }
 }

@@ -3,17 +3,18 @@
 use wgpu::{BindingResource, BindingType, TextureFormat, TextureViewDimension as Dimension};
 
 use super::frame::Uniforms;
-use super::sheets::Sheet;
+use super::gpu::bind_group;
+use super::light::SKY_TABLE_SIDE;
+use super::targets::RenderTarget;
 use super::{lettering, patterns, ripples};
 use crate::land;
-use crate::light::SKY_TABLE_SIDE;
 use crate::models::{MOST_PICTURES, PICTURE_SIDE};
 
 #[derive(Debug)]
-pub struct Bindings {
+pub(super) struct Bindings {
     pub layouts: [wgpu::BindGroupLayout; 2],
-    /// The first set. The second is a target's sheets.
-    pub lasting: wgpu::BindGroup,
+    /// The first set of bindings. The second is the render targets of a frame.
+    pub shared: wgpu::BindGroup,
     pub uniforms: wgpu::Buffer,
     pub clear_sky: wgpu::Texture,
     pub ground: wgpu::Texture,
@@ -24,7 +25,7 @@ pub struct Bindings {
 }
 
 impl Bindings {
-    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+    pub(super) fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         let uniforms = device.create_buffer(&wgpu::BufferDescriptor {
             label: Some("frame"),
             size: size_of::<Uniforms>() as u64,
@@ -32,17 +33,21 @@ impl Bindings {
             mapped_at_creation: false,
         });
         let texture = |label, format, size| texture(device, label, format, size);
-        let (bytes, floats) = (TextureFormat::Rgba8Unorm, TextureFormat::Rgba16Float);
+        let bytes = TextureFormat::Rgba8Unorm;
+        let floats = TextureFormat::Rgba16Float;
         let noise = texture("noise", bytes, [patterns::FLAT_SIDE, patterns::FLAT_SIDE, 1]);
         let billows = texture("billows", TextureFormat::R8Unorm, [patterns::SOLID_SIDE; 3]);
         let ripples = texture("ripples", bytes, [ripples::SIDE, ripples::SIDE, ripples::FRAMES]);
         let clear_sky = texture(
             "clear sky",
             floats,
-            [SKY_TABLE_SIDE, 2 * SKY_TABLE_SIDE, 1].map(|it| it as u32),
+            [SKY_TABLE_SIDE, 2 * SKY_TABLE_SIDE, 1].map(|side| side as u32),
         );
-        let ground =
-            texture("ground", floats, [land::SIDE, land::SIDE, land::LEVELS].map(|it| it as u32));
+        let ground = texture(
+            "ground",
+            floats,
+            [land::SIDE, land::SIDE, land::LEVELS].map(|side| side as u32),
+        );
         let pictures =
             texture("pictures", bytes, [PICTURE_SIDE, PICTURE_SIDE, 1 + MOST_PICTURES as u32]);
         fill(queue, &noise, 0, &patterns::FLAT);
@@ -70,7 +75,7 @@ impl Bindings {
             smooth(wgpu::AddressMode::ClampToEdge, Some(wgpu::CompareFunction::GreaterEqual)),
         ];
         let views = [&noise, &billows, &ripples, &clear_sky, &ground, &pictures]
-            .map(|it| it.create_view(&Default::default()));
+            .map(|texture| texture.create_view(&Default::default()));
 
         let texture_type = |sample_type, view_dimension| BindingType::Texture {
             sample_type,
@@ -96,32 +101,34 @@ impl Bindings {
             Dimension::D2Array,
             Dimension::D2Array,
         ];
-        let lasting =
+        let shared =
             [buffer, filtering, filtering, comparing].into_iter().chain(dimensions.map(filtered));
-        let sheets = Sheet::ALL[..Sheet::Picture as usize].iter().map(|sheet| match sheet {
-            Sheet::Shadow => texture_type(wgpu::TextureSampleType::Depth, Dimension::D2),
-            _ => filtered(Dimension::D2),
-        });
-        let layouts = [layout(device, lasting), layout(device, sheets)];
-        let lasting = lasting_group(device, &layouts[0], &uniforms, &samplers, &views);
-        Self { layouts, lasting, uniforms, clear_sky, ground, pictures, samplers, views }
+        let targets =
+            RenderTarget::ALL[..RenderTarget::Picture as usize].iter().map(|target| match target {
+                RenderTarget::Shadow => texture_type(wgpu::TextureSampleType::Depth, Dimension::D2),
+                _ => filtered(Dimension::D2),
+            });
+        let layouts = [layout(device, shared), layout(device, targets)];
+        let shared = shared_group(device, &layouts[0], &uniforms, &samplers, &views);
+        Self { layouts, shared, uniforms, clear_sky, ground, pictures, samplers, views }
     }
 
-    /// The first set for a table. WebGL2 has room for no more textures, so the room takes the place of
-    /// the clear sky, and the table's shore that of the ground.
-    pub fn indoors(
+    /// Returns the first set for a table. WebGL2 has room for no more textures, so the room takes
+    /// the place of the clear sky, and the table's shore that of the ground.
+    pub(super) fn table_group(
         &self,
         device: &wgpu::Device,
         room: &wgpu::Texture,
         shore: &wgpu::Texture,
     ) -> wgpu::BindGroup {
         let mut views = self.views.clone();
-        [views[3], views[4]] = [room, shore].map(|it| it.create_view(&Default::default()));
-        lasting_group(device, &self.layouts[0], &self.uniforms, &self.samplers, &views)
+        [views[3], views[4]] =
+            [room, shore].map(|texture| texture.create_view(&Default::default()));
+        shared_group(device, &self.layouts[0], &self.uniforms, &self.samplers, &views)
     }
 }
 
-fn lasting_group(
+fn shared_group(
     device: &wgpu::Device,
     layout: &wgpu::BindGroupLayout,
     uniforms: &wgpu::Buffer,
@@ -131,10 +138,10 @@ fn lasting_group(
     let resources = [uniforms.as_entire_binding()]
         .into_iter()
         .chain(samplers.iter().map(BindingResource::Sampler));
-    group(device, layout, resources.chain(views.iter().map(BindingResource::TextureView)))
+    bind_group(device, layout, resources.chain(views.iter().map(BindingResource::TextureView)))
 }
 
-pub fn texture(
+pub(super) fn texture(
     device: &wgpu::Device,
     label: &str,
     format: TextureFormat,
@@ -166,18 +173,8 @@ fn layout(
     })
 }
 
-pub fn group<'a>(
-    device: &wgpu::Device,
-    layout: &wgpu::BindGroupLayout,
-    resources: impl Iterator<Item = BindingResource<'a>>,
-) -> wgpu::BindGroup {
-    let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
-    let entries: &Vec<_> = &(0..).zip(resources).map(entry).collect();
-    device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("frame"), layout, entries })
-}
-
 /// Writes one layer, or all of a solid. `bytes` holds each of its mipmaps in turn.
-pub fn fill(queue: &wgpu::Queue, texture: &wgpu::Texture, layer: u32, mut bytes: &[u8]) {
+pub(super) fn fill(queue: &wgpu::Queue, texture: &wgpu::Texture, layer: u32, mut bytes: &[u8]) {
     let depth_or_array_layers = if texture.dimension() == wgpu::TextureDimension::D3 {
         texture.depth_or_array_layers()
     } else {
@@ -205,26 +202,9 @@ pub fn fill(queue: &wgpu::Queue, texture: &wgpu::Texture, layer: u32, mut bytes:
     }
 }
 
-/// A square of RGBA bytes, with each smaller mipmap after it.
-pub fn with_mipmaps(mut bytes: Vec<u8>) -> Vec<u8> {
-    let (mut start, mut side) = (0, (bytes.len() / 4).isqrt());
-    while side > 1 {
-        for y in 0..side / 2 {
-            for x in 0..2 * side {
-                let at = start + 8 * y * side + 2 * x - x % 4;
-                let sum = [0, 4, 4 * side, 4 * side + 4]
-                    .iter()
-                    .map(|it| u16::from(bytes[at + it]))
-                    .sum::<u16>();
-                // Halves go to the even neighbour, or each level would be brighter than the last.
-                bytes.push(((sum + 1 + (sum >> 2 & 1)) / 4) as u8);
-            }
-        }
-        (start, side) = (start + 4 * side * side, side / 2);
-    }
-    bytes
-}
-
-pub fn halves(numbers: impl Iterator<Item = [f32; 4]>) -> Vec<u8> {
-    numbers.flatten().flat_map(|it| half::f16::from_f32(it.min(6e4)).to_le_bytes()).collect()
+pub(super) fn halves(numbers: impl Iterator<Item = [f32; 4]>) -> Vec<u8> {
+    numbers
+        .flatten()
+        .flat_map(|number| half::f16::from_f32(number.min(6e4)).to_le_bytes())
+        .collect()
 }

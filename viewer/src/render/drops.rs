@@ -1,23 +1,24 @@
 //! Rain and spray. Each drop is worked out from its number and the time, so none is stored.
 
-use super::program::{Blend, Pass, Program};
-use crate::scene::Stage;
+use super::program::{BlendMode, DrawPass, ShaderProgram};
+use crate::scene::PlacedScene;
 
-pub const RAIN: Program = Program {
+pub(super) const RAIN: ShaderProgram = ShaderProgram {
     name: "rain",
     code: include_str!("drops.wgsl"),
     entries: ["rain_vertex", "rain_fragment"],
     buffers: &[],
-    blend: Blend::Over,
+    blend: BlendMode::Over,
 };
-pub const SPRAY: Program =
-    Program { name: "spray", entries: ["spray_vertex", "spray_fragment"], ..RAIN };
+pub(super) const SPRAY: ShaderProgram =
+    ShaderProgram { name: "spray", entries: ["spray_vertex", "spray_fragment"], ..RAIN };
 
-/// Force 7, when the wind begins to blow the tops off.
+/// Spray begins at force 7, when the wind blows the tops off the waves.
 const SPRAY_WIND_MPS: f64 = 14.0;
 
-pub fn draw(pass: &mut Pass<'_>, stage: &Stage<'_>) {
-    let (conditions, quality) = (&stage.scene.conditions, pass.workshop.medium.quality);
+pub(super) fn draw(pass: &mut DrawPass<'_>, placed: &PlacedScene<'_>) {
+    let conditions = &placed.scene.conditions;
+    let quality = pass.pipelines.settings.quality;
     if conditions.wind.speed.mps() > SPRAY_WIND_MPS {
         pass.draw(&SPRAY, &[], None, 0..6, 0..quality.pick(0, 2500, 5000));
     }

@@ -7,11 +7,12 @@ use abeam_nav::sea::{MOST_WAVES, Sea};
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, DVec3, FloatExt, Mat4, Vec2, Vec3, Vec4};
 
+use super::light::Light;
 use super::ripples;
 use crate::land::{self, LEVELS};
-use crate::light::Light;
 use crate::noise::ease;
-use crate::scene::{HORIZON_RADIUS_M, Stage};
+use crate::scene::table::DEPTH;
+use crate::scene::{HORIZON_RADIUS_M, PlacedScene, TableScene};
 
 /// Whatever a shader animates must repeat in this time.
 const CLOCK_S: f64 = 600.0;
@@ -26,18 +27,18 @@ const LAYERS: [(f64, f64); 7] = [
     (2300.0, 1.3),
     (110_000.0, 2.5),
 ];
-/// Streaks of foam are this long and this wide a tile.
+/// A tile of foam streaks is this long and this wide.
 const STREAK_TILE_M: DVec2 = DVec2::new(420.0, 38.0);
-/// The side of the box that rain falls through, again and again, and how fast.
+/// The side of the box that rain falls through, again and again, and the speed of its fall.
 const RAIN: (f64, f64) = (24.0, 8.0);
 
-trait Wgsl {
+trait WgslType {
     fn name() -> String;
 }
 
 macro_rules! wgsl_names {
     ($($type:ty = $name:literal),*) => {$(
-        impl Wgsl for $type {
+        impl WgslType for $type {
             fn name() -> String {
                 $name.into()
             }
@@ -54,7 +55,7 @@ wgsl_names!(
     Mat4 = "mat4x4f"
 );
 
-impl<const N: usize> Wgsl for [Vec4; N] {
+impl<const N: usize> WgslType for [Vec4; N] {
     fn name() -> String {
         format!("array<vec4f, {N}>")
     }
@@ -65,12 +66,12 @@ macro_rules! uniforms {
     ($($(#[$meta:meta])* $field:ident: $type:ty,)*) => {
         #[derive(Clone, Copy, Pod, Zeroable)]
         #[repr(C)]
-        pub struct Uniforms {
+        pub(super) struct Uniforms {
             $($(#[$meta])* $field: $type,)*
         }
 
         impl Uniforms {
-            pub fn wgsl() -> String {
+            pub(super) fn wgsl() -> String {
                 let fields = [$(format!("{}: {},", stringify!($field), <$type>::name())),*];
                 format!("struct Frame {{ {} }}\n", fields.concat())
             }
@@ -78,7 +79,8 @@ macro_rules! uniforms {
     };
 }
 
-// The colours and shares of light are those of `Light`, and the water's figures those of `Water`.
+// The colours and shares of light are those of `Light`, and the water's figures those of
+// `WaterSurface`.
 uniforms! {
     clip_from_world: Mat4,
     shadow_from_world: Mat4,
@@ -107,7 +109,7 @@ uniforms! {
     cirrus_beam: Vec3,
     storminess: f32,
     sun_disc: Vec3,
-    /// From 0 for none to 1 for a downpour.
+    /// The rain, from 0 for none to 1 for a downpour.
     rain: f32,
     moon_disc: Vec3,
     wave_height_m: f32,
@@ -116,7 +118,7 @@ uniforms! {
     ambient: Vec3,
     lee_m: f32,
     night_sky: Vec3,
-    /// 1 for clear water, and more for water that hides its bed sooner.
+    /// This is 1 for clear water, and more for water that hides its bed sooner.
     turbidity: f32,
     mist: Vec3,
     mistiness: f32,
@@ -129,42 +131,49 @@ uniforms! {
     /// How many standard deviations a crest must be squeezed by to break.
     breaking: f32,
     wind: Vec2,
-    /// The plat's metres in one of world space's.
+    /// How many of the land projection's metres there are in one metre of world space.
     plat_scale: Vec2,
-    /// Half of the wakes' sheet is given to what is within this of the origin.
+    /// Half of the wakes' texture is given to what is within this of the origin.
     wake_focus_m: f32,
     /// The share of the beam that gets over the hills to the origin.
     over_hills: f32,
-    /// From 0 for dry country to 1 for green, and the height above which there is snow.
+    /// The lushness runs from 0 for dry country to 1 for green. Above the snowline there is snow.
     lushness: f32,
     snowline_m: f32,
     wave_count: u32,
     ripple_count: u32,
-    /// The finest that has been surveyed.
+    /// The finest level of land that has been built.
     first_level: u32,
     /// The share of the surface that is white.
     whitecaps: f32,
-    /// For a table, and otherwise 0: the water's radius and depth, and the share of the room's picture in view.
+    /// For a table, and otherwise 0: the water's radius and depth, and the share of the room's
+    /// picture in view.
     table: Vec4,
-    /// An offset in tiles, then tiles a metre.
+    /// Each layer of noise has an offset in tiles, and then its tiles a metre.
     layers: [Vec4; LAYERS.len()],
     /// Where the origin is in each level of the ground's texture, and its scale.
     levels: [Vec4; LEVELS],
-    /// Two rows each: an axis and an offset, and then a share.
+    /// Each set of streaks has two rows: an axis and an offset, and then a share.
     streaks: [Vec4; 4],
     /// The nearest pieces of the route, each from one end to the other, and then zeros.
     route: [Vec4; 6],
-    /// Two rows each, as `ripples::layers` gives them.
+    /// Each layer of ripples has two rows, as `ripples::layers` gives them.
     ripples: [Vec4; 2 * ripples::MOST_LAYERS],
-    /// Three rows each. A wavevector, an amplitude and a phase; then what the cosine and the sine
-    /// of the phase add to the squeeze of the surface now, and at three earlier times.
+    /// Each wave has three rows: a wavevector, an amplitude and a phase; then what the cosine and
+    /// the sine of the phase add to the squeeze of the surface now, and at three earlier times.
     waves: [Vec4; 3 * MOST_WAVES],
 }
 
 impl Uniforms {
-    pub fn of(stage: &Stage<'_>, light: &Light, picture_height: u32, shadow_side: u32) -> Self {
-        let Stage { scene, view, water, sky, .. } = stage;
-        let (conditions, lat_deg) = (&scene.conditions, scene.camera.target.lat().abs() as f32);
+    pub(super) fn of(
+        placed: &PlacedScene<'_>,
+        light: &Light,
+        picture_height: u32,
+        shadow_side: u32,
+    ) -> Self {
+        let PlacedScene { scene, view, water, sky, .. } = placed;
+        let conditions = &scene.conditions;
+        let lat_deg = scene.camera.target.lat().abs() as f32;
         // The far south is colder than the far north.
         let lat_deg = lat_deg + 16.0 * ease(-52.0, -62.0, scene.camera.target.lat() as f32);
         let wind_mps = conditions.wind.speed.mps();
@@ -173,8 +182,9 @@ impl Uniforms {
         // Cox and Munk's slope, of which the mesh's waves have about half. Rain roughens a calm.
         let slope_variance =
             0.0026 * wind_mps.min(17.0) * f64::from(ease(0.0, 3.0, wind_mps as f32));
-        let ripples = ripples::layers(stage, slope_variance + 0.006 * rain);
-        // Monahan's share of whitecaps, from force 3, and how far out in a normal distribution it lies.
+        let ripples = ripples::layers(placed, slope_variance + 0.006 * rain);
+        // Monahan's share of whitecaps, from force 3, and how far out in a normal distribution it
+        // lies.
         let whitecaps = (3.84e-6 * wind_mps.powf(3.41) - 1.5e-4).clamp(1e-9, 0.4);
         let tail = (-2.0 * whitecaps.ln()).sqrt();
         let breaking =
@@ -204,9 +214,9 @@ impl Uniforms {
         });
         let fallen =
             (scene.air_run_m - water.origin).extend(-RAIN.1 * scene.time.unix_s()) / RAIN.0;
-        // Warm seas are poor in it, and so bluer.
+        // Warm seas are poor in plankton, and so bluer.
         let plankton = ease(43.0, 54.0, lat_deg);
-        let shadow_reach_m = shadow_reach_m(stage);
+        let shadow_reach_m = shadow_reach_m(placed);
         Self {
             clip_from_world: view.clip_from_world(),
             shadow_from_world: shadow_from_world(light.towards, shadow_reach_m),
@@ -253,7 +263,7 @@ impl Uniforms {
             breaking: breaking as f32,
             wind: conditions.wind.velocity().as_vec2(),
             plat_scale: water.scale.as_vec2(),
-            wake_focus_m: wake_focus_m(stage),
+            wake_focus_m: wake_focus_m(placed),
             over_hills: water.clear_of_land(light.towards),
             lushness: ease(22.0, 12.0, lat_deg)
                 + ease(28.0, 52.0, lat_deg) * ease(76.0, 62.0, lat_deg),
@@ -262,11 +272,11 @@ impl Uniforms {
             ripple_count: ripples.len() as u32,
             first_level: (LEVELS - scene.land.levels.len()) as u32,
             whitecaps: whitecaps as f32,
-            table: super::table::uniform(stage),
+            table: table_row(placed),
             layers: LAYERS.map(layer),
             levels: from_fn(level),
             streaks: padded(streaks),
-            route: padded(route(stage)),
+            route: padded(route(placed)),
             ripples: padded(ripples.into_iter().flatten()),
             waves: padded(waves(&water.sea, conditions.wind_sea.period_s)),
         }
@@ -274,12 +284,12 @@ impl Uniforms {
 }
 
 /// Shadows are cast by what is within this of the origin.
-pub fn shadow_reach_m(stage: &Stage<'_>) -> f32 {
-    24.0 + 0.7 * stage.scene.camera.distance_m.min(300.0) as f32
+pub(super) fn shadow_reach_m(placed: &PlacedScene<'_>) -> f32 {
+    24.0 + 0.7 * placed.scene.camera.distance_m.min(300.0) as f32
 }
 
-pub fn wake_focus_m(stage: &Stage<'_>) -> f32 {
-    35.0 + 0.5 * stage.scene.camera.distance_m as f32
+pub(super) fn wake_focus_m(placed: &PlacedScene<'_>) -> f32 {
+    35.0 + 0.5 * placed.scene.camera.distance_m as f32
 }
 
 /// Depth is reversed here too: 1 is nearest to the light.
@@ -297,7 +307,7 @@ fn waves(sea: &Sea, period_s: f64) -> impl Iterator<Item = Vec4> {
         wave.amplitude_m * wave.wavenumber / (1.0 + (shortness / 3.0).powi(4))
     };
     let deviation =
-        (sea.waves().iter().map(|it| weight(it).powi(2)).sum::<f64>() / 2.0).sqrt().max(1e-9);
+        (sea.waves().iter().map(|wave| weight(wave).powi(2)).sum::<f64>() / 2.0).sqrt().max(1e-9);
     sea.waves().iter().flat_map(move |wave| {
         let since =
             [0.0, 0.06, 0.13, 0.22].map(|share| (wave.radians_per_s * period_s * share) as f32);
@@ -311,11 +321,13 @@ fn waves(sea: &Sea, period_s: f64) -> impl Iterator<Item = Vec4> {
     })
 }
 
-fn route(stage: &Stage<'_>) -> impl Iterator<Item = Vec4> {
+fn route(placed: &PlacedScene<'_>) -> impl Iterator<Item = Vec4> {
     const SIGHT_M: f64 = 8000.0;
-    let points: Vec<_> = stage.scene.route.iter().map(|&it| stage.frame.locate(it)).collect();
+    let points: Vec<_> =
+        placed.scene.route.iter().map(|&place| placed.frame.locate(place)).collect();
     let piece = |ends: &[DVec3]| {
-        let (from, along) = (ends[0], ends[1] - ends[0]);
+        let from = ends[0];
+        let along = ends[1] - ends[0];
         let share = (-from.dot(along) / along.length_squared()).clamp(0.0, 1.0);
         let range_m = (from + share * along).length();
         let row = Vec4::from((from.truncate().as_vec2(), ends[1].truncate().as_vec2()));
@@ -328,4 +340,14 @@ fn route(stage: &Stage<'_>) -> impl Iterator<Item = Vec4> {
 
 fn padded<const N: usize>(mut rows: impl Iterator<Item = Vec4>) -> [Vec4; N] {
     from_fn(|_| rows.next().unwrap_or_default())
+}
+
+/// Returns the row `table` of the shaders' `Frame`.
+fn table_row(placed: &PlacedScene<'_>) -> Vec4 {
+    let Some(TableScene { radius_m, room, .. }) = &placed.scene.table else { return Vec4::ZERO };
+    let seen = room.as_ref().map_or(Vec2::ZERO, |backdrop| {
+        placed.view.half / Vec2::new(backdrop.0.width() as f32, backdrop.0.height() as f32)
+    });
+    let seen = seen / seen.max_element().max(1e-9);
+    Vec4::new(*radius_m, DEPTH * radius_m, seen.x, seen.y)
 }

@@ -1,104 +1,118 @@
-//! Draws a [`Stage`] into a texture, within WebGL2's limits.
+//! Draws a [`PlacedScene`] into a texture, within WebGL2's limits.
 //!
 //! Each drawable thing has a file, with its shader beside it. They share one set of bindings, and
-//! the shader code in `shared`. A picture is drawn through the sheets that [`Sheet`] lists.
+//! the shader code in `shared`. A picture is drawn through the textures that [`RenderTarget`]
+//! lists.
 
 mod bindings;
+mod clipmap;
 mod drops;
 mod frame;
+mod gpu;
+pub(crate) mod labels;
 mod lamps;
-mod lattice;
 mod lettering;
+mod light;
+mod mipmaps;
 mod patterns;
 mod program;
 mod ribbons;
 mod ripples;
 mod sea;
-mod sheets;
 mod sky;
 mod solids;
 mod table;
+mod targets;
 mod terrain;
 mod wakes;
 
 use self::bindings::Bindings;
 use self::frame::Uniforms;
-use self::lamps::Lamps;
-pub use self::program::Tally;
-use self::program::{Gpu, Pass, Program, Variant, Workshop};
-use self::ribbons::Ribbons;
-use self::sea::Sea;
-pub use self::sheets::PICTURE_FORMAT;
-use self::sheets::Sheet;
-pub use self::sheets::{Medium, Target};
-use self::sky::Sky;
-use self::solids::Solids;
-use self::table::Setting;
-use self::terrain::Terrain;
-use self::wakes::Wakes;
-use crate::Quality;
-use crate::scene::Stage;
+pub(crate) use self::gpu::GpuContext;
+use self::lamps::LampRenderer;
+#[cfg_attr(
+    target_arch = "wasm32",
+    expect(unreachable_pub, reason = "only a desktop exports it")
+)]
+pub use self::program::FrameStats;
+use self::program::{DrawPass, PipelineCache, ShaderProgram, Variant};
+use self::ribbons::LineRenderer;
+use self::sea::SeaRenderer;
+use self::sky::SkyRenderer;
+use self::solids::MeshRenderer;
+use self::table::TableTextures;
+use self::targets::RenderTarget;
+pub(crate) use self::targets::{FrameTextures, PICTURE_FORMAT, RenderSettings};
+use self::terrain::TerrainRenderer;
+use self::wakes::WakeRenderer;
+use crate::scene::{Effects, PlacedScene, Quality};
 
 const FINISH: &str = include_str!("finish.wgsl");
-const GLOW: Program = Program::covering("glow", FINISH, "glow");
-const HALO: Program = Program::covering("halo", FINISH, "halo");
-const PICTURE: Program = Program::covering("picture", FINISH, "picture");
+const GLOW: ShaderProgram = ShaderProgram::covering("glow", FINISH, "glow");
+const HALO: ShaderProgram = ShaderProgram::covering("halo", FINISH, "halo");
+const PICTURE: ShaderProgram = ShaderProgram::covering("picture", FINISH, "picture");
 
 /// Asks for no more than WebGL2 has, so that what works here works in a browser.
-pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+pub(crate) fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
     let limits = wgpu::Limits::downlevel_webgl2_defaults().using_resolution(adapter.limits());
     wgpu::DeviceDescriptor { label: Some("abeam"), required_limits: limits, ..Default::default() }
 }
 
+/// Draws scenes on one device, at one quality.
 #[derive(Debug)]
-pub struct Renderer {
-    gpu: Gpu,
+pub(crate) struct Renderer {
+    gpu: GpuContext,
     bindings: Bindings,
-    workshop: Workshop,
-    sky: Sky,
-    sea: Sea,
-    terrain: Terrain,
-    solids: Solids,
-    wakes: Wakes,
-    lamps: Lamps,
-    ribbons: Ribbons,
-    setting: Option<Setting>,
-    /// Off only to measure what they cost.
+    pipelines: PipelineCache,
+    sky: SkyRenderer,
+    sea: SeaRenderer,
+    terrain: TerrainRenderer,
+    solids: MeshRenderer,
+    wakes: WakeRenderer,
+    lamps: LampRenderer,
+    ribbons: LineRenderer,
+    table_textures: Option<TableTextures>,
+    /// Whether wakes are drawn. They are switched off only to measure what they cost.
     pub has_wakes: bool,
 }
 
 impl Renderer {
-    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, medium: Medium) -> Self {
-        let (gpu, bindings) = (Gpu(device.clone(), queue.clone()), Bindings::new(device, queue));
+    pub(crate) fn new(gpu: &GpuContext, settings: RenderSettings) -> Self {
+        let gpu = gpu.clone();
+        let bindings = Bindings::new(&gpu.device, &gpu.queue);
         Self {
-            workshop: Workshop::new(device, medium, &bindings.layouts),
-            sky: Sky::new(&gpu),
-            sea: Sea::new(&gpu, medium.quality),
-            terrain: Terrain::new(&gpu, medium.quality),
-            solids: Solids::new(&gpu),
-            wakes: Wakes::new(&gpu),
-            lamps: Lamps::new(&gpu),
-            ribbons: Ribbons::new(&gpu),
-            setting: None,
+            pipelines: PipelineCache::new(&gpu.device, settings, &bindings.layouts),
+            sky: SkyRenderer::new(&gpu),
+            sea: SeaRenderer::new(&gpu, settings.quality),
+            terrain: TerrainRenderer::new(&gpu, settings.quality),
+            solids: MeshRenderer::new(&gpu),
+            wakes: WakeRenderer::new(&gpu),
+            lamps: LampRenderer::new(&gpu),
+            ribbons: LineRenderer::new(&gpu),
+            table_textures: None,
             has_wakes: true,
             bindings,
             gpu,
         }
     }
 
-    pub fn medium(&self) -> Medium {
-        self.workshop.medium
+    pub(crate) fn settings(&self) -> RenderSettings {
+        self.pipelines.settings
     }
 
-    pub fn target(&self, size: [u32; 2]) -> Target {
-        Target::new(&self.gpu.0, &self.bindings.layouts[1], self.medium(), size)
+    pub(crate) fn textures(&self, size: [u32; 2]) -> FrameTextures {
+        FrameTextures::new(&self.gpu.device, &self.bindings.layouts[1], self.settings(), size)
     }
 
-    pub fn draw(&mut self, stage: &Stage<'_>, target: &Target) -> Tally {
+    pub(crate) fn draw(
+        &mut self,
+        placed: &PlacedScene<'_>,
+        textures: &FrameTextures,
+    ) -> FrameStats {
         let Self {
             gpu,
             bindings,
-            workshop,
+            pipelines,
             sky,
             sea,
             terrain,
@@ -106,58 +120,68 @@ impl Renderer {
             wakes,
             lamps,
             ribbons,
-            setting,
+            table_textures,
             has_wakes,
         } = self;
-        let light = sky.update(gpu, stage, &bindings.clear_sky);
-        let (height, shadow_side) =
-            (target.size()[1], target.sheet(Sheet::Shadow).view.texture().width());
-        let uniforms = Uniforms::of(stage, &light, height, shadow_side);
-        gpu.1.write_buffer(&bindings.uniforms, 0, bytemuck::bytes_of(&uniforms));
-        let on_table = stage.scene.table.as_ref();
-        let indoors = on_table.map(|it| &Setting::update(setting, gpu, bindings, it).bindings);
-        if indoors.is_none() {
-            sea.update(gpu, stage);
+        let light = sky.update(gpu, placed, &bindings.clear_sky);
+        let height = textures.size()[1];
+        let shadow_side = textures.target(RenderTarget::Shadow).view.texture().width();
+        let uniforms = Uniforms::of(placed, &light, height, shadow_side);
+        gpu.queue.write_buffer(&bindings.uniforms, 0, bytemuck::bytes_of(&uniforms));
+        let on_table = placed.scene.table.as_ref();
+        let table_group = on_table
+            .map(|table| &TableTextures::update(table_textures, gpu, bindings, table).bindings);
+        if table_group.is_none() {
+            sea.update(gpu, placed);
         }
-        terrain.update(gpu, stage, &bindings.ground);
-        solids.update(gpu, stage, 2.0 * stage.view.half.y / height as f32, &bindings.pictures);
-        lamps.update(gpu, stage, &light);
-        ribbons.update(gpu, stage);
+        terrain.update(gpu, placed, &bindings.ground);
+        solids.update(gpu, placed, 2.0 * placed.view.half.y / height as f32, &bindings.pictures);
+        lamps.update(gpu, placed, &light);
+        ribbons.update(gpu, placed);
         if *has_wakes {
-            wakes.update(gpu, stage);
+            wakes.update(gpu, placed);
         }
 
-        let (is_rich, is_in_air) = (workshop.medium.quality > Quality::Low, !stage.is_submerged);
-        workshop.tally = Tally::default();
-        let mut encoder = gpu.0.create_command_encoder(&Default::default());
-        for sheet in Sheet::ALL {
-            let lasting = indoors.filter(|_| sheet == Sheet::Picture).unwrap_or(&bindings.lasting);
-            let table = on_table.filter(|_| sheet == Sheet::Picture).map(table::switches);
-            workshop.variant =
-                Variant { is_submerged: stage.is_submerged, table: table.unwrap_or_default() };
-            let pass: &mut Pass<'_> =
-                &mut workshop.begin(&mut encoder, sheet, target.sheet(sheet), lasting);
-            match sheet {
-                Sheet::Clouds | Sheet::Mirror | Sheet::Glow | Sheet::Halo if indoors.is_some() => {}
-                Sheet::Scene if indoors.is_some() => {
+        let is_rich = pipelines.settings.quality > Quality::Low;
+        let is_in_air = !placed.is_submerged;
+        pipelines.stats = FrameStats::default();
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        for target in RenderTarget::ALL {
+            let shared =
+                table_group.filter(|_| target == RenderTarget::Picture).unwrap_or(&bindings.shared);
+            let table = on_table.filter(|_| target == RenderTarget::Picture);
+            pipelines.variant = Variant {
+                is_submerged: placed.is_submerged,
+                table: table.map_or(Effects::NONE, |table| table.effects),
+                has_room: table.is_some_and(|table| table.room.is_some()),
+            };
+            let pass: &mut DrawPass<'_> =
+                &mut pipelines.begin(&mut encoder, target, textures.target(target), shared);
+            match target {
+                RenderTarget::Clouds
+                | RenderTarget::Mirror
+                | RenderTarget::Glow
+                | RenderTarget::Halo
+                    if table_group.is_some() => {}
+                RenderTarget::Scene if table_group.is_some() => {
                     pass.draw(&table::WATERLINE, &[], None, 0..6, 0..1);
                     solids.draw(pass);
                     ribbons.draw(pass);
                     solids.draw_wires(pass);
                 }
-                Sheet::Picture if indoors.is_some() => pass.cover(&table::TABLE),
-                Sheet::Shadow if is_rich => solids.draw(pass),
-                Sheet::Clearings => terrain.draw_clearings(pass),
-                Sheet::Wakes if *has_wakes => wakes.draw(pass),
-                Sheet::Clouds if is_in_air => pass.cover(&sky::CLOUDS),
-                Sheet::Dome => pass.cover(&sky::DOME),
-                Sheet::Mirror if is_rich && is_in_air => {
+                RenderTarget::Picture if table_group.is_some() => pass.cover(&table::TABLE),
+                RenderTarget::Shadow if is_rich => solids.draw(pass),
+                RenderTarget::Clearings => terrain.draw_clearings(pass),
+                RenderTarget::Wakes if *has_wakes => wakes.draw(pass),
+                RenderTarget::Clouds if is_in_air => pass.cover(&sky::CLOUDS),
+                RenderTarget::Dome => pass.cover(&sky::DOME),
+                RenderTarget::Mirror if is_rich && is_in_air => {
                     solids.draw(pass);
                     terrain.draw(pass);
                     lamps.draw(pass);
                 }
-                Sheet::Below if is_rich && is_in_air => solids.draw(pass),
-                Sheet::Scene => {
+                RenderTarget::Below if is_rich && is_in_air => solids.draw(pass),
+                RenderTarget::Scene => {
                     // Nearest first, so that the depth test spares the costly shaders.
                     solids.draw(pass);
                     terrain.draw(pass);
@@ -167,17 +191,17 @@ impl Renderer {
                         ribbons.draw(pass);
                         solids.draw_wires(pass);
                         lamps.draw(pass);
-                        drops::draw(pass, stage);
+                        drops::draw(pass, placed);
                     }
                 }
-                Sheet::Glow if is_rich => pass.cover(&GLOW),
-                Sheet::Halo if is_rich => pass.cover(&HALO),
-                Sheet::Picture => pass.cover(&PICTURE),
+                RenderTarget::Glow if is_rich => pass.cover(&GLOW),
+                RenderTarget::Halo if is_rich => pass.cover(&HALO),
+                RenderTarget::Picture => pass.cover(&PICTURE),
                 _ => {}
             }
         }
-        gpu.1.submit([encoder.finish()]);
-        workshop.tally
+        gpu.queue.submit([encoder.finish()]);
+        pipelines.stats
     }
 }
 

@@ -4,22 +4,23 @@ use std::sync::LazyLock;
 
 use glam::{DVec2, IVec3, Vec3};
 
-use super::bindings::with_mipmaps;
-use crate::noise::{Cells, gradient};
+use super::mipmaps::with_mipmaps;
+use crate::noise::{CellularNoise, gradient};
 
-pub const FLAT_SIDE: u32 = 512;
-pub const SOLID_SIDE: u32 = 48;
+pub(super) const FLAT_SIDE: u32 = 512;
+pub(super) const SOLID_SIDE: u32 = 48;
 
 /// Red is patches of cloud, green is plain noise of every size, and blue is the lace of foam: each
 /// is spread evenly, so a threshold at 0.7 leaves 30%. Alpha is the bright net of caustics.
-pub static FLAT: LazyLock<Vec<u8>> = LazyLock::new(|| {
-    let cells = [9, 21, 53, 14].map(|count| Cells::new(IVec3::new(count, count, 1), count as u64));
+pub(super) static FLAT: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    let cells =
+        [9, 21, 53, 14].map(|count| CellularNoise::new(IVec3::new(count, count, 1), count as u64));
     let texel = |index: u32| {
         let place = DVec2::new((index % FLAT_SIDE).into(), (index / FLAT_SIDE).into())
             / f64::from(FLAT_SIDE);
         let octaves = |first: i32, shares: &[f32], seed| -> f32 {
-            let octave = |(it, share): (i32, &f32)| {
-                share * gradient(place * f64::from(first << it), first << it, seed + it)
+            let octave = |(octave, share): (i32, &f32)| {
+                share * gradient(place * f64::from(first << octave), first << octave, seed + octave)
             };
             (0..).zip(shares).map(octave).sum()
         };
@@ -28,7 +29,7 @@ pub static FLAT: LazyLock<Vec<u8>> = LazyLock::new(|| {
             octaves(16, &[0.016, 0.007, 0.003], 30),
         );
         let [large, middling, small, net] =
-            cells.each_ref().map(|it| it.distances((place.as_vec2() + bend).extend(0.0)));
+            cells.each_ref().map(|noise| noise.distances((place.as_vec2() + bend).extend(0.0)));
         let plain = octaves(4, &[1.0, 0.8, 0.62, 0.48, 0.36, 0.27, 0.2], 10);
         let wall = |[nearest, next]: [f32; 2]| (-5.0 * (next - nearest)).exp();
         [
@@ -43,13 +44,13 @@ pub static FLAT: LazyLock<Vec<u8>> = LazyLock::new(|| {
     };
     let texels: Vec<_> = (0..FLAT_SIDE * FLAT_SIDE).map(texel).collect();
     let sorted = [0, 1, 2].map(|channel| {
-        let mut sample: Vec<_> = texels.iter().step_by(61).map(|it| it[channel]).collect();
+        let mut sample: Vec<_> = texels.iter().step_by(61).map(|texel| texel[channel]).collect();
         sample.sort_by(f32::total_cmp);
         sample
     });
     let byte = |texel: &[f32; 4], channel: usize| match sorted.get(channel) {
         Some(sample) => {
-            (255 * sample.partition_point(|&it| it < texel[channel]) / sample.len()) as u8
+            (255 * sample.partition_point(|&value| value < texel[channel]) / sample.len()) as u8
         }
         None => (255.0 * texel[channel]) as u8,
     };
@@ -59,14 +60,15 @@ pub static FLAT: LazyLock<Vec<u8>> = LazyLock::new(|| {
 });
 
 /// The cauliflower of a cumulus: 0 in the middle of each bulge, and 1 in the folds between them.
-pub static SOLID: LazyLock<Vec<u8>> = LazyLock::new(|| {
-    let cells =
-        [(4, 0.72), (9, 0.4)].map(|(count, share)| (Cells::new(IVec3::splat(count), 1), share));
+pub(super) static SOLID: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    let cells = [(4, 0.72), (9, 0.4)]
+        .map(|(count, share)| (CellularNoise::new(IVec3::splat(count), 1), share));
     let texel = |index: u32| {
         let place = Vec3::from(
-            [1, SOLID_SIDE, SOLID_SIDE * SOLID_SIDE].map(|it| (index / it % SOLID_SIDE) as f32),
+            [1, SOLID_SIDE, SOLID_SIDE * SOLID_SIDE]
+                .map(|stride| (index / stride % SOLID_SIDE) as f32),
         );
-        let fold = |(cells, share): &(Cells, f32)| {
+        let fold = |(cells, share): &(CellularNoise, f32)| {
             share * cells.distances(place / SOLID_SIDE as f32)[0].powi(2)
         };
         (400.0 * cells.iter().map(fold).sum::<f32>()) as u8

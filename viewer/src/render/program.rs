@@ -1,12 +1,15 @@
 //! Shaders, the pipelines that are made from them when first needed, and drawing with those.
 
 use std::collections::HashMap;
+use std::hash::Hash;
 use std::ops::Range;
 
 use super::frame::Uniforms;
-use super::sheets::{Attachments, DEPTH_FORMAT, Medium, Sheet};
+use super::gpu::GpuBuffer;
+use super::targets::{Attachments, DEPTH_FORMAT, RenderSettings, RenderTarget};
+use crate::scene::Effects;
 
-/// These go before every shader.
+/// This code goes before every shader.
 const SHARED: [&str; 6] = [
     include_str!("shared/frame.wgsl"),
     include_str!("shared/air.wgsl"),
@@ -18,90 +21,112 @@ const SHARED: [&str; 6] = [
 
 /// How a fragment joins what is already there. Only an opaque one hides what is drawn later.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Blend {
+pub(super) enum BlendMode {
     Opaque,
-    /// By its alpha, which its colour is already multiplied by.
+    /// The fragment covers by its alpha, which its colour is already multiplied by.
     Over,
-    /// As light adds up, in the compressed form that sheets hold it in.
+    /// The fragment adds as light does, in the compressed form that render targets hold it in.
     Screen,
     Add,
     Greatest,
 }
 
-/// What a shader is compiled for, besides its sheet.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Variant {
+/// What a shader is compiled for, besides its render target.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
     pub is_submerged: bool,
-    /// A table's reflection, refraction, caustics and picture of the room.
-    pub table: [bool; 4],
+    /// The effects of the water on a table. Away from a table there are none.
+    pub table: Effects,
+    /// Whether the table stands in a picture of a room.
+    pub has_room: bool,
 }
 
+impl Variant {
+    /// The variant for the open sea, seen from above the water.
+    pub(super) const PLAIN: Self =
+        Self { is_submerged: false, table: Effects::NONE, has_room: false };
+}
+
+/// A shader, with how it is drawn.
 #[derive(Debug)]
-pub struct Program {
+pub(super) struct ShaderProgram {
     pub name: &'static str,
     pub code: &'static str,
-    /// Of the vertex and the fragment stage.
+    /// The entry points of the vertex and the fragment stage.
     pub entries: [&'static str; 2],
     pub buffers: &'static [Option<wgpu::VertexBufferLayout<'static>>],
-    pub blend: Blend,
+    pub blend: BlendMode,
 }
 
-impl Program {
-    /// One that covers its sheet with a single triangle.
-    pub const fn covering(name: &'static str, code: &'static str, fragment: &'static str) -> Self {
-        Self { name, code, entries: ["cover", fragment], buffers: &[], blend: Blend::Opaque }
+impl ShaderProgram {
+    /// Makes a program that covers its render target with a single triangle.
+    pub(super) const fn covering(
+        name: &'static str,
+        code: &'static str,
+        fragment: &'static str,
+    ) -> Self {
+        Self { name, code, entries: ["cover", fragment], buffers: &[], blend: BlendMode::Opaque }
     }
 
-    /// What differs between uses is given as constants, so that each pays only for what it does.
-    pub fn source(&self, sheet: Sheet, medium: Medium, variant: Variant) -> String {
-        let Variant { is_submerged, table: [reflection, refraction, caustics, room] } = variant;
+    /// Returns the WGSL. What differs between uses is given as constants, so that each pays only
+    /// for what it does.
+    pub(super) fn source(
+        &self,
+        target: RenderTarget,
+        settings: RenderSettings,
+        variant: Variant,
+    ) -> String {
+        let Variant { is_submerged, table, has_room } = variant;
+        let Effects { reflection, refraction, caustics } = table;
         let constants = format!(
             "const QUALITY = {};\nconst HAS_FLOATS = {};\nconst CHOP = {};\nconst IS_SUBMERGED = {is_submerged};\n\
              const IN_SHADOW = {};\nconst IN_MIRROR = {};\nconst IN_BELOW = {};\n\
              const HAS_REFLECTION = {reflection};\nconst HAS_REFRACTION = {refraction};\n\
-             const HAS_CAUSTICS = {caustics};\nconst HAS_ROOM = {room};\n",
-            medium.quality.pick(0, 1, 2),
-            medium.has_floats,
+             const HAS_CAUSTICS = {caustics};\nconst HAS_ROOM = {has_room};\n",
+            settings.quality.pick(0, 1, 2),
+            settings.has_floats,
             abeam_nav::sea::Sea::CHOP,
-            sheet == Sheet::Shadow,
-            sheet == Sheet::Mirror,
-            sheet == Sheet::Below,
+            target == RenderTarget::Shadow,
+            target == RenderTarget::Mirror,
+            target == RenderTarget::Below,
         );
         [&constants, &Uniforms::wgsl(), &SHARED.concat(), self.code].concat()
     }
 }
 
-/// The layout of a buffer of `T`.
-pub const fn layout_of<T>(
+/// Returns the layout of a buffer of `T`.
+pub(super) const fn layout_of<T>(
     step_mode: wgpu::VertexStepMode,
     attributes: &'static [wgpu::VertexAttribute],
 ) -> Option<wgpu::VertexBufferLayout<'static>> {
     Some(wgpu::VertexBufferLayout { array_stride: size_of::<T>() as u64, step_mode, attributes })
 }
 
-/// What one picture took.
+/// What it took to draw one picture.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Tally {
+#[cfg_attr(target_arch = "wasm32", expect(unreachable_pub, reason = "only a desktop exports it"))]
+pub struct FrameStats {
     pub draw_calls: u32,
     pub triangles: u32,
     pub sea_triangles: u32,
 }
 
+/// Builds each pipeline when it is first needed, and keeps it.
 #[derive(Debug)]
-pub struct Workshop {
+pub(super) struct PipelineCache {
     pub device: wgpu::Device,
-    pub medium: Medium,
+    pub settings: RenderSettings,
     pub variant: Variant,
-    pub tally: Tally,
+    pub stats: FrameStats,
     layout: wgpu::PipelineLayout,
-    pipelines: HashMap<(&'static str, Sheet, Variant), wgpu::RenderPipeline>,
+    built: HashMap<(&'static str, RenderTarget, Variant), wgpu::RenderPipeline>,
 }
 
-impl Workshop {
-    pub fn new(
+impl PipelineCache {
+    pub(super) fn new(
         device: &wgpu::Device,
-        medium: Medium,
+        settings: RenderSettings,
         layouts: &[wgpu::BindGroupLayout; 2],
     ) -> Self {
         let bind_group_layouts = &layouts.each_ref().map(Some);
@@ -110,26 +135,25 @@ impl Workshop {
             bind_group_layouts,
             immediate_size: 0,
         };
-        let (variant, tally, pipelines) = Default::default();
         Self {
             device: device.clone(),
-            medium,
-            variant,
-            tally,
+            settings,
+            variant: Variant::PLAIN,
+            stats: FrameStats::default(),
             layout: device.create_pipeline_layout(&descriptor),
-            pipelines,
+            built: HashMap::new(),
         }
     }
 
-    /// Clears a sheet, and starts to draw on it.
-    pub fn begin<'a>(
+    /// Clears a render target, and starts to draw on it.
+    pub(super) fn begin<'a>(
         &'a mut self,
         encoder: &'a mut wgpu::CommandEncoder,
-        sheet: Sheet,
+        target: RenderTarget,
         onto: &Attachments,
-        lasting: &wgpu::BindGroup,
-    ) -> Pass<'a> {
-        let is_shadow = sheet == Sheet::Shadow;
+        shared: &wgpu::BindGroup,
+    ) -> DrawPass<'a> {
+        let is_shadow = target == RenderTarget::Shadow;
         let kept = |is_kept| if is_kept { wgpu::StoreOp::Store } else { wgpu::StoreOp::Discard };
         let colour = wgpu::RenderPassColorAttachment {
             view: onto.multisampled.as_ref().unwrap_or(&onto.view),
@@ -149,7 +173,7 @@ impl Workshop {
             stencil_ops: None,
         };
         let mut raw = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some(&format!("{sheet:?}")),
+            label: Some(&format!("{target:?}")),
             color_attachments: &[Some(colour)][usize::from(is_shadow)..],
             depth_stencil_attachment: onto
                 .depth
@@ -158,15 +182,15 @@ impl Workshop {
                 .map(depth),
             ..Default::default()
         });
-        raw.set_bind_group(0, lasting, &[]);
+        raw.set_bind_group(0, shared, &[]);
         raw.set_bind_group(1, &onto.others, &[]);
-        Pass { raw, sheet, workshop: self }
+        DrawPass { raw, target, pipelines: self }
     }
 
-    fn build(&self, program: &Program, sheet: Sheet) -> wgpu::RenderPipeline {
+    fn build(&self, program: &ShaderProgram, target: RenderTarget) -> wgpu::RenderPipeline {
         use wgpu::{BlendFactor::*, BlendOperation};
-        let (label, source) =
-            (Some(program.name), program.source(sheet, self.medium, self.variant));
+        let label = Some(program.name);
+        let source = program.source(target, self.settings, self.variant);
         let source = wgpu::ShaderSource::Wgsl(source.into());
         let module =
             &self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
@@ -175,13 +199,14 @@ impl Workshop {
             Some(wgpu::BlendState { color: both, alpha: both })
         };
         let blend = match program.blend {
-            Blend::Opaque => None,
-            Blend::Over => blend(OneMinusSrcAlpha, BlendOperation::Add),
-            Blend::Screen => blend(OneMinusSrc, BlendOperation::Add),
-            Blend::Add => blend(One, BlendOperation::Add),
-            Blend::Greatest => blend(One, BlendOperation::Max),
+            BlendMode::Opaque => None,
+            BlendMode::Over => blend(OneMinusSrcAlpha, BlendOperation::Add),
+            BlendMode::Screen => blend(OneMinusSrc, BlendOperation::Add),
+            BlendMode::Add => blend(One, BlendOperation::Add),
+            BlendMode::Greatest => blend(One, BlendOperation::Max),
         };
-        let targets = &[Some(wgpu::ColorTargetState { blend, ..self.medium.format(sheet).into() })];
+        let targets =
+            &[Some(wgpu::ColorTargetState { blend, ..self.settings.format(target).into() })];
         let [vertex, fragment] = program.entries.map(Some);
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label,
@@ -193,18 +218,18 @@ impl Workshop {
                 buffers: program.buffers,
             },
             primitive: Default::default(),
-            depth_stencil: sheet.has_depth().then(|| wgpu::DepthStencilState {
+            depth_stencil: target.has_depth().then(|| wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
-                depth_write_enabled: Some(program.blend == Blend::Opaque),
+                depth_write_enabled: Some(program.blend == BlendMode::Opaque),
                 depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
                 stencil: Default::default(),
                 bias: Default::default(),
             }),
             multisample: wgpu::MultisampleState {
-                count: self.medium.samples(sheet),
+                count: self.settings.samples(target),
                 ..Default::default()
             },
-            fragment: (sheet != Sheet::Shadow).then(|| wgpu::FragmentState {
+            fragment: (target != RenderTarget::Shadow).then(|| wgpu::FragmentState {
                 module,
                 entry_point: fragment,
                 compilation_options: Default::default(),
@@ -216,42 +241,43 @@ impl Workshop {
     }
 }
 
-pub struct Pass<'a> {
+pub(super) struct DrawPass<'a> {
     raw: wgpu::RenderPass<'a>,
-    pub sheet: Sheet,
-    pub workshop: &'a mut Workshop,
+    pub target: RenderTarget,
+    pub pipelines: &'a mut PipelineCache,
 }
 
-impl Pass<'_> {
-    pub fn cover(&mut self, program: &Program) {
+impl DrawPass<'_> {
+    pub(super) fn cover(&mut self, program: &ShaderProgram) {
         self.draw(program, &[], None, 0..3, 0..1);
     }
 
     /// `corners` are a span of the `indices`, or with none, of the vertices.
-    pub fn draw(
+    pub(super) fn draw(
         &mut self,
-        program: &Program,
-        buffers: &[&Buffer],
-        indices: Option<&Buffer>,
+        program: &ShaderProgram,
+        buffers: &[&GpuBuffer],
+        indices: Option<&GpuBuffer>,
         corners: Range<u32>,
         instances: Range<u32>,
     ) {
         if corners.is_empty() || instances.is_empty() {
             return;
         }
-        let (workshop, raw) = (&mut *self.workshop, &mut self.raw);
-        let key = (program.name, self.sheet, workshop.variant);
-        let pipeline = workshop
-            .pipelines
+        let pipelines = &mut *self.pipelines;
+        let raw = &mut self.raw;
+        let key = (program.name, self.target, pipelines.variant);
+        let pipeline = pipelines
+            .built
             .get(&key)
             .cloned()
-            .unwrap_or_else(|| workshop.build(program, self.sheet));
-        raw.set_pipeline(workshop.pipelines.entry(key).or_insert(pipeline));
+            .unwrap_or_else(|| pipelines.build(program, self.target));
+        raw.set_pipeline(pipelines.built.entry(key).or_insert(pipeline));
         (0..)
             .zip(buffers)
             .for_each(|(slot, buffer)| raw.set_vertex_buffer(slot, buffer.0.slice(..)));
-        workshop.tally.draw_calls += 1;
-        workshop.tally.triangles += (corners.len() / 3 * instances.len()) as u32;
+        pipelines.stats.draw_calls += 1;
+        pipelines.stats.triangles += (corners.len() / 3 * instances.len()) as u32;
         match indices {
             Some(indices) => {
                 raw.set_index_buffer(indices.0.slice(..), wgpu::IndexFormat::Uint32);
@@ -259,51 +285,5 @@ impl Pass<'_> {
             }
             None => raw.draw(corners, instances),
         }
-    }
-}
-
-/// The device, and its queue.
-#[derive(Debug, Clone)]
-pub struct Gpu(pub wgpu::Device, pub wgpu::Queue);
-
-/// Vertices, instances or indices. It grows to fit.
-#[derive(Debug)]
-pub struct Buffer(wgpu::Buffer);
-
-impl Buffer {
-    pub fn vertices(gpu: &Gpu, items: &[impl bytemuck::Pod]) -> Self {
-        Self::holding(gpu, wgpu::BufferUsages::VERTEX, bytemuck::cast_slice(items))
-    }
-
-    pub fn indices(gpu: &Gpu, indices: &[u32]) -> Self {
-        Self::holding(gpu, wgpu::BufferUsages::INDEX, bytemuck::cast_slice(indices))
-    }
-
-    pub fn empty(gpu: &Gpu) -> Self {
-        Self::vertices(gpu, &[0u32])
-    }
-
-    /// Returns the span of the items.
-    pub fn write(&mut self, gpu: &Gpu, items: &[impl bytemuck::Pod]) -> Range<u32> {
-        let bytes: &[u8] = bytemuck::cast_slice(items);
-        if bytes.len() as u64 > self.0.size() {
-            *self = Self::holding(gpu, self.0.usage(), bytes);
-        } else {
-            gpu.1.write_buffer(&self.0, 0, bytes);
-        }
-        0..items.len() as u32
-    }
-
-    fn holding(Gpu(device, queue): &Gpu, usage: wgpu::BufferUsages, bytes: &[u8]) -> Self {
-        let (size, usage) =
-            (bytes.len().max(4).next_power_of_two() as u64, usage | wgpu::BufferUsages::COPY_DST);
-        let buffer = device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("mesh"),
-            size,
-            usage,
-            mapped_at_creation: false,
-        });
-        queue.write_buffer(&buffer, 0, bytes);
-        Self(buffer)
     }
 }

@@ -9,14 +9,15 @@ use abeam_nav::sea::{GRAVITY, Wave};
 use glam::{DVec2, Vec2, Vec4};
 use microfft::Complex32;
 
-use super::bindings::with_mipmaps;
-use crate::scene::Stage;
+use super::mipmaps::with_mipmaps;
+use crate::scene::PlacedScene;
 
-pub const SIDE: u32 = 256;
-/// Not a multiple of six, which OpenGL would take for the faces of cubes.
-pub const FRAMES: u32 = 40;
-/// Four layers, each of which is two while the wind passes from one of its sectors to the next.
-pub const MOST_LAYERS: usize = 8;
+pub(super) const SIDE: u32 = 256;
+/// The number of frames is not a multiple of six, which OpenGL would take for the faces of cubes.
+pub(super) const FRAMES: u32 = 40;
+/// There are four layers, each of which is two while the wind passes from one of its sectors to the
+/// next.
+pub(super) const MOST_LAYERS: usize = 8;
 
 /// How many of its longest and of its shortest waves span a tile.
 const WAVES_A_TILE: (f32, f32) = (5.0, 64.0);
@@ -30,7 +31,7 @@ const SECTOR_DEG: f64 = 30.0;
 
 /// Each frame has its slopes in red and green, and the next frame's in blue and alpha. A step of 32
 /// is one standard deviation. The wind blows along x.
-pub static LOOP: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
+pub(super) static LOOP: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     const N: usize = SIDE as usize;
     let mut random = fastrand::Rng::with_seed(0x71b);
     let most = WAVES_A_TILE.1 as i32;
@@ -48,7 +49,9 @@ pub static LOOP: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
         (band > 0.0).then(|| (at, size * direction, TAU * random.f64(), cycles))
     };
     let waves: Vec<_> = wavevectors.filter_map(wave).collect();
-    let deviation = (waves.iter().map(|it| it.1.length_squared()).sum::<f32>() * 2.0).sqrt();
+    let deviation =
+        (waves.iter().map(|(_, amplitude, ..)| amplitude.length_squared()).sum::<f32>() * 2.0)
+            .sqrt();
 
     let slopes = |frame: u32| {
         // Slopes along x are the real part, and those along y the imaginary.
@@ -66,7 +69,7 @@ pub static LOOP: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
         let byte = |slope: f32| (128.5 + 32.0 * slope / deviation) as u8;
         let across = |y: usize| {
             let mut row = std::array::from_fn(|x| rows[x][y]);
-            microfft::complex::cfft_256(&mut row).map(|it| [byte(it.re), byte(it.im)])
+            microfft::complex::cfft_256(&mut row).map(|value| [byte(value.re), byte(value.im)])
         };
         (0..N).flat_map(across).collect::<Vec<_>>()
     };
@@ -79,29 +82,30 @@ pub static LOOP: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     frames.iter().zip(frames.iter().cycle().skip(1)).map(paired).collect()
 });
 
-/// The one or two fixed bearings near the wind's, each as (east, north) with its share.
-pub fn sectors(downwind: Bearing, offset: f64) -> impl Iterator<Item = (DVec2, f64)> {
+/// Returns the one or two fixed bearings near the wind's, each as (east, north) with its share.
+pub(super) fn sectors(downwind: Bearing, offset: f64) -> impl Iterator<Item = (DVec2, f64)> {
     let place = downwind.degrees() / SECTOR_DEG - offset;
     let share = f64::from(crate::noise::ease(0.4, 0.6, (place - place.floor()) as f32));
     let sector = move |(step, share): (f64, f64)| {
         (Bearing::from_degrees((place.floor() + step + offset) * SECTOR_DEG).unit(), share)
     };
-    [(0.0, 1.0 - share), (1.0, share)].into_iter().filter(|it| it.1 > 0.0).map(sector)
+    [(0.0, 1.0 - share), (1.0, share)].into_iter().filter(|&(_, share)| share > 0.0).map(sector)
 }
 
-/// Where `origin` is in a tiling whose x axis is `along`, with tiles of that size.
-pub fn offset_in_tiles(origin: DVec2, along: DVec2, tile_m: DVec2) -> DVec2 {
+/// Returns where `origin` is in a tiling whose x axis is `along`, with tiles of that size.
+pub(super) fn offset_in_tiles(origin: DVec2, along: DVec2, tile_m: DVec2) -> DVec2 {
     (DVec2::new(origin.dot(along), origin.dot(along.perp())) / tile_m).rem_euclid(DVec2::ONE)
 }
 
-/// For each layer: its x axis in tiles a metre, and its offset; then its frame, the variance of its
-/// own slope, that of the sea's waves of its size, and their length.
-pub fn layers(stage: &Stage<'_>, slope_variance: f64) -> Vec<[Vec4; 2]> {
-    let (conditions, mut layers) = (&stage.scene.conditions, Vec::new());
+/// Returns two rows for each layer: its x axis in tiles a metre, and its offset; then its frame,
+/// the variance of its own slope, that of the sea's waves of its size, and their length.
+pub(super) fn layers(placed: &PlacedScene<'_>, slope_variance: f64) -> Vec<[Vec4; 2]> {
+    let conditions = &placed.scene.conditions;
+    let mut layers = Vec::new();
     for (index, (tile_m, share)) in LAYERS.into_iter().enumerate() {
         let longest_m = tile_m / f64::from(WAVES_A_TILE.0);
         let loop_s = LEAST_CYCLES * TAU / (GRAVITY * TAU / longest_m).sqrt();
-        let frame = (stage.scene.time.unix_s() / loop_s).rem_euclid(1.0) * f64::from(FRAMES);
+        let frame = (placed.scene.time.unix_s() / loop_s).rem_euclid(1.0) * f64::from(FRAMES);
         // A light air raises no long waves.
         let grown = ((conditions.wind.speed.mps().powi(2) + conditions.rain_mm_h.min(0.6))
             / (1.2 * longest_m))
@@ -109,16 +113,16 @@ pub fn layers(stage: &Stage<'_>, slope_variance: f64) -> Vec<[Vec4; 2]> {
             .powi(2);
         let band = longest_m / 6.0..longest_m * if index == 0 { 99.0 } else { 0.86 };
         let own_size = |wave: &&Wave| index < 2 && band.contains(&(TAU / wave.wavenumber));
-        let stood_for: f64 = stage
+        let stood_for: f64 = placed
             .water
             .sea
             .waves()
             .iter()
             .filter(own_size)
-            .map(|it| (it.amplitude_m * it.wavenumber).powi(2) / 2.0)
+            .map(|wave| (wave.amplitude_m * wave.wavenumber).powi(2) / 2.0)
             .sum();
         for (along, part) in sectors(conditions.wind.from.turned(180.0), index as f64 / 4.0) {
-            let offset = offset_in_tiles(stage.water.origin, along, DVec2::splat(tile_m));
+            let offset = offset_in_tiles(placed.water.origin, along, DVec2::splat(tile_m));
             let state = glam::dvec4(
                 frame,
                 slope_variance * share * grown * part,

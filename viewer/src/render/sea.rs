@@ -1,35 +1,37 @@
-use super::lattice::{self, Lattice};
-use super::program::{Blend, Gpu, Pass, Program};
-use crate::Quality;
-use crate::scene::{HORIZON_RADIUS_M, Stage, Water};
+//! The surface of the sea.
 
-pub const SEA: Program = Program {
+use super::clipmap::{self, Clipmap};
+use super::gpu::GpuContext;
+use super::program::{BlendMode, DrawPass, ShaderProgram};
+use crate::scene::{HORIZON_RADIUS_M, PlacedScene, Quality, WaterSurface};
+
+pub(super) const SEA: ShaderProgram = ShaderProgram {
     name: "sea",
     code: include_str!("sea.wgsl"),
     entries: ["vertex", "fragment"],
-    buffers: lattice::BUFFERS,
-    blend: Blend::Opaque,
+    buffers: clipmap::BUFFERS,
+    blend: BlendMode::Opaque,
 };
 
 #[derive(Debug)]
-pub struct Sea(pub Lattice);
+pub(super) struct SeaRenderer(pub Clipmap);
 
-impl Sea {
-    pub fn new(gpu: &Gpu, quality: Quality) -> Self {
-        Self(Lattice::new(gpu, quality.sea_cells()))
+impl SeaRenderer {
+    pub(super) fn new(gpu: &GpuContext, quality: Quality) -> Self {
+        Self(Clipmap::new(gpu, quality.sea_cells()))
     }
 
-    pub fn update(&mut self, gpu: &Gpu, stage: &Stage<'_>) {
-        let crest_m = 0.3 + 1.1 * stage.scene.conditions.wave_height_m() as f32;
-        let horizon_m = (2.0 * HORIZON_RADIUS_M * (stage.view.eye.z.abs() + crest_m)).sqrt();
-        let reach_m = if stage.is_submerged { 150.0 } else { 1.2 * horizon_m };
-        let finest_m = 0.4 * stage.water.coarseness * Water::NEAREST_M;
-        self.0.update(gpu, stage, [finest_m.into(), reach_m.into()], |_, _| {
+    pub(super) fn update(&mut self, gpu: &GpuContext, placed: &PlacedScene<'_>) {
+        let crest_m = 0.3 + 1.1 * placed.scene.conditions.wave_height_m() as f32;
+        let horizon_m = (2.0 * HORIZON_RADIUS_M * (placed.view.eye.z.abs() + crest_m)).sqrt();
+        let reach_m = if placed.is_submerged { 150.0 } else { 1.2 * horizon_m };
+        let finest_m = 0.4 * placed.water.coarseness * WaterSurface::NEAREST_M;
+        self.0.update(gpu, placed, [finest_m.into(), reach_m.into()], |_, _| {
             Some([-crest_m, crest_m])
         });
     }
 
-    pub fn draw(&self, pass: &mut Pass<'_>) {
-        pass.workshop.tally.sea_triangles = self.0.draw(pass, &SEA);
+    pub(super) fn draw(&self, pass: &mut DrawPass<'_>) {
+        pass.pipelines.stats.sea_triangles = self.0.draw(pass, &SEA);
     }
 }

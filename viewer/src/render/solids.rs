@@ -1,4 +1,5 @@
-//! Boats, buoys, rocks and trees: one instanced draw for each shape at each range, however many there are.
+//! Boats, buoys, rocks and trees: one instanced draw for each shape at each range, however many
+//! there are.
 
 use std::collections::BTreeMap;
 use std::ops::Range as Span;
@@ -7,17 +8,19 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Mat4, Quat, Vec3, Vec4};
 
-use super::bindings::{fill, with_mipmaps};
+use super::bindings::fill;
 use super::frame::shadow_reach_m;
+use super::gpu::{GpuBuffer, GpuContext};
 use super::lettering;
-use super::program::{Blend, Buffer, Gpu, Pass, Program, layout_of};
-use super::sheets::Sheet;
-use crate::land::Prop;
-use crate::models::{BUOY_HEIGHT_M, MARK_HEIGHT_M, Mesh, OwnModel, Range, Shape, Vertex};
+use super::mipmaps::with_mipmaps;
+use super::program::{BlendMode, DrawPass, ShaderProgram, layout_of};
+use super::targets::RenderTarget;
+use crate::land::LandObject;
+use crate::models::{BUOY_HEIGHT_M, DetailLevel, MARK_HEIGHT_M, Mesh, ModelKind, OwnModel, Vertex};
 use crate::noise::ease;
-use crate::scene::{Floating, Stage};
+use crate::scene::{FloatingBoat, PlacedScene};
 
-pub const SOLIDS: Program = Program {
+pub(super) const SOLIDS: ShaderProgram = ShaderProgram {
     name: "solids",
     code: include_str!("solids.wgsl"),
     entries: ["vertex", "fragment"],
@@ -26,17 +29,17 @@ pub const SOLIDS: Program = Program {
             wgpu::VertexStepMode::Vertex,
             &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Float32x4, 4 => Unorm8x4, 5 => Uint8x4],
         ),
-        layout_of::<Instance>(
+        layout_of::<MeshInstance>(
             wgpu::VertexStepMode::Instance,
             &wgpu::vertex_attr_array![6 => Float32x4, 7 => Float32x4, 8 => Float32x4, 9 => Float32x4, 10 => Unorm8x4, 11 => Unorm8x4, 12 => Uint32x3, 13 => Float32x3],
         ),
     ],
-    blend: Blend::Opaque,
+    blend: BlendMode::Opaque,
 };
-pub const WIRES: Program = Program {
+pub(super) const WIRES: ShaderProgram = ShaderProgram {
     name: "wires",
     entries: ["wire_vertex", "wire_fragment"],
-    blend: Blend::Over,
+    blend: BlendMode::Over,
     ..SOLIDS
 };
 
@@ -47,20 +50,20 @@ const ROCKS_M: f32 = 540.0;
 
 #[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
-struct Instance {
-    /// The top three rows.
+struct MeshInstance {
+    /// The top three rows of the model's transform.
     world_from_own: [Vec4; 3],
-    /// As in `Trim`.
+    /// The trim of the sails, as in `SailTrim`.
     trim: Vec4,
-    /// Then 0 to leave the crew out.
+    /// The paint, and then 0 to leave the crew out.
     paint: [u8; 4],
     sailcloth: [u8; 4],
     number: [u32; 3],
-    /// The plane of the water round it: the slope to the east and north, and the height.
+    /// The plane of the water round the model: the slope to the east and north, and the height.
     water: Vec3,
 }
 
-impl Instance {
+impl MeshInstance {
     fn at(world_from_own: Affine3A, [red, green, blue]: [u8; 3]) -> Self {
         let world_from_own = [0, 1, 2].map(|row| Mat4::from(world_from_own).row(row));
         Self {
@@ -71,28 +74,29 @@ impl Instance {
         }
     }
 
-    fn of_prop(prop: &Prop, place: Vec3, size_m: Vec3) -> Self {
+    fn of_prop(prop: &LandObject, place: Vec3, size_m: Vec3) -> Self {
         let tilt = (prop.chance - 0.5) * if prop.is_tree { 0.2 } else { 1.0 };
         let turn = Quat::from_rotation_z(40.0 * prop.chance) * Quat::from_rotation_x(tilt);
         let colour = if prop.is_tree { [62.0, 84.0, 48.0] } else { [150.0, 144.0, 132.0] };
-        let paint = colour.map(|it| (it * (0.8 + 0.35 * prop.chance)) as u8);
+        let paint = colour.map(|channel| (channel * (0.8 + 0.35 * prop.chance)) as u8);
         Self {
             water: Vec3::ZERO,
             ..Self::at(Affine3A::from_scale_rotation_translation(size_m, turn, place), paint)
         }
     }
 
-    fn of(floating: &Floating<'_>) -> Self {
-        let (boat, trim, [red, green, blue]) =
-            (floating.boat, floating.trim, floating.boat.sailcloth());
+    fn of(floating: &FloatingBoat<'_>) -> Self {
+        let boat = floating.boat;
+        let trim = floating.trim;
+        let [red, green, blue] = floating.boat.sailcloth();
         let mut instance = Self::at(floating.world_from_boat, boat.paint());
         instance.trim = Vec4::new(trim.boom, trim.belly, trim.hoist, trim.kite);
         instance.sailcloth = [red, green, blue, 255];
         instance.number = lettering::encode(boat.look.sail_number.as_deref().unwrap_or_default());
         let is_crewed = trim.hoist > 0.0 || boat.speed.is_some_and(|speed| speed.knots() > 0.5);
-        // From on board they would be in the way.
+        // Seen from on board, the crew would be in the way.
         instance.paint[3] *=
-            u8::from(is_crewed && floating.range_m > 0.7 * floating.particulars.length_m);
+            u8::from(is_crewed && floating.range_m > 0.7 * floating.dimensions.length_m);
         let ahead = Vec3::from(floating.world_from_boat.x_axis.normalize());
         instance.water = (ahead.truncate() * ahead.z).extend(instance.water.z);
         instance
@@ -100,20 +104,22 @@ impl Instance {
 }
 
 #[derive(Debug)]
-struct Model {
-    vertices: Buffer,
-    indices: Buffer,
+struct GpuMesh {
+    vertices: GpuBuffer,
+    indices: GpuBuffer,
     faces: Span<u32>,
     wires: Span<u32>,
 }
 
-impl Model {
-    fn load(gpu: &Gpu, mesh: &Mesh) -> Self {
-        let (indices, faces) = ([&mesh.faces[..], &mesh.wires].concat(), mesh.faces.len() as u32);
-        let (faces, wires) = (0..faces, faces..indices.len() as u32);
+impl GpuMesh {
+    fn load(gpu: &GpuContext, mesh: &Mesh) -> Self {
+        let indices = [&mesh.faces[..], &mesh.wires].concat();
+        let faces = mesh.faces.len() as u32;
+        let wires = faces..indices.len() as u32;
+        let faces = 0..faces;
         Self {
-            vertices: Buffer::vertices(gpu, &mesh.vertices),
-            indices: Buffer::indices(gpu, &indices),
+            vertices: GpuBuffer::vertices(gpu, &mesh.vertices),
+            indices: GpuBuffer::indices(gpu, &indices),
             faces,
             wires,
         }
@@ -121,122 +127,145 @@ impl Model {
 }
 
 #[derive(Debug)]
-pub struct Solids {
-    models: BTreeMap<(Shape, Range), Model>,
+pub(super) struct MeshRenderer {
+    models: BTreeMap<(ModelKind, DetailLevel), GpuMesh>,
     own: Option<Arc<OwnModel>>,
-    instances: Buffer,
-    batches: Vec<((Range, Shape), Span<u32>)>,
+    instances: GpuBuffer,
+    batches: Vec<((DetailLevel, ModelKind), Span<u32>)>,
 }
 
-impl Solids {
-    pub fn new(gpu: &Gpu) -> Self {
+impl MeshRenderer {
+    pub(super) fn new(gpu: &GpuContext) -> Self {
         Self {
             models: BTreeMap::new(),
             own: None,
-            instances: Buffer::empty(gpu),
+            instances: GpuBuffer::empty(gpu),
             batches: Vec::new(),
         }
     }
 
-    /// `pixel` is the angle that one spans.
-    pub fn update(&mut self, gpu: &Gpu, stage: &Stage<'_>, pixel: f32, pictures: &wgpu::Texture) {
-        let (view, mut all) = (&stage.view, Vec::new());
-        let mut add = |shape: Shape, size_m: f32, place: Vec3, instance: &dyn Fn() -> Instance| {
+    /// Chooses what to draw, and in how much detail. `pixel` is the angle that a pixel spans.
+    pub(super) fn update(
+        &mut self,
+        gpu: &GpuContext,
+        placed: &PlacedScene<'_>,
+        pixel: f32,
+        pictures: &wgpu::Texture,
+    ) {
+        let view = &placed.view;
+        let mut all = Vec::new();
+        let mut add = |shape: ModelKind,
+                       size_m: f32,
+                       place: Vec3,
+                       instance: &dyn Fn() -> MeshInstance| {
             let pixels = size_m / (pixel * place.distance(view.eye));
-            let range = [Range::Near, Range::Middle, Range::Far]
+            let range = [DetailLevel::Near, DetailLevel::Middle, DetailLevel::Far]
                 .into_iter()
                 .zip(PIXELS)
-                .find(|it| pixels > it.1);
-            let range = range.map(|it| if shape == Shape::Own { Range::Near } else { it.0 });
+                .find(|&(_, least_pixels)| pixels > least_pixels);
+            let range = range.map(
+                |(detail, _)| if shape == ModelKind::Own { DetailLevel::Near } else { detail },
+            );
             all.extend(range.map(|range| ((range, shape), instance())));
         };
-        for floating in &stage.boats {
-            let (place, radius_m) = (floating.position(), floating.radius_m());
+        for floating in &placed.boats {
+            let place = floating.position();
+            let radius_m = floating.radius_m();
             // One that is out of the picture may still cast its shadow into it.
-            if view.sees(place, Vec3::splat(radius_m)) || place.length() < shadow_reach_m(stage) {
-                add(floating.boat.shape(), radius_m, place, &|| Instance::of(floating));
+            if view.sees(place, Vec3::splat(radius_m)) || place.length() < shadow_reach_m(placed) {
+                add(floating.boat.shape(), radius_m, place, &|| MeshInstance::of(floating));
             }
         }
-        for &(buoy, transform) in &stage.buoys {
-            add(Shape::Buoy, BUOY_HEIGHT_M, transform.translation.into(), &|| {
-                Instance::at(transform, buoy.paint())
+        for &(buoy, transform) in &placed.buoys {
+            add(ModelKind::Buoy, BUOY_HEIGHT_M, transform.translation.into(), &|| {
+                MeshInstance::at(transform, buoy.paint())
             });
         }
-        for &(mark, transform) in &stage.marks {
+        for &(mark, transform) in &placed.marks {
             let height_m = MARK_HEIGHT_M * transform.z_axis.length();
-            add(Shape::Mark, 2.0 * height_m, transform.translation.into(), &|| {
-                Instance::at(transform, mark.paint)
+            add(ModelKind::Mark, 2.0 * height_m, transform.translation.into(), &|| {
+                MeshInstance::at(transform, mark.paint)
             });
         }
-        for prop in stage.scene.land.levels.iter().flat_map(|level| &level.props) {
-            let place = stage.water.place_of(prop.point).extend(prop.height_m);
-            let (shape, reach_m) =
-                if prop.is_tree { (Shape::Tree, 2.0 * ROCKS_M) } else { (Shape::Rock, ROCKS_M) };
+        for prop in placed.scene.land.levels.iter().flat_map(|level| &level.props) {
+            let place = placed.water.place_of(prop.point).extend(prop.height_m);
+            let (shape, reach_m) = if prop.is_tree {
+                (ModelKind::Tree, 2.0 * ROCKS_M)
+            } else {
+                (ModelKind::Rock, ROCKS_M)
+            };
             let size_m = prop.size_m * ease(reach_m, 0.7 * reach_m, place.distance(view.eye));
             if size_m.x == 0.0 || !view.sees(place, 2.0 * size_m + prop.height_m.abs() * Vec3::Z) {
                 continue;
             }
             // In a clearing it sinks with the ground, as far as the beach.
-            let place = place.with_z(stage.water.ground_m(place.truncate()).min(prop.height_m));
+            let place = place.with_z(placed.water.ground_m(place.truncate()).min(prop.height_m));
             if place.z > (prop.height_m - 1.5).min(3.0) {
                 add(shape, if prop.is_tree { 1.0 } else { 3.0 } * size_m.x, place, &|| {
-                    Instance::of_prop(prop, place, size_m)
+                    MeshInstance::of_prop(prop, place, size_m)
                 });
             }
         }
 
-        all.sort_by_key(|it| it.0);
+        all.sort_by_key(|&(kind, _)| kind);
         self.batches.clear();
         for run in all.chunk_by(|one, other| one.0 == other.0) {
             let start = self.batches.last().map_or(0, |(_, span)| span.end);
             self.batches.push((run[0].0, start..start + run.len() as u32));
         }
-        self.instances.write(gpu, &all.into_iter().map(|it| it.1).collect::<Vec<_>>());
-        self.load_models(gpu, stage, pictures);
+        self.instances
+            .write(gpu, &all.into_iter().map(|(_, instance)| instance).collect::<Vec<_>>());
+        self.load_models(gpu, placed, pictures);
     }
 
-    fn load_models(&mut self, gpu: &Gpu, stage: &Stage<'_>, pictures: &wgpu::Texture) {
+    fn load_models(
+        &mut self,
+        gpu: &GpuContext,
+        placed: &PlacedScene<'_>,
+        pictures: &wgpu::Texture,
+    ) {
         for &((range, shape), _) in &self.batches {
             if !self.models.contains_key(&(shape, range)) {
                 self.models.extend(
-                    shape.mesh(range).map(|mesh| ((shape, range), Model::load(gpu, &mesh))),
+                    shape.mesh(range).map(|mesh| ((shape, range), GpuMesh::load(gpu, &mesh))),
                 );
             }
         }
-        let wanted = stage.boats.iter().find_map(|it| it.boat.own_model.as_ref());
-        if let Some(own) =
-            wanted.filter(|it| self.own.as_ref().is_none_or(|loaded| !Arc::ptr_eq(it, loaded)))
+        let wanted = placed.boats.iter().find_map(|floating| floating.boat.own_model.as_ref());
+        if let Some(own) = wanted
+            .filter(|model| self.own.as_ref().is_none_or(|loaded| !Arc::ptr_eq(model, loaded)))
         {
-            self.models.insert((Shape::Own, Range::Near), Model::load(gpu, &own.mesh));
+            self.models.insert((ModelKind::Own, DetailLevel::Near), GpuMesh::load(gpu, &own.mesh));
             for (layer, picture) in (1..).zip(&own.pictures) {
-                fill(&gpu.1, pictures, layer, &with_mipmaps(picture.to_vec()));
+                fill(&gpu.queue, pictures, layer, &with_mipmaps(picture.to_vec()));
             }
             self.own = Some(Arc::clone(own));
         }
     }
 
-    pub fn draw(&self, pass: &mut Pass<'_>) {
-        let farthest = match pass.sheet {
-            Sheet::Scene => Range::Far,
-            Sheet::Below => Range::Near,
-            _ => Range::Middle,
+    pub(super) fn draw(&self, pass: &mut DrawPass<'_>) {
+        let farthest = match pass.target {
+            RenderTarget::Scene => DetailLevel::Far,
+            RenderTarget::Below => DetailLevel::Near,
+            _ => DetailLevel::Middle,
         };
         self.draw_each(pass, &SOLIDS, farthest, |model| model.faces.clone());
     }
 
-    /// After everything opaque.
-    pub fn draw_wires(&self, pass: &mut Pass<'_>) {
-        self.draw_each(pass, &WIRES, Range::Near, |model| model.wires.clone());
+    /// Draws the wires. Everything opaque must have been drawn first.
+    pub(super) fn draw_wires(&self, pass: &mut DrawPass<'_>) {
+        self.draw_each(pass, &WIRES, DetailLevel::Near, |model| model.wires.clone());
     }
 
     fn draw_each(
         &self,
-        pass: &mut Pass<'_>,
-        program: &Program,
-        farthest: Range,
-        corners: fn(&Model) -> Span<u32>,
+        pass: &mut DrawPass<'_>,
+        program: &ShaderProgram,
+        farthest: DetailLevel,
+        corners: fn(&GpuMesh) -> Span<u32>,
     ) {
-        for ((range, shape), instances) in self.batches.iter().filter(|it| it.0.0 <= farthest) {
+        for ((range, shape), instances) in self.batches.iter().filter(|batch| batch.0.0 <= farthest)
+        {
             if let Some(model) = self.models.get(&(*shape, *range)) {
                 pass.draw(
                     program,

@@ -6,21 +6,21 @@ use std::sync::Arc;
 use glam::Vec4;
 
 use super::bindings::{fill, halves};
-use super::lattice::{self, Lattice};
-use super::program::{Blend, Buffer, Gpu, Pass, Program, layout_of};
-use crate::Quality;
-use crate::land::{FINEST_SPACING_M, LEVELS, Level, REACH, SIDE};
-use crate::scene::Stage;
+use super::clipmap::{self, Clipmap};
+use super::gpu::{GpuBuffer, GpuContext};
+use super::program::{BlendMode, DrawPass, ShaderProgram, layout_of};
+use crate::land::{FINEST_SPACING_M, HeightGrid, LEVELS, REACH, SIDE};
+use crate::scene::{PlacedScene, Quality};
 
 const CODE: &str = include_str!("terrain.wgsl");
-pub const TERRAIN: Program = Program {
+pub(super) const TERRAIN: ShaderProgram = ShaderProgram {
     name: "terrain",
     code: CODE,
     entries: ["vertex", "fragment"],
-    buffers: lattice::BUFFERS,
-    blend: Blend::Opaque,
+    buffers: clipmap::BUFFERS,
+    blend: BlendMode::Opaque,
 };
-pub const CLEARINGS: Program = Program {
+pub(super) const CLEARINGS: ShaderProgram = ShaderProgram {
     name: "clearings",
     code: CODE,
     entries: ["clearing_vertex", "clearing_fragment"],
@@ -28,65 +28,70 @@ pub const CLEARINGS: Program = Program {
         wgpu::VertexStepMode::Instance,
         &wgpu::vertex_attr_array![0 => Float32x4],
     )],
-    blend: Blend::Greatest,
+    blend: BlendMode::Greatest,
 };
 
 #[derive(Debug)]
-pub struct Terrain {
-    lattice: Lattice,
+pub(super) struct TerrainRenderer {
+    clipmap: Clipmap,
     /// What each layer of the texture holds, coarsest first.
-    loaded: [Option<Arc<Level>>; LEVELS],
-    clearings: (Buffer, Range<u32>),
+    loaded: [Option<Arc<HeightGrid>>; LEVELS],
+    clearings: (GpuBuffer, Range<u32>),
 }
 
-impl Terrain {
-    pub fn new(gpu: &Gpu, quality: Quality) -> Self {
-        let lattice = Lattice::new(gpu, quality.pick(24, 48, 96));
-        Self { lattice, loaded: Default::default(), clearings: (Buffer::empty(gpu), 0..0) }
+impl TerrainRenderer {
+    pub(super) fn new(gpu: &GpuContext, quality: Quality) -> Self {
+        let clipmap = Clipmap::new(gpu, quality.pick(24, 48, 96));
+        Self { clipmap, loaded: Default::default(), clearings: (GpuBuffer::empty(gpu), 0..0) }
     }
 
-    pub fn update(&mut self, gpu: &Gpu, stage: &Stage<'_>, texture: &wgpu::Texture) {
-        let land = &stage.scene.land;
+    pub(super) fn update(
+        &mut self,
+        gpu: &GpuContext,
+        placed: &PlacedScene<'_>,
+        texture: &wgpu::Texture,
+    ) {
+        let land = &placed.scene.land;
         for (index, (level, loaded)) in land.levels.iter().zip(&mut self.loaded).enumerate() {
-            if loaded.replace(Arc::clone(level)).is_none_or(|it| !Arc::ptr_eq(&it, level)) {
-                fill(&gpu.1, texture, (LEVELS - 1 - index) as u32, &texels(level));
+            if loaded.replace(Arc::clone(level)).is_none_or(|before| !Arc::ptr_eq(&before, level)) {
+                fill(&gpu.queue, texture, (LEVELS - 1 - index) as u32, &texels(level));
             }
         }
         // From above, the sea draws its own bed.
-        let sight_m = (1.5 * stage.scene.conditions.visibility_m)
+        let sight_m = (1.5 * placed.scene.conditions.visibility_m)
             .min(0.97 * REACH * FINEST_SPACING_M * f64::from(1 << (LEVELS - 1)));
-        let (reach_m, deepest_m) = if stage.is_submerged {
+        let (reach_m, deepest_m) = if placed.is_submerged {
             (150.0, -45.0)
         } else {
-            (sight_m, -0.3 - 0.2 * stage.scene.conditions.wave_height_m() as f32)
+            (sight_m, -0.3 - 0.2 * placed.scene.conditions.wave_height_m() as f32)
         };
         let heights = |corner, side_m| {
-            let peak_m = Some(land.peak_m(corner, side_m)).filter(|&it| it > deepest_m)?;
+            let peak_m = Some(land.peak_m(corner, side_m)).filter(|&peak_m| peak_m > deepest_m)?;
             // Its reflection may be in the picture when it is not.
             Some([deepest_m.min(-peak_m), peak_m.max(0.0)])
         };
-        self.lattice.update(gpu, stage, [FINEST_SPACING_M, reach_m], heights);
+        self.clipmap.update(gpu, placed, [FINEST_SPACING_M, reach_m], heights);
 
-        let clearings: Vec<_> = stage
+        let clearings: Vec<_> = placed
             .water
             .clearings
             .iter()
-            .map(|it| it.middle.extend(it.radius_m).extend(0.0))
+            .map(|clearing| clearing.middle.extend(clearing.radius_m).extend(0.0))
             .collect();
         self.clearings.1 = self.clearings.0.write(gpu, &clearings);
     }
 
-    pub fn draw_clearings(&self, pass: &mut Pass<'_>) {
+    pub(super) fn draw_clearings(&self, pass: &mut DrawPass<'_>) {
         pass.draw(&CLEARINGS, &[&self.clearings.0], None, 0..6, self.clearings.1.clone());
     }
 
-    pub fn draw(&self, pass: &mut Pass<'_>) {
-        self.lattice.draw(pass, &TERRAIN);
+    pub(super) fn draw(&self, pass: &mut DrawPass<'_>) {
+        self.clipmap.draw(pass, &TERRAIN);
     }
 }
 
-/// Height, distance inland, and the slope to the east and to the north.
-fn texels(level: &Level) -> Vec<u8> {
+/// Returns each point's height, its distance inland, and the slope to the east and to the north.
+fn texels(level: &HeightGrid) -> Vec<u8> {
     halves(level.points.iter().enumerate().map(|(at, point)| {
         let height_m = |index: usize| level.points.get(index).unwrap_or(point).x;
         let slope = |step| {

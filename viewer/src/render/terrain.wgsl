@@ -82,7 +82,7 @@ struct Clearing {
 
 @vertex
 fn clearing_vertex(@builtin(vertex_index) index: u32, @location(0) disc: vec4f) -> Clearing {
-    // The sheet is most stretched on the side that is nearest to the origin.
+    // The texture is most stretched on the side that is nearest to the origin.
     let reach = 9.0 * disc.z / (clearing_focus_m() + max(length(disc.xy) - 9.0 * disc.z, 0.0));
     let on_sheet = from_above(disc.xy, clearing_focus_m()) + corner(index) * reach;
     return Clearing(vec4f(on_sheet, 0.0, 1.0), on_sheet, disc);

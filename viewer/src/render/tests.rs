@@ -1,23 +1,22 @@
-use abeam_nav::sea::Sea as Waves;
-use abeam_nav::weather::Wind;
-use abeam_nav::{Bearing, LatLon, LocalFrame};
-use glam::{DVec2, Vec2};
-use image::RgbImage;
+//! Checks the shaders with no GPU. `offscreen/tests` checks what they draw.
+
 use naga::back::glsl;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
-use pollster::block_on;
 
-use super::*;
-use crate::scene::Scene;
-use crate::studio::Studio;
-use crate::{CameraMode, Still};
+use super::frame::Uniforms;
+use super::program::{ShaderProgram, Variant};
+use super::targets::{FrameTextures, RenderSettings, RenderTarget};
+use super::{PICTURE, Renderer, drops, lamps, ribbons, sea, sky, solids, table, terrain, wakes};
+use crate::scene::{Effects, Quality};
 
 /// Draws the sea's height in place of its colour.
-const PROBE: Program = Program { name: "probe", entries: ["vertex", "probe"], ..sea::SEA };
+const PROBE: ShaderProgram =
+    ShaderProgram { name: "probe", entries: ["vertex", "probe"], ..sea::SEA };
 
 #[test]
 fn every_shader_is_valid_and_translates_to_webgl2() {
-    let solids = [Sheet::Shadow, Sheet::Mirror, Sheet::Below].map(|sheet| (&solids::SOLIDS, sheet));
+    let solids = [RenderTarget::Shadow, RenderTarget::Mirror, RenderTarget::Below]
+        .map(|target| (&solids::SOLIDS, target));
     let others = [
         &solids::SOLIDS,
         &sea::SEA,
@@ -30,25 +29,34 @@ fn every_shader_is_valid_and_translates_to_webgl2() {
         &table::TABLE,
         &PICTURE,
     ];
-    let programs: Vec<_> = solids.into_iter().chain(others.map(|it| (it, Sheet::Scene))).collect();
+    let programs: Vec<_> =
+        solids.into_iter().chain(others.map(|program| (program, RenderTarget::Scene))).collect();
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/render")).unwrap();
-    let shaders =
-        files.filter(|it| it.as_ref().unwrap().path().extension().is_some_and(|it| it == "wgsl"));
+    let shaders = files.filter(|file| {
+        file.as_ref().unwrap().path().extension().is_some_and(|extension| extension == "wgsl")
+    });
     assert_eq!(shaders.count(), others.len(), "a shader is missing from this test");
 
     for (quality, has_floats, is_submerged) in
         [(Quality::Low, false, false), (Quality::Medium, true, true), (Quality::High, true, false)]
     {
-        for (program, sheet) in &programs {
-            let variant = Variant { is_submerged, table: [has_floats; 4] };
-            let source = program.source(*sheet, Medium { quality, has_floats }, variant);
+        for (program, target) in &programs {
+            let variant = Variant {
+                is_submerged,
+                table: if has_floats { Effects::ALL } else { Effects::NONE },
+                has_room: has_floats,
+            };
+            let source = program.source(*target, RenderSettings { quality, has_floats }, variant);
             let module = naga::front::wgsl::parse_str(&source)
-                .unwrap_or_else(|it| panic!("{}", it.emit_to_string(&source)));
+                .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
             let info =
                 Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module);
             let info = info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
-            let (_, frame) =
-                module.types.iter().find(|(_, it)| it.name.as_deref() == Some("Frame")).unwrap();
+            let (_, frame) = module
+                .types
+                .iter()
+                .find(|(_, declared)| declared.name.as_deref() == Some("Frame"))
+                .unwrap();
             assert_eq!(frame.inner.size(module.to_ctx()) as usize, size_of::<Uniforms>());
 
             let options = glsl::Options {
@@ -56,7 +64,7 @@ fn every_shader_is_valid_and_translates_to_webgl2() {
                 ..Default::default()
             };
             for entry in &module.entry_points {
-                let stage = glsl::PipelineOptions {
+                let options_of_entry = glsl::PipelineOptions {
                     shader_stage: entry.stage,
                     entry_point: entry.name.clone(),
                     multiview: None,
@@ -66,7 +74,7 @@ fn every_shader_is_valid_and_translates_to_webgl2() {
                     &module,
                     &info,
                     &options,
-                    &stage,
+                    &options_of_entry,
                     Default::default(),
                 )
                 .and_then(|mut writer| writer.write())
@@ -76,196 +84,17 @@ fn every_shader_is_valid_and_translates_to_webgl2() {
     }
 }
 
-fn still(at: &str, time: &str, force: f64) -> Still {
-    let mut still = Still::new(at.parse().unwrap(), time.parse().unwrap());
-    still.conditions =
-        still.conditions.with_wind(Wind::of_beaufort(force, Bearing::from_degrees(250.0)));
-    still.conditions.cloud_cover = 0.0;
-    still
-}
-
-fn studio(size: [u32; 2], quality: Quality) -> Studio {
-    block_on(Studio::new(size, quality, true)).unwrap()
-}
-
-fn picture(studio: &mut Studio, scene: &Scene) -> RgbImage {
-    studio.draw(scene, false).unwrap();
-    block_on(studio.picture()).unwrap()
-}
-
-/// The height that the GPU draws in each pixel, or `None` where it draws no sea.
-fn probe(studio: &mut Studio, scene: &Scene) -> Vec<Option<f32>> {
-    studio.draw(scene, false).unwrap();
-    let (Renderer { gpu, workshop, bindings, sea, .. }, sheet) =
-        (&mut studio.renderer, Sheet::Picture);
-    let mut encoder = gpu.0.create_command_encoder(&Default::default());
-    sea.0.draw(
-        &mut workshop.begin(&mut encoder, sheet, studio.target.sheet(sheet), &bindings.lasting),
-        &PROBE,
-    );
-    gpu.1.submit([encoder.finish()]);
-    let height_m = |[high, low, _]: [f32; 3]| {
-        (high > 0.0).then_some((high + low / 255.0) / 255.0 * 32.0 - 16.0)
-    };
-    block_on(studio.picture()).unwrap().pixels().map(|it| height_m(it.0.map(f32::from))).collect()
-}
-
-#[test]
-fn two_cameras_draw_the_heights_that_the_cpu_gives_one_place_even_at_180_a_week_on() {
-    const SIDE: u32 = 32;
-    let mut studio = studio([SIDE; 2], Quality::Medium);
-    for (at, time, force) in [
-        ("41.3,4", "2026-06-01T12:00:00Z", 4.0),
-        ("-16.5,179.9", "2026-06-08T12:00:00.337Z", 4.0),
-        ("60,180", "2041-01-01T03:00:00Z", 6.0),
-    ] {
-        let still = still(at, time, force);
-        let truth = Waves::at(still.at, still.time, &still.conditions);
-        let (mut worst_m, mut tallest_m) = (0f64, 0f64);
-        for (offset_m, heading, tilt_deg) in
-            [(DVec2::new(-1.0, 0.5), 0.0, 89.0), (DVec2::new(2.0, -1.0), 130.0, 65.0)]
-        {
-            let (at, heading): (LatLon, _) =
-                (still.at.offset(offset_m), Bearing::from_degrees(heading));
-            let scene = block_on(
-                Still {
-                    at,
-                    heading,
-                    tilt_deg: Some(tilt_deg),
-                    distance_m: Some(4.0),
-                    ..still.clone()
-                }
-                .scene(),
-            );
-            let (heights, view) = (probe(&mut studio, &scene), studio.stage(&scene).view);
-            for (index, height_m) in (0..).zip(heights) {
-                let on_screen = (Vec2::new((index % SIDE) as f32, (index / SIDE) as f32) + 0.5)
-                    / SIDE as f32
-                    * 2.0
-                    - 1.0;
-                let ray =
-                    view.forward + view.half.x * (on_screen.x * view.right - on_screen.y * view.up);
-                let point = (view.eye + ray * (height_m.unwrap() - view.eye.z) / ray.z).as_dvec3();
-                let place = LocalFrame::at(still.at).locate(at.offset(point.truncate())).truncate();
-                (worst_m, tallest_m) = (
-                    worst_m.max((truth.height_m(place) - point.z).abs()),
-                    tallest_m.max(point.z.abs()),
-                );
-            }
-        }
-        println!("{at}: at worst {:.1} mm out, in waves of {tallest_m:.2} m", 1000.0 * worst_m);
-        assert!(
-            worst_m < 0.02 && tallest_m > 0.1,
-            "{at}: {worst_m} m out, in waves of {tallest_m} m"
+impl Renderer {
+    /// Draws the heights of the last frame's sea over its picture, for tests that compare them with
+    /// the CPU's.
+    pub(crate) fn draw_sea_heights(&mut self, textures: &FrameTextures) {
+        let Self { gpu, pipelines, bindings, sea, .. } = self;
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        let onto = textures.target(RenderTarget::Picture);
+        sea.0.draw(
+            &mut pipelines.begin(&mut encoder, RenderTarget::Picture, onto, &bindings.shared),
+            &PROBE,
         );
+        gpu.queue.submit([encoder.finish()]);
     }
-}
-
-#[test]
-fn the_sea_has_no_cracks_and_does_not_swim_or_pop_as_the_eye_moves() {
-    let mut studio = studio([400, 400], Quality::Low);
-    let mut scene = block_on(
-        Still {
-            camera: CameraMode::Overhead,
-            distance_m: Some(25.0),
-            ..still("41,4", "2026-06-01T12:00:00Z", 7.0)
-        }
-        .scene(),
-    );
-    (scene.camera.tilt_deg, scene.conditions.swell.height_m) = (40.0, 0.0);
-    let mut before = probe(&mut studio, &scene);
-    for _ in 0..40 {
-        scene.camera.target = scene.camera.target.offset(DVec2::new(0.05, 0.07));
-        let heights = probe(&mut studio, &scene);
-        assert!(heights.iter().all(Option::is_some), "there is a hole in the sea");
-        // The nearer half, where no crest hides what is behind it.
-        let changes = heights
-            .iter()
-            .zip(&before)
-            .skip(80_000)
-            .map(|(now, then)| (now.unwrap() - then.unwrap()).abs());
-        let most_m = changes.fold(0.0, f32::max);
-        assert!(most_m > 0.0 && most_m < 0.09, "{most_m} m in a step of 0.09 m");
-        before = heights;
-    }
-}
-
-#[test]
-fn the_sun_and_the_moon_are_drawn_in_their_pixels() {
-    let mut studio = studio([640, 360], Quality::Low);
-    // Azimuths and elevations are PyEphem's.
-    for (at, time, azimuth_deg, elevation_deg, heading) in [
-        ("41.37,4.2", "2026-06-21T18:00:00Z", 290.261f64, 12.593f64, 275.0),
-        ("40,3.8", "2023-07-03T22:30:00Z", 154.491, 17.305, 170.0),
-    ] {
-        let still = Still {
-            heading: Bearing::from_degrees(heading),
-            tilt_deg: Some(0.0),
-            ..still(at, time, 0.0)
-        };
-        let picture = picture(&mut studio, &block_on(still.scene()));
-        let sky = || {
-            picture
-                .enumerate_pixels()
-                .filter(|it| it.1 < 175)
-                .map(|(x, y, it)| (x, y, it.0.map(u32::from).iter().sum::<u32>()))
-        };
-        let most = sky().map(|it| it.2).max().unwrap();
-        let disc: Vec<_> = sky()
-            .filter(|it| it.2 + 12 >= most)
-            .map(|(x, y, _)| DVec2::new(x.into(), y.into()) + 0.5)
-            .collect();
-        let drawn = disc.iter().sum::<DVec2>() / disc.len() as f64;
-
-        let (aside, up) = ((azimuth_deg - heading).to_radians(), elevation_deg.to_radians());
-        let expected = DVec2::new(320.0, 180.0)
-            + 180.0 / 0.445 * DVec2::new(aside.tan(), -up.tan() / aside.cos());
-        assert!(
-            disc.len() < 90 && drawn.distance(expected) < 1.0,
-            "{} pixels at {drawn}, not {expected}",
-            disc.len()
-        );
-    }
-}
-
-fn mean_difference(one: &RgbImage, other: &RgbImage) -> f64 {
-    one.iter().zip(other.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>()
-        / one.len() as f64
-}
-
-#[test]
-fn a_picture_is_the_same_after_scrubbing_and_nearly_so_in_eight_bits() {
-    let size = [256, 144];
-    let still = Still {
-        simulated_boats: 3,
-        turn_deg_per_s: 4.0,
-        ..still("41,4", "2026-06-01T16:00:00Z", 5.0)
-    };
-    let (mut studio, scene) = (studio(size, Quality::Medium), block_on(still.scene()));
-    let first = picture(&mut studio, &scene);
-    let earlier = picture(
-        &mut studio,
-        &block_on(Still { time: still.time.plus_ms(-3_600_000), ..still.clone() }.scene()),
-    );
-    assert!(mean_difference(&first, &earlier) > 3.0);
-    assert!(first == picture(&mut studio, &block_on(still.scene())));
-
-    let coarse = picture(&mut block_on(Studio::new(size, Quality::Medium, false)).unwrap(), &scene);
-    assert!(
-        (0.01..1.5).contains(&mean_difference(&first, &coarse)),
-        "{}",
-        mean_difference(&first, &coarse)
-    );
-}
-
-#[test]
-fn the_distance_does_not_shimmer() {
-    let mut studio = studio([480, 270], Quality::Medium);
-    let mut scene = block_on(still("41,4", "2026-06-01T12:00:00Z", 5.0).scene());
-    let far = |picture: RgbImage| image::imageops::crop_imm(&picture, 0, 126, 480, 8).to_image();
-    let before = far(picture(&mut studio, &scene));
-    (scene.time, scene.camera.target) =
-        (scene.time.plus_ms(17), scene.camera.target.offset(DVec2::splat(0.04)));
-    let change = mean_difference(&before, &far(picture(&mut studio, &scene)));
-    assert!(change > 0.0 && change < 0.8, "{change} levels in a sixtieth of a second");
 }

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use abeam_nav::motion::{Motion, Pose};
 use abeam_nav::trail::Trail;
-use abeam_nav::{Speed, Time};
+use abeam_nav::{Bearing, LatLon, Speed, Time};
 use abeam_protocol::BoatId;
 use abeam_protocol::api::{Look, Model};
 use abeam_protocol::stream::BoatCard;
 
-use super::Rank;
-use crate::models::{OwnModel, Particulars, Shape};
+use super::racing::RaceRank;
+use crate::models::{BoatDimensions, ModelKind, OwnModel};
 
 /// Hull paints, in sRGB, that can be told apart at a distance.
 const PAINTS: [[u8; 3]; 8] = [
@@ -27,47 +27,51 @@ const DACRON: [u8; 3] = [240, 237, 226];
 const LAMINATE: [u8; 3] = [92, 95, 102];
 
 #[derive(Debug, Clone)]
-pub struct Boat {
+pub(crate) struct Boat {
     pub id: BoatId,
     pub name: String,
     pub look: Look,
-    /// It is drawn in place of the look's model.
+    /// The user's own model, which is drawn in place of the look's.
     pub own_model: Option<Arc<OwnModel>>,
     pub pose: Pose,
-    /// It may be left empty for a boat that is too far off for its wake to be seen.
+    /// The trail may be left empty for a boat that is too far off for its wake to be seen.
     pub trail: Trail,
     pub speed: Option<Speed>,
     pub simulated: bool,
     pub is_ais: bool,
-    /// As its own instrument gives it, positive with the starboard side down.
+    /// The heel as the boat's own instrument gives it, positive with the starboard side down.
     pub heel_deg: Option<f64>,
-    /// How long it has been silent, once that makes it stale.
+    /// How long the boat has been silent, once that makes it stale.
     pub silent_s: Option<f64>,
-    /// Only in a race.
-    pub rank: Option<Rank>,
+    /// Only a boat in a race has a rank.
+    pub rank: Option<RaceRank>,
 }
 
 impl Boat {
-    pub fn new(id: BoatId, name: &str, pose: Pose) -> Self {
-        let (look, own_model, trail, speed, simulated, is_ais, heel_deg, silent_s) =
-            Default::default();
+    pub(crate) fn new(id: BoatId, name: &str, pose: Pose) -> Self {
         Self {
             id,
             name: name.into(),
-            look,
-            own_model,
+            look: Look::default(),
+            own_model: None,
             pose,
-            trail,
-            speed,
-            simulated,
-            is_ais,
-            heel_deg,
-            silent_s,
+            trail: Trail::default(),
+            speed: None,
+            simulated: false,
+            is_ais: false,
+            heel_deg: None,
+            silent_s: None,
             rank: None,
         }
     }
 
-    pub fn moving(card: &BoatCard, motion: &Motion, now: Time) -> Self {
+    /// Makes a boat that has a look but no real position, for a preview or to learn its colour.
+    pub(crate) fn with_look(id: BoatId, name: &str, look: &Look) -> Self {
+        let pose = Pose::new(LatLon::default(), Default::default(), Bearing::NORTH);
+        Self { look: look.clone(), ..Self::new(id, name, pose) }
+    }
+
+    pub(crate) fn moving(card: &BoatCard, motion: &Motion, now: Time) -> Self {
         Self {
             look: card.look(),
             speed: motion.speed(),
@@ -78,16 +82,18 @@ impl Boat {
         }
     }
 
-    pub fn shape(&self) -> Shape {
-        if self.own_model.is_some() { Shape::Own } else { Shape::Boat(self.model()) }
+    pub(crate) fn shape(&self) -> ModelKind {
+        if self.own_model.is_some() { ModelKind::Own } else { ModelKind::Boat(self.model()) }
     }
 
-    pub fn particulars(&self) -> Particulars {
-        self.own_model.as_ref().map_or_else(|| Particulars::of(self.model()), |it| it.particulars)
+    pub(crate) fn dimensions(&self) -> BoatDimensions {
+        self.own_model
+            .as_ref()
+            .map_or_else(|| BoatDimensions::of(self.model()), |model| model.dimensions)
     }
 
     /// Every viewer paints a boat the same. A stale one is grey, and an AIS vessel is dark.
-    pub fn paint(&self) -> [u8; 3] {
+    pub(crate) fn paint(&self) -> [u8; 3] {
         match (self.silent_s, self.look.hull_colour) {
             (Some(_), _) => [135, 140, 145],
             (None, Some(colour)) => colour.0,
@@ -97,7 +103,7 @@ impl Boat {
         }
     }
 
-    pub fn sailcloth(&self) -> [u8; 3] {
+    pub(crate) fn sailcloth(&self) -> [u8; 3] {
         let usual = if self.model() == Model::Racer { LAMINATE } else { DACRON };
         self.look.sail_colour.map_or(usual, |colour| colour.0)
     }

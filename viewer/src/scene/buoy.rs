@@ -1,26 +1,28 @@
+//! A buoy in a scene.
+
 use abeam_nav::LatLon;
 use abeam_protocol::api::BuoyKind;
 use abeam_protocol::stream::BuoyCard;
 use glam::{Affine3A, Quat, Vec2, Vec3};
 
-use super::Water;
+use super::water::WaterSurface;
 
 /// Beyond this, a buoy's tilt cannot be seen.
 const TILTING_M: f32 = 200.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Buoy {
+pub(crate) struct Buoy {
     pub position: LatLon,
-    /// `None` for a kind from a later version.
+    /// The buoy's kind, or `None` for a kind from a later version.
     pub kind: Option<BuoyKind>,
 }
 
 impl Buoy {
-    pub fn of(card: &BuoyCard) -> Option<Self> {
+    pub(crate) fn of(card: &BuoyCard) -> Option<Self> {
         Some(Self { position: LatLon::new(card.lat, card.lon).ok()?, kind: card.kind.parse().ok() })
     }
 
-    pub fn paint(&self) -> [u8; 3] {
+    pub(crate) fn paint(&self) -> [u8; 3] {
         match self.kind {
             Some(BuoyKind::WaterClarity) => [30, 190, 215],
             Some(BuoyKind::Jellyfish) => [225, 80, 190],
@@ -33,12 +35,12 @@ impl Buoy {
         }
     }
 
-    pub fn ride(place: Vec2, water: &Water<'_>) -> Affine3A {
+    pub(crate) fn ride(place: Vec2, water: &WaterSurface<'_>) -> Affine3A {
         let height_m = water.height_m(place, 0.8);
         let slope = match place.distance(water.eye.truncate()) < TILTING_M {
-            true => {
-                Vec2::from([Vec2::X, Vec2::Y].map(|it| water.height_m(place + it, 0.8) - height_m))
-            }
+            true => Vec2::from(
+                [Vec2::X, Vec2::Y].map(|step| water.height_m(place + step, 0.8) - height_m),
+            ),
             false => Vec2::ZERO,
         };
         let tilt = Quat::from_rotation_arc(Vec3::Z, (-0.8 * slope).extend(1.0).normalize());

@@ -7,9 +7,12 @@ mod boat;
 mod buoy;
 mod camera;
 mod floating;
+mod names;
+mod preset;
+mod quality;
 mod racing;
-pub mod table;
-pub mod wake;
+pub(crate) mod table;
+pub(crate) mod wake;
 mod water;
 
 use abeam_nav::sky::Sky;
@@ -17,69 +20,77 @@ use abeam_nav::weather::{Conditions, Wind};
 use abeam_nav::{LatLon, LocalFrame, Time};
 use glam::{Affine3A, DVec2, Vec2, Vec3};
 
-pub use self::boat::Boat;
-pub use self::buoy::Buoy;
-pub use self::camera::{Camera, CameraMode, View};
-pub use self::floating::Floating;
-pub use self::racing::{Ink, Mark, Marking, Rank, Stroke};
-pub use self::table::{Backdrop, Effects, Lens, Table, Waters};
-pub use self::water::Water;
-use crate::Quality;
+pub(crate) use self::boat::Boat;
+pub(crate) use self::buoy::Buoy;
+pub use self::camera::CameraMode;
+pub(crate) use self::camera::{Camera, CameraView};
+pub(crate) use self::floating::FloatingBoat;
+pub use self::names::UnknownName;
+pub use self::preset::Preset;
+pub use self::quality::Quality;
+pub(crate) use self::racing::{CourseLine, CourseLineKind, LineStyle, RaceMark, RaceRank};
+pub use self::table::{Backdrop, Effects};
+pub(crate) use self::table::{SeaArea, TableCamera, TableScene};
+pub(crate) use self::water::WaterSurface;
 use crate::land::Land;
 use crate::models::MARK_HEIGHT_M;
 
 /// The Earth's radius, made larger by a sixth because air bends light round it.
-pub const HORIZON_RADIUS_M: f32 = 7_430_000.0;
-/// Further than these from the eye, a boat is only a name in a list, and a buoy is less than a pixel.
+pub(crate) const HORIZON_RADIUS_M: f32 = 7_430_000.0;
+/// Further than these from the eye, a boat is only a name in a list, and a buoy is less than a
+/// pixel.
 const SIGHT_M: (f32, f32) = (40_000.0, 3000.0);
 /// The eye stays this far from the waves, and twice as far from the ground.
 const CLEARANCE_M: f32 = 1.2;
-/// Any larger, and the boats of a fleet would be drawn through one another.
+/// If they were magnified more than this, the boats of a fleet would be drawn through one another.
 const MOST_MAGNIFIED: f32 = 6.0;
 
+/// All that one picture shows.
 #[derive(Debug, Clone)]
-pub struct Scene {
+pub(crate) struct Scene {
     pub time: Time,
-    /// The time that places the sun, the moon and the stars. It is `time`, unless the user has moved it.
+    /// The time that places the sun, the moon and the stars. It is `time`, unless the user has
+    /// moved it.
     pub sky_time: Time,
     pub conditions: Conditions,
     /// How far the air has moved, which is what carries clouds, gusts and rain along.
     pub air_run_m: DVec2,
     pub camera: Camera,
-    /// As surveyed from [`Camera::eye`].
+    /// The land, as it was built round [`Camera::eye`].
     pub land: Land,
     pub boats: Vec<Boat>,
     pub buoys: Vec<Buoy>,
     /// A line to show on the water, in pieces that are short enough to be straight.
     pub route: Vec<LatLon>,
-    pub marks: Vec<Mark>,
-    pub markings: Vec<Marking>,
+    pub marks: Vec<RaceMark>,
+    pub course_lines: Vec<CourseLine>,
     /// A boat that would span less than this angle, in radians, is drawn larger than life.
     pub least_angle: f32,
-    /// With one, the sea ends at its edge, and the camera is its lens.
-    pub table: Option<Table>,
+    /// With a table, the sea ends at its edge, and is seen through the table's camera.
+    pub table: Option<TableScene>,
 }
 
 /// A scene laid out in world space.
 #[derive(Debug)]
-pub struct Stage<'a> {
+pub(crate) struct PlacedScene<'a> {
     pub scene: &'a Scene,
     pub frame: LocalFrame,
     pub sky: Sky,
-    pub water: Water<'a>,
-    pub view: View,
+    pub water: WaterSurface<'a>,
+    pub view: CameraView,
     pub is_submerged: bool,
-    /// Nearest first.
-    pub boats: Vec<Floating<'a>>,
-    /// Only those that may be in the picture.
+    /// The boats, nearest first.
+    pub boats: Vec<FloatingBoat<'a>>,
+    /// Only the buoys that may be in the picture.
     pub buoys: Vec<(&'a Buoy, Affine3A)>,
-    pub marks: Vec<(&'a Mark, Affine3A)>,
+    pub marks: Vec<(&'a RaceMark, Affine3A)>,
 }
 
 impl Scene {
-    /// With no boats or buoys.
-    pub fn new(time: Time, conditions: Conditions, camera: Camera, land: Land) -> Self {
-        let (air_run_m, sky_time) = (Self::usual_air_run_m(conditions.wind, time), time);
+    /// Makes a scene with no boats or buoys.
+    pub(crate) fn new(time: Time, conditions: Conditions, camera: Camera, land: Land) -> Self {
+        let air_run_m = Self::usual_air_run_m(conditions.wind, time);
+        let sky_time = time;
         Self {
             time,
             sky_time,
@@ -91,57 +102,61 @@ impl Scene {
             buoys: Vec::new(),
             route: Vec::new(),
             marks: Vec::new(),
-            markings: Vec::new(),
+            course_lines: Vec::new(),
             least_angle: 0.0,
             table: None,
         }
     }
 
-    /// As if the wind had been the same since midnight, which gives each day its own clouds.
-    pub fn usual_air_run_m(wind: Wind, time: Time) -> DVec2 {
+    /// Returns how far the air would have moved if the wind had been the same since midnight, which
+    /// gives each day its own clouds.
+    pub(crate) fn usual_air_run_m(wind: Wind, time: Time) -> DVec2 {
         let days = (time.unix_s() / 86_400.0).floor();
         wind.velocity() * (time.unix_s() - 86_400.0 * days) + 7919.0 * days
     }
 
-    /// `aspect` is the picture's width over its height.
-    pub fn stage(&self, aspect: f32, quality: Quality) -> Stage<'_> {
-        let (frame, mut water) = (LocalFrame::at(self.camera.target), Water::new(self, quality));
+    /// Places the scene in world space. `aspect` is the picture's width over its height.
+    pub(crate) fn lay_out(&self, aspect: f32, quality: Quality) -> PlacedScene<'_> {
+        let frame = LocalFrame::at(self.camera.target);
+        let mut water = WaterSurface::new(self, quality);
         let rough_eye = water.eye;
         let locate = |position: LatLon, sight_m: f32| {
             let place = frame.locate(position).as_vec3();
             (place.distance(rough_eye) < sight_m).then_some(place.truncate())
         };
-        let places =
-            self.boats.iter().filter_map(|it| Some((it, locate(it.pose.position, SIGHT_M.0)?)));
+        let places = self
+            .boats
+            .iter()
+            .filter_map(|boat| Some((boat, locate(boat.pose.position, SIGHT_M.0)?)));
         let places: Vec<_> = places.collect();
         places.iter().for_each(|&(_, place)| water.clear(place));
-        let float = |&(boat, place): &(_, Vec2), water: &Water<'_>| {
-            Floating::new(boat, place, water, self.conditions.wind)
+        let float = |&(boat, place): &(_, Vec2), water: &WaterSurface<'_>| {
+            FloatingBoat::new(boat, place, water, self.conditions.wind)
         };
 
         let ridden =
             places.iter().filter(|(_, place)| place.length() < 1.0 && self.camera.mode.is_aboard());
-        water.eye = match (ridden.map(|it| float(it, &water)).next(), self.camera.mode) {
+        water.eye = match (ridden.map(|boat| float(boat, &water)).next(), self.camera.mode) {
             (Some(boat), CameraMode::Helm) => boat.helm(),
             (Some(boat), _) => boat.masthead() + 0.8 * Vec3::Z,
             (None, mode) => kept_clear(&water, mode == CameraMode::Underwater),
         };
-        let view = self
-            .table
-            .as_ref()
-            .map_or_else(|| self.camera.view(water.eye, aspect), |it| View::of_table(it, aspect));
+        let view = self.table.as_ref().map_or_else(
+            || self.camera.view(water.eye, aspect),
+            |table| CameraView::of_table(table, aspect),
+        );
         water.eye = view.eye;
         let magnified = |size_m: f32, range_m: f32| {
             (self.least_angle * range_m / size_m).clamp(1.0, MOST_MAGNIFIED)
         };
-        let mut boats: Vec<_> = places.iter().map(|it| float(it, &water)).collect();
-        boats.iter_mut().for_each(|it| it.magnify(magnified(it.radius_m(), it.range_m)));
+        let mut boats: Vec<_> = places.iter().map(|boat| float(boat, &water)).collect();
+        boats.iter_mut().for_each(|boat| boat.magnify(magnified(boat.radius_m(), boat.range_m)));
         boats.sort_by(|one, other| one.range_m.total_cmp(&other.range_m));
 
         let swing = Vec3::new(8.0, 8.0, 4.0 + self.conditions.wave_height_m() as f32);
         let buoys = self.buoys.iter().filter_map(|buoy| {
-            let place =
-                locate(buoy.position, SIGHT_M.1).filter(|it| view.sees(it.extend(0.0), swing))?;
+            let place = locate(buoy.position, SIGHT_M.1)
+                .filter(|place| view.sees(place.extend(0.0), swing))?;
             Some((buoy, Buoy::ride(place, &water)))
         });
         let marks = self.marks.iter().filter_map(|mark| {
@@ -149,7 +164,7 @@ impl Scene {
             let scale = magnified(2.0 * MARK_HEIGHT_M, place.extend(0.0).distance(view.eye));
             Some((mark, Buoy::ride(place, &water) * Affine3A::from_scale(Vec3::splat(scale))))
         });
-        Stage {
+        PlacedScene {
             scene: self,
             marks: marks.collect(),
             frame,
@@ -165,19 +180,17 @@ impl Scene {
 }
 
 /// The eye rises and falls with the longer waves at the target, and never touches water or ground.
-fn kept_clear(water: &Water<'_>, would_dive: bool) -> Vec3 {
+fn kept_clear(water: &WaterSurface<'_>, would_dive: bool) -> Vec3 {
     let place = water.eye.truncate();
     let wanted_m = water.eye.z + 0.8 * water.height_m(Vec2::ZERO, 15.0);
     let around = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y]
-        .map(|it| water.ground_m(place + 4.0 * it));
-    let (surface_m, ground_m) =
-        (water.height_m(place, 0.0), around.into_iter().fold(f32::MIN, f32::max));
-    let (floor_m, ceiling_m) = (ground_m + 0.5 * CLEARANCE_M, surface_m - 0.7 * CLEARANCE_M);
+        .map(|step| water.ground_m(place + 4.0 * step));
+    let surface_m = water.height_m(place, 0.0);
+    let ground_m = around.into_iter().fold(f32::MIN, f32::max);
+    let floor_m = ground_m + 0.5 * CLEARANCE_M;
+    let ceiling_m = surface_m - 0.7 * CLEARANCE_M;
     place.extend(match would_dive && floor_m < ceiling_m {
         true => wanted_m.clamp(floor_m, ceiling_m),
         false => wanted_m.max(surface_m + CLEARANCE_M).max(ground_m + 2.0 * CLEARANCE_M),
     })
 }
-
-#[cfg(test)]
-mod tests;

@@ -3,40 +3,48 @@
 use abeam_nav::{LocalFrame, Time};
 use glam::Vec2;
 
-use super::Floating;
+use super::floating::FloatingBoat;
 
 /// Points that are closer together than this are a boat at rest, and GPS noise.
 const LEAST_STEP_M: f32 = 0.45;
-/// Faster than this between two points, the boat was put somewhere else.
+/// A boat that moved faster than this between two points was put somewhere else.
 const MOST_SPEED_MPS: f32 = 35.0;
 
 /// A place that the boat has passed.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Station {
+pub(crate) struct WakePoint {
     pub place: Vec2,
     pub ahead: Vec2,
-    /// Along the track, from the bow.
+    /// The distance along the track, from the bow.
     pub astern_m: f32,
     pub age_s: f32,
     pub speed_mps: f32,
-    /// Radians a metre, positive for a turn to port.
+    /// The curvature in radians a metre, positive for a turn to port.
     pub curvature: f32,
 }
 
-/// From just ahead of the bow to the oldest point of the trail, and at least to just past the stern.
-pub fn stations(floating: &Floating<'_>, frame: &LocalFrame, now: Time) -> Vec<Station> {
-    let (boat, half_m) = (floating.boat, floating.particulars.length_m / 2.0);
-    let (place, ahead) = (floating.position().truncate(), boat.pose.heading.unit().as_vec2());
+/// Returns the points of a wake, from just ahead of the bow to the oldest point of the trail, and
+/// at least to just past the stern.
+pub(crate) fn wake_points(
+    floating: &FloatingBoat<'_>,
+    frame: &LocalFrame,
+    now: Time,
+) -> Vec<WakePoint> {
+    let boat = floating.boat;
+    let half_m = floating.dimensions.length_m / 2.0;
+    let place = floating.position().truncate();
+    let ahead = boat.pose.heading.unit().as_vec2();
     let speed_mps = boat.pose.velocity.length() as f32;
-    let middle = Station { place, ahead, astern_m: half_m, age_s: 0.0, speed_mps, curvature: 0.0 };
+    let middle =
+        WakePoint { place, ahead, astern_m: half_m, age_s: 0.0, speed_mps, curvature: 0.0 };
     let along_hull =
-        |aft_m: f32| Station { place: place - aft_m * ahead, astern_m: half_m + aft_m, ..middle };
-    let mut stations = vec![along_hull(-half_m - 1.5), middle];
+        |aft_m: f32| WakePoint { place: place - aft_m * ahead, astern_m: half_m + aft_m, ..middle };
+    let mut wake_points = vec![along_hull(-half_m - 1.5), middle];
 
     let mut last = middle;
     for (time, position) in boat.trail.points() {
-        let (place, age_s) =
-            (frame.locate(position).truncate().as_vec2(), now.seconds_since(time) as f32);
+        let place = frame.locate(position).truncate().as_vec2();
+        let age_s = now.seconds_since(time) as f32;
         let (ahead, step_m) = (last.place - place).normalize_and_length();
         if step_m < LEAST_STEP_M {
             continue;
@@ -45,7 +53,7 @@ pub fn stations(floating: &Floating<'_>, frame: &LocalFrame, now: Time) -> Vec<S
         if speed_mps > MOST_SPEED_MPS || ahead.dot(last.ahead) < -0.3 {
             break;
         }
-        last = Station {
+        last = WakePoint {
             place,
             ahead,
             astern_m: last.astern_m + step_m,
@@ -53,21 +61,23 @@ pub fn stations(floating: &Floating<'_>, frame: &LocalFrame, now: Time) -> Vec<S
             speed_mps,
             curvature: 0.0,
         };
-        stations.push(last);
+        wake_points.push(last);
     }
     // Each so far points along the step that ends at it. It should point between that and the next.
-    for index in 2..stations.len().saturating_sub(1) {
-        let (newer, older) = (stations[index], stations[index + 1]);
-        stations[index].curvature =
+    for index in 2..wake_points.len().saturating_sub(1) {
+        let newer = wake_points[index];
+        let older = wake_points[index + 1];
+        wake_points[index].curvature =
             older.ahead.angle_to(newer.ahead) / (older.astern_m - newer.astern_m).max(1.0);
-        stations[index].ahead = (newer.ahead + older.ahead).normalize_or(newer.ahead);
+        wake_points[index].ahead = (newer.ahead + older.ahead).normalize_or(newer.ahead);
     }
     // The track of the middle of the hull is not its outline, which is straight.
-    stations.retain(|it| it.age_s == 0.0 || it.astern_m > 2.0 * half_m + 1.0);
-    let stern_age_s = if stations.len() > 2 { half_m / speed_mps.max(0.5) } else { 0.0 };
-    stations.insert(2, Station { age_s: stern_age_s, ..along_hull(half_m) });
-    if stations.len() == 3 {
-        stations.push(Station { speed_mps: 0.0, ..along_hull(half_m + 1.5) });
+    wake_points
+        .retain(|wake_point| wake_point.age_s == 0.0 || wake_point.astern_m > 2.0 * half_m + 1.0);
+    let stern_age_s = if wake_points.len() > 2 { half_m / speed_mps.max(0.5) } else { 0.0 };
+    wake_points.insert(2, WakePoint { age_s: stern_age_s, ..along_hull(half_m) });
+    if wake_points.len() == 3 {
+        wake_points.push(WakePoint { speed_mps: 0.0, ..along_hull(half_m + 1.5) });
     }
-    stations
+    wake_points
 }

@@ -3,31 +3,32 @@
 use abeam_nav::sea::Sea;
 use glam::{DVec2, FloatExt, Vec2, Vec3};
 
+use super::quality::Quality;
 use super::{HORIZON_RADIUS_M, Scene};
-use crate::Quality;
 use crate::land::Land;
 use crate::noise::ease;
 
 /// Water that is made round a boat that the shoreline puts on land, as it does in many harbours.
 #[derive(Debug, Clone, Copy)]
-pub struct Clearing {
+pub(crate) struct LandClearing {
     pub middle: Vec2,
     /// Beyond this the bed rises to a shore, and then to the land as it was.
     pub radius_m: f32,
 }
 
-impl Clearing {
-    /// From 1 in the middle to 0 at nine times its radius.
+impl LandClearing {
+    /// Returns how open the water is, from 1 in the middle to 0 at nine times the radius.
     fn openness(&self, place: Vec2) -> f32 {
         ((9.0 - place.distance(self.middle) / self.radius_m) / 8.0).clamp(0.0, 1.0)
     }
 }
 
 #[derive(Debug)]
-pub struct Water<'a> {
+pub(crate) struct WaterSurface<'a> {
     pub sea: Sea,
     pub land: &'a Land,
-    /// World space's origin on the plat, and the plat's metres in one of its own.
+    /// World space's origin on the land's projection, and how many of that's metres there are in
+    /// one of world space.
     pub origin: DVec2,
     pub scale: DVec2,
     pub eye: Vec3,
@@ -35,15 +36,16 @@ pub struct Water<'a> {
     pub coarseness: f32,
     /// How far offshore the waves reach their full height.
     pub lee_m: f32,
-    pub clearings: Vec<Clearing>,
+    pub clearings: Vec<LandClearing>,
 }
 
-impl<'a> Water<'a> {
+impl<'a> WaterSurface<'a> {
     /// Nearer than this to the eye, the mesh gets no finer.
-    pub const NEAREST_M: f32 = 5.0;
+    pub(crate) const NEAREST_M: f32 = 5.0;
 
-    pub fn new(scene: &'a Scene, quality: Quality) -> Self {
-        let (target, land) = (scene.camera.target, &scene.land);
+    pub(crate) fn new(scene: &'a Scene, quality: Quality) -> Self {
+        let target = scene.camera.target;
+        let land = &scene.land;
         Self {
             sea: Sea::at(target, scene.time, &scene.conditions),
             land,
@@ -56,21 +58,22 @@ impl<'a> Water<'a> {
         }
     }
 
-    /// Makes sure of water at a place.
-    pub fn clear(&mut self, middle: Vec2) {
+    /// Makes sure that there is water at a place.
+    pub(crate) fn clear(&mut self, middle: Vec2) {
         // Distant land is drawn coarsely, and needs a wider berth.
         let slack_m = 0.03 * middle.distance(self.eye.truncate());
         let radius_m = (self.surveyed(middle).y + 12.0 + slack_m).min(90.0 + slack_m);
-        self.clearings.extend((radius_m > 0.0).then_some(Clearing { middle, radius_m }));
+        self.clearings.extend((radius_m > 0.0).then_some(LandClearing { middle, radius_m }));
     }
 
-    pub fn ground_m(&self, place: Vec2) -> f32 {
-        let openness = self.clearings.iter().map(|it| it.openness(place)).fold(1e-4, f32::max);
+    pub(crate) fn ground_m(&self, place: Vec2) -> f32 {
+        let openness =
+            self.clearings.iter().map(|clearing| clearing.openness(place)).fold(1e-4, f32::max);
         self.surveyed(place).x.min(45.0 * (1.0 - openness) / openness - 4.0)
     }
 
-    /// How much of a light in that direction shows above the land, from the origin.
-    pub fn clear_of_land(&self, towards: Vec3) -> f32 {
+    /// Returns how much of a light in that direction shows above the land, from the origin.
+    pub(crate) fn clear_of_land(&self, towards: Vec3) -> f32 {
         let margin = |step: i32| {
             let along = towards * 30.0 * 1.15f32.powi(step);
             let ground_m = self.ground_m(along.truncate()) - self.fall_m(along.truncate());
@@ -79,26 +82,28 @@ impl<'a> Water<'a> {
         ease(-0.008, 0.008, (0..50).map(margin).fold(1.0, f32::min))
     }
 
-    /// What is left of the waves at a place, from 1 in the open to a little at the shore.
-    pub fn exposure(&self, place: Vec2) -> f32 {
+    /// Returns what is left of the waves at a place, from 1 in the open to a little at the shore.
+    pub(crate) fn exposure(&self, place: Vec2) -> f32 {
         0.05.lerp(1.0, ease(0.0, self.lee_m, -self.surveyed(place).y))
     }
 
-    /// The surface as it is felt by something that waves shorter than `least_m` do not move.
-    pub fn height_m(&self, place: Vec2, least_m: f32) -> f32 {
+    /// Returns the height of the surface, as it is felt by something that waves shorter than
+    /// `least_m` do not move.
+    pub(crate) fn height_m(&self, place: Vec2, least_m: f32) -> f32 {
         let shortest_m =
             self.coarseness * place.extend(0.0).distance(self.eye).max(Self::NEAREST_M);
-        let (shortest_m, exposure) = (shortest_m.max(least_m).into(), self.exposure(place).into());
+        let shortest_m = shortest_m.max(least_m).into();
+        let exposure = self.exposure(place).into();
         self.sea.smoothed_height_m(place.as_dvec2(), shortest_m, exposure) as f32
             - self.fall_m(place)
     }
 
-    /// How far the Earth has curved away from under the eye.
-    pub fn fall_m(&self, place: Vec2) -> f32 {
+    /// Returns how far the Earth has curved away from under the eye.
+    pub(crate) fn fall_m(&self, place: Vec2) -> f32 {
         place.distance_squared(self.eye.truncate()) / (2.0 * HORIZON_RADIUS_M)
     }
 
-    pub fn place_of(&self, point: DVec2) -> Vec2 {
+    pub(crate) fn place_of(&self, point: DVec2) -> Vec2 {
         ((point - self.origin) / self.scale).as_vec2()
     }
 

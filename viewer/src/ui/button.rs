@@ -1,13 +1,17 @@
+//! Buttons, alone or in a row.
+
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Align2, Color32, Id, Rect, Sense, Ui, WidgetInfo, pos2, vec2};
 
-use super::{CONTROL, CORNER, Palette, fitted, font, highlight, strong, theme};
+use super::text::fitted;
+use super::theme::{self, Palette, font, strong};
+use super::{CONTROL, CORNER, highlight};
 
 /// How long a button that cannot be undone waits for its second tap.
 const SECOND_THOUGHTS_S: f64 = 6.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum ButtonStyle {
     Primary,
     Plain,
     Drastic,
@@ -19,8 +23,8 @@ enum Kind {
 
 #[derive(Debug, Clone, Copy)]
 #[must_use]
-pub struct Button<'a> {
-    kind: Kind,
+pub(crate) struct Button<'a> {
+    kind: ButtonStyle,
     name: &'a str,
     icon: Option<char>,
     is_enabled: bool,
@@ -29,9 +33,9 @@ pub struct Button<'a> {
 }
 
 impl<'a> Button<'a> {
-    pub fn primary(name: &'a str) -> Self {
+    pub(crate) fn primary(name: &'a str) -> Self {
         Self {
-            kind: Kind::Primary,
+            kind: ButtonStyle::Primary,
             name,
             icon: None,
             is_enabled: true,
@@ -40,54 +44,56 @@ impl<'a> Button<'a> {
         }
     }
 
-    pub fn plain(name: &'a str) -> Self {
-        Self { kind: Kind::Plain, ..Self::primary(name) }
+    pub(crate) fn plain(name: &'a str) -> Self {
+        Self { kind: ButtonStyle::Plain, ..Self::primary(name) }
     }
 
-    /// For what cannot be undone.
-    pub fn drastic(name: &'a str) -> Self {
-        Self { kind: Kind::Drastic, ..Self::primary(name).twice() }
+    /// Makes a button for what cannot be undone.
+    pub(crate) fn drastic(name: &'a str) -> Self {
+        Self { kind: ButtonStyle::Drastic, ..Self::primary(name).twice() }
     }
 
-    /// It must be tapped twice.
-    pub fn twice(self) -> Self {
+    /// Makes the button need two taps.
+    pub(crate) fn twice(self) -> Self {
         Self { needs_second_tap: true, ..self }
     }
 
-    /// The name is shown only to a pointer that waits, and to screen readers.
-    pub fn bare(icon: char, name: &'a str) -> Self {
-        Self { kind: Kind::Bare, ..Self::primary(name).icon(icon) }
+    /// Makes a button that is only an icon. Its name is shown only to a pointer that waits, and to
+    /// screen readers.
+    pub(crate) fn bare(icon: char, name: &'a str) -> Self {
+        Self { kind: ButtonStyle::Bare, ..Self::primary(name).icon(icon) }
     }
 
-    pub fn floating(icon: char, name: &'a str) -> Self {
-        Self { kind: Kind::Floating, ..Self::bare(icon, name) }
+    pub(crate) fn floating(icon: char, name: &'a str) -> Self {
+        Self { kind: ButtonStyle::Floating, ..Self::bare(icon, name) }
     }
 
-    pub fn icon(self, icon: char) -> Self {
+    pub(crate) fn icon(self, icon: char) -> Self {
         Self { icon: Some(icon), ..self }
     }
 
-    pub fn enabled(self, is_enabled: bool) -> Self {
+    pub(crate) fn enabled(self, is_enabled: bool) -> Self {
         Self { is_enabled, ..self }
     }
 
-    /// Marks it as switched on.
-    pub fn lit(self, is_lit: bool) -> Self {
+    /// Marks the button as switched on.
+    pub(crate) fn lit(self, is_lit: bool) -> Self {
         Self { is_lit, ..self }
     }
 
-    /// Across the whole width. Returns whether it was tapped.
-    pub fn show(self, ui: &mut Ui) -> bool {
+    /// Shows the button across the whole width, and returns whether it was tapped.
+    pub(crate) fn show(self, ui: &mut Ui) -> bool {
         let [was_tapped] = buttons(ui, [self]);
         was_tapped
     }
 
-    pub fn at(self, ui: &Ui, rect: Rect) -> bool {
+    pub(crate) fn at(self, ui: &Ui, rect: Rect) -> bool {
         self.at_as(ui, rect, ui.scope_id().with(self.name))
     }
 
     pub(super) fn at_as(self, ui: &Ui, rect: Rect, id: Id) -> bool {
-        let (palette, now_s) = (Palette::of(ui), ui.input(|input| input.time));
+        let palette = Palette::of(ui);
+        let now_s = ui.input(|input| input.time);
         let response =
             ui.interact(rect, id, if self.is_enabled { Sense::click() } else { Sense::hover() });
         let armed_s = ui.data(|data| data.get_temp::<f64>(id));
@@ -96,20 +102,20 @@ impl<'a> Button<'a> {
         response.widget_info(|| WidgetInfo::labeled(Role::Button, self.is_enabled, name));
 
         let (fill, ink) = match self.kind {
-            Kind::Bare if !self.is_enabled => (Color32::TRANSPARENT, palette.line),
+            ButtonStyle::Bare if !self.is_enabled => (Color32::TRANSPARENT, palette.line),
             _ if !self.is_enabled => (palette.well, palette.faint.gamma_multiply(0.6)),
             _ if is_armed => (palette.danger, palette.card),
             _ if self.is_lit => (palette.accent, palette.card),
-            Kind::Primary => (palette.accent, palette.card),
-            Kind::Plain => (palette.well, palette.ink),
-            Kind::Drastic => (palette.well, palette.danger),
-            Kind::Bare => (Color32::TRANSPARENT, palette.ink),
-            Kind::Floating => (palette.card, palette.ink),
+            ButtonStyle::Primary => (palette.accent, palette.card),
+            ButtonStyle::Plain => (palette.well, palette.ink),
+            ButtonStyle::Drastic => (palette.well, palette.danger),
+            ButtonStyle::Bare => (Color32::TRANSPARENT, palette.ink),
+            ButtonStyle::Floating => (palette.card, palette.ink),
         };
-        let is_round = matches!(self.kind, Kind::Bare | Kind::Floating);
+        let is_round = matches!(self.kind, ButtonStyle::Bare | ButtonStyle::Floating);
         let corner = if is_round { rect.height() / 2.0 } else { CORNER };
-        if self.kind == Kind::Floating {
-            theme::raise(ui, rect, corner, fill);
+        if self.kind == ButtonStyle::Floating {
+            theme::paint_raised(ui, rect, corner, fill);
         } else {
             ui.painter().rect_filled(rect, corner, fill);
         }
@@ -143,14 +149,16 @@ fn face(ui: &Ui, rect: Rect, icon: Option<char>, name: &str, ink: Color32) {
     ui.painter().galley(pos2(left + icon_width, rect.center().y - text.size().y / 2.0), text, ink);
 }
 
-/// Side by side. Icons take their own width, and the rest share what is left.
-pub fn buttons<const N: usize>(ui: &mut Ui, row: [Button<'_>; N]) -> [bool; N] {
+/// Shows buttons side by side, and returns which were tapped. Icons take their own width, and the
+/// rest share what is left.
+pub(crate) fn buttons<const N: usize>(ui: &mut Ui, row: [Button<'_>; N]) -> [bool; N] {
     let (id, strip) = ui.allocate_space(vec2(ui.available_width(), CONTROL));
-    let (gap, icons) = (6.0, row.iter().filter(|it| it.kind == Kind::Bare).count() as f32);
+    let gap = 6.0;
+    let icons = row.iter().filter(|button| button.kind == ButtonStyle::Bare).count() as f32;
     let share = (strip.width() - gap * (N as f32 - 1.0) - icons * CONTROL) / (N as f32 - icons);
     let mut left = strip.left();
     row.map(|button| {
-        let width = if button.kind == Kind::Bare { CONTROL } else { share };
+        let width = if button.kind == ButtonStyle::Bare { CONTROL } else { share };
         let rect = Rect::from_x_y_ranges(left..=left + width, strip.y_range());
         left += width + gap;
         button.at_as(ui, rect, id.with(button.name))

@@ -1,54 +1,55 @@
-//! A box to type in. In a browser the page lays a real input over it, because only that gets a
+//! A box to type in. In a browser the web page lays a real input over it, because only that gets a
 //! phone's own keyboard, pasting and a password manager.
 
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Context, Frame, Id, Key, Margin, RichText, Sense, Stroke, TextEdit, Ui};
 
-use super::{CONTROL, CORNER, Palette, describe, font, strip};
+use super::theme::{Palette, font};
+use super::{CONTROL, CORNER, describe, strip};
 
-/// What the page says has happened in one of its inputs.
+/// What the web page says has happened in one of its inputs.
 #[derive(Debug, Clone, Default)]
-struct Typed {
+struct TypedInput {
     text: Option<String>,
     is_entered: bool,
 }
 
 #[derive(Debug)]
 #[must_use]
-pub struct Field<'a> {
+pub(crate) struct Field<'a> {
     name: &'a str,
     text: &'a mut String,
     most_chars: usize,
-    /// As HTML's `autocomplete` has it.
+    /// The field's purpose, as a value of HTML's `autocomplete`.
     purpose: &'static str,
     is_long: bool,
     wants_focus: bool,
 }
 
 impl<'a> Field<'a> {
-    /// The name is shown in it while it is empty.
-    pub fn new(name: &'a str, text: &'a mut String, most_chars: usize) -> Self {
+    /// The name is shown in the field while it is empty.
+    pub(crate) fn new(name: &'a str, text: &'a mut String, most_chars: usize) -> Self {
         Self { name, text, most_chars, purpose: "off", is_long: false, wants_focus: false }
     }
 
-    pub fn username(self) -> Self {
+    pub(crate) fn username(self) -> Self {
         Self { purpose: "username", ..self }
     }
 
-    pub fn password(self, is_new: bool) -> Self {
+    pub(crate) fn password(self, is_new: bool) -> Self {
         Self { purpose: if is_new { "new-password" } else { "current-password" }, ..self }
     }
 
-    pub fn long(self) -> Self {
+    pub(crate) fn long(self) -> Self {
         Self { is_long: true, ..self }
     }
 
-    pub fn focus_if(self, wants_focus: bool) -> Self {
+    pub(crate) fn focus_if(self, wants_focus: bool) -> Self {
         Self { wants_focus, ..self }
     }
 
-    /// Returns whether Enter was pressed in it.
-    pub fn show(self, ui: &mut Ui) -> bool {
+    /// Shows the field, and returns whether Enter was pressed in it.
+    pub(crate) fn show(self, ui: &mut Ui) -> bool {
         let id = ui.scope_id().with(self.name);
         if self.wants_focus {
             ui.memory_mut(|memory| memory.request_focus(id));
@@ -57,7 +58,8 @@ impl<'a> Field<'a> {
     }
 
     fn edit(self, ui: &mut Ui, id: Id) -> bool {
-        let (palette, has_focus) = (Palette::of(ui), ui.memory(|memory| memory.has_focus(id)));
+        let palette = Palette::of(ui);
+        let has_focus = ui.memory(|memory| memory.has_focus(id));
         let frame = Frame::new()
             .fill(palette.well)
             .stroke(Stroke::new(2.0, if has_focus { palette.accent } else { palette.well }))
@@ -78,7 +80,7 @@ impl<'a> Field<'a> {
     fn leave_to_page(self, ui: &mut Ui, id: Id) -> bool {
         let rect = strip(ui, if self.is_long { 72.0 } else { CONTROL }, Sense::hover()).rect;
         ui.painter().rect_filled(rect, CORNER, Palette::of(ui).well);
-        let typed: Typed =
+        let typed: TypedInput =
             ui.data_mut(|data| data.remove_temp(mailbox(id.value()))).unwrap_or_default();
         if let Some(text) = typed.text {
             *self.text = text.chars().take(self.most_chars).collect();
@@ -95,9 +97,10 @@ impl<'a> Field<'a> {
     }
 
     /// Passes on what an input holds now, for the field with that id in the outline.
-    pub fn hear(context: &Context, id: u64, text: String, is_entered: bool) {
-        context
-            .data_mut(|data| data.insert_temp(mailbox(id), Typed { text: Some(text), is_entered }));
+    pub(crate) fn receive(context: &Context, id: u64, text: String, is_entered: bool) {
+        context.data_mut(|data| {
+            data.insert_temp(mailbox(id), TypedInput { text: Some(text), is_entered })
+        });
     }
 }
 

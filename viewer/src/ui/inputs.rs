@@ -9,12 +9,17 @@ use eframe::egui::{
     remap_clamp, vec2,
 };
 
-use super::{CORNER, Palette, TARGET, fitted, font, highlight, strip, strong};
+use super::text::fitted;
+use super::theme::{Palette, font, strong};
+use super::{CORNER, TARGET, highlight, strip};
 
-/// One tile for each name, in even rows. Gives the place of the one that was tapped.
+/// Shows one tile for each name, in even rows. Returns the index of the one that was tapped.
 fn tiles(ui: &mut Ui, names: &[(&str, bool)]) -> Option<usize> {
-    let (palette, gap, width) = (Palette::of(ui), 6.0, ui.available_width());
-    let widest = names.iter().map(|it| fitted(ui, it.0, strong(14.0), palette.ink, width).size().x);
+    let palette = Palette::of(ui);
+    let gap = 6.0;
+    let width = ui.available_width();
+    let widest =
+        names.iter().map(|name| fitted(ui, name.0, strong(14.0), palette.ink, width).size().x);
     let most =
         ((width + gap) / (widest.fold(TARGET - 14.0, f32::max) + 14.0 + gap)).max(1.0) as usize;
     let rows = names.len().div_ceil(most).max(1);
@@ -39,8 +44,8 @@ fn tiles(ui: &mut Ui, names: &[(&str, bool)]) -> Option<usize> {
     names.iter().enumerate().filter(tile).map(|(index, _)| index).max()
 }
 
-/// A choice among a few. Gives the one that was tapped.
-pub fn chips<T: Copy>(
+/// Offers a choice among a few values, and returns the one that was tapped.
+pub(crate) fn chips<T: Copy>(
     ui: &mut Ui,
     options: &[(T, &str)],
     is_chosen: impl Fn(T) -> bool,
@@ -49,23 +54,23 @@ pub fn chips<T: Copy>(
     tiles(ui, &names).map(|index| options[index].0)
 }
 
-/// `what` tells this row's colours from another's, for screen readers.
-pub fn swatches(
+/// Offers a choice of colours. `what` tells this row's colours from another's, for screen readers.
+pub(crate) fn swatches(
     ui: &mut Ui,
     what: &str,
     colours: &[([u8; 3], &str)],
     chosen: Option<[u8; 3]>,
 ) -> Option<[u8; 3]> {
-    let (palette, across) =
-        (Palette::of(ui), (ui.available_width() / TARGET).clamp(1.0, 7.0) as usize);
+    let palette = Palette::of(ui);
+    let across = (ui.available_width() / TARGET).clamp(1.0, 7.0) as usize;
     let mut tapped = None;
     for row in colours.chunks(across) {
         let (id, all) = ui.allocate_space(vec2(ui.available_width(), TARGET));
         for (index, &(colour, name)) in row.iter().enumerate() {
             let x = lerp(all.x_range(), (index as f32 + 0.5) / across as f32);
             let rect = Rect::from_center_size(pos2(x, all.center().y), [TARGET; 2].into());
-            let (response, is_chosen) =
-                (ui.interact(rect, id.with(index), Sense::click()), chosen == Some(colour));
+            let response = ui.interact(rect, id.with(index), Sense::click());
+            let is_chosen = chosen == Some(colour);
             response.widget_info(|| {
                 WidgetInfo::selected(Role::RadioButton, true, is_chosen, format!("{name} {what}"))
             });
@@ -86,8 +91,9 @@ pub fn swatches(
     tapped
 }
 
-pub fn switch(ui: &mut Ui, name: &str, is_on: &mut bool) -> bool {
-    let (palette, response) = (Palette::of(ui), strip(ui, TARGET, Sense::click()));
+pub(crate) fn switch(ui: &mut Ui, name: &str, is_on: &mut bool) -> bool {
+    let palette = Palette::of(ui);
+    let response = strip(ui, TARGET, Sense::click());
     *is_on ^= response.clicked();
     response.widget_info(|| WidgetInfo::selected(Role::Switch, true, *is_on, name));
     highlight(ui, &response, CORNER);
@@ -108,17 +114,18 @@ pub fn switch(ui: &mut Ui, name: &str, is_on: &mut bool) -> bool {
     response.clicked()
 }
 
-/// How far the arrow keys move something that slides, if it has the keyboard.
-pub fn arrow_steps(ui: &Ui, response: &Response) -> Option<f64> {
+/// Returns how far the arrow keys move something that slides, if it has the keyboard.
+pub(crate) fn arrow_steps(ui: &Ui, response: &Response) -> Option<f64> {
     response.has_focus().then_some(())?;
     let arrows = EventFilter { horizontal_arrows: true, ..Default::default() };
     ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
     let presses = |key| ui.input(|input| input.num_presses(key)) as f64;
-    Some(presses(Key::ArrowRight) - presses(Key::ArrowLeft)).filter(|&it| it != 0.0)
+    Some(presses(Key::ArrowRight) - presses(Key::ArrowLeft)).filter(|&steps| steps != 0.0)
 }
 
-/// `shown` is the value in words. Gives the new value, which is a whole number of steps along.
-pub fn slider(
+/// Shows a slider, with `shown` as its value in words. Returns the new value, which is a whole
+/// number of steps along.
+pub(crate) fn slider(
     ui: &mut Ui,
     name: &str,
     shown: &str,
@@ -126,10 +133,12 @@ pub fn slider(
     range: RangeInclusive<f64>,
     step: f64,
 ) -> Option<f64> {
-    let (palette, response) = (Palette::of(ui), strip(ui, 52.0, Sense::click_and_drag()));
-    let (rect, painter) = (response.rect, ui.painter());
-    let (xs, y) =
-        (f64::from(rect.left() + 12.0)..=f64::from(rect.right() - 12.0), rect.bottom() - 15.0);
+    let palette = Palette::of(ui);
+    let response = strip(ui, 52.0, Sense::click_and_drag());
+    let rect = response.rect;
+    let painter = ui.painter();
+    let xs = f64::from(rect.left() + 12.0)..=f64::from(rect.right() - 12.0);
+    let y = rect.bottom() - 15.0;
     // A finger that moves up or down was meant to scroll the page.
     let moved = response.total_drag_delta().unwrap_or_default();
     let is_sliding = response.clicked() || response.dragged() && moved.x.abs() > moved.y.abs();
@@ -139,8 +148,8 @@ pub fn slider(
     let pointer = response.interact_pointer_pos().filter(|_| is_sliding);
     let mut wanted = pointer.map(|at| remap_clamp(at.x.into(), xs.clone(), range.clone()));
     wanted = wanted.or(arrow_steps(ui, &response).map(|steps| value + step * steps));
-    let stepped = |it: f64| range.start() + ((it - range.start()) / step).round() * step;
-    let wanted = wanted.map(|it| stepped(it).clamp(*range.start(), *range.end()));
+    let stepped = |raw: f64| range.start() + ((raw - range.start()) / step).round() * step;
+    let wanted = wanted.map(|raw| stepped(raw).clamp(*range.start(), *range.end()));
 
     response.widget_info(|| WidgetInfo::slider(true, value, format!("{name}, {shown}")));
     painter.text(rect.left_top(), Align2::LEFT_TOP, name, font(14.0), palette.ink);
@@ -151,5 +160,5 @@ pub fn slider(
     painter.rect_filled(track.with_max_x(x), 3.0, palette.accent);
     let ring = if response.has_focus() { palette.ink } else { palette.card };
     painter.circle(pos2(x, y), 10.0, palette.accent, (2.0, ring));
-    wanted.filter(|&it| it != value)
+    wanted.filter(|&wanted| wanted != value)
 }

@@ -3,35 +3,40 @@
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Align2, Color32, Rect, Sense, Ui, lerp, pos2, vec2};
 
-use super::{CORNER, Palette, describe, fitted, font, strip, strong};
+use super::text::fitted;
+use super::theme::{Palette, font, strong};
+use super::{CORNER, describe, strip};
 
 const HEIGHT: f32 = 170.0;
 
 #[derive(Debug)]
-pub struct Curve {
+pub(crate) struct PlotCurve {
     pub name: String,
     pub colour: Color32,
-    /// Each is a share of the way across, and a figure that is not negative.
+    /// Each point is a share of the way across, and a figure that is not negative.
     pub points: Vec<(f32, f32)>,
 }
 
-/// `ends` are written under its left and its right.
-pub fn plot(ui: &mut Ui, title: &str, curves: &[Curve], ends: [&str; 2]) {
-    let (palette, response) = (Palette::of(ui), strip(ui, HEIGHT, Sense::hover()));
-    let names: Vec<_> = curves.iter().map(|it| &*it.name).collect();
+/// Plots curves against time. `ends` are written under the left and the right of the plot.
+pub(crate) fn plot(ui: &mut Ui, title: &str, curves: &[PlotCurve], ends: [&str; 2]) {
+    let palette = Palette::of(ui);
+    let response = strip(ui, HEIGHT, Sense::hover());
+    let names: Vec<_> = curves.iter().map(|curve| &*curve.name).collect();
     describe(&response, Role::Image, &format!("{title}: {}", names.join(" and ")));
-    let (painter, whole) = (ui.painter(), response.rect);
+    let painter = ui.painter();
+    let whole = response.rect;
     let rect = Rect::from_min_max(whole.min + vec2(32.0, 34.0), whole.max - vec2(12.0, 24.0));
     painter.rect_filled(whole, CORNER, palette.well);
 
-    let most = curves.iter().flat_map(|it| &it.points).map(|it| it.1).fold(1.0, f32::max);
+    let most =
+        curves.iter().flat_map(|curve| &curve.points).map(|&(_, value)| value).fold(1.0, f32::max);
     let step = [0.5, 1.0, 2.0, 5.0, 10.0, 20.0]
         .into_iter()
-        .find(|it| 4.0 * it >= most)
+        .find(|step| 4.0 * step >= most)
         .unwrap_or((most / 4.0).ceil());
     let rules = (most / step).ceil();
     let y_of = |figure: f32| lerp(rect.bottom()..=rect.top(), figure / (rules * step));
-    for figure in (0..=rules as u32).map(|it| it as f32 * step) {
+    for figure in (0..=rules as u32).map(|rule| rule as f32 * step) {
         painter.hline(rect.x_range(), y_of(figure), (1.0, palette.line));
         painter.text(
             pos2(rect.left() - 6.0, y_of(figure)),
@@ -57,7 +62,7 @@ pub fn plot(ui: &mut Ui, title: &str, curves: &[Curve], ends: [&str; 2]) {
     );
 
     let mut key = whole.min + vec2(14.0, 16.0);
-    for Curve { name, colour, points } in curves {
+    for PlotCurve { name, colour, points } in curves {
         let line =
             points.iter().map(|&(across, figure)| pos2(lerp(rect.x_range(), across), y_of(figure)));
         painter.line(line.collect(), (2.2, *colour));
@@ -70,10 +75,11 @@ pub fn plot(ui: &mut Ui, title: &str, curves: &[Curve], ends: [&str; 2]) {
     }
 }
 
-/// How far some work has got.
-pub fn progress(ui: &mut Ui, name: &str, percent: u32) {
-    let (palette, response, text) =
-        (Palette::of(ui), strip(ui, 44.0, Sense::hover()), format!("{name}, {percent}%"));
+/// Shows how far some work has got.
+pub(crate) fn progress(ui: &mut Ui, name: &str, percent: u32) {
+    let palette = Palette::of(ui);
+    let response = strip(ui, 44.0, Sense::hover());
+    let text = format!("{name}, {percent}%");
     describe(&response, Role::Label, &text);
     let bar = response.rect.with_min_y(response.rect.bottom() - 12.0);
     ui.painter().text(response.rect.left_top(), Align2::LEFT_TOP, text, strong(15.0), palette.ink);

@@ -1,3 +1,5 @@
+//! QR codes.
+
 use eframe::egui::accesskit::Role;
 use eframe::egui::emath::GuiRounding;
 use eframe::egui::{Color32, Mesh, Rect, Sense, Ui, Vec2, vec2};
@@ -9,10 +11,11 @@ const SIDE: f32 = 232.0;
 /// The white round a code, in modules, that the standard asks for.
 const QUIET: i32 = 4;
 
-/// Black on white even at night, because that is what a camera reads.
-pub fn qr_code(ui: &mut Ui, text: &str) {
+/// Shows a QR code. It is black on white even at night, because that is what a camera reads.
+pub(crate) fn qr_code(ui: &mut Ui, text: &str) {
     let Ok(code) = QrCode::encode_text(text, QrCodeEcc::Low) else { return };
-    let (modules, scale) = ((code.size() + 2 * QUIET) as f32, ui.pixels_per_point());
+    let modules = (code.size() + 2 * QUIET) as f32;
+    let scale = ui.pixels_per_point();
     let module = (SIDE * scale / modules).floor().max(2.0) / scale;
     let response = strip(ui, module * modules, Sense::hover());
     describe(&response, Role::Image, "QR code");

@@ -1,7 +1,12 @@
+//! The rows of a list.
+
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Align2, Color32, Rect, Sense, Ui, pos2, vec2};
 
-use super::{Button, CORNER, Palette, TARGET, describe, fitted, font, highlight, icons, strong};
+use super::button::Button;
+use super::text::fitted;
+use super::theme::{Palette, font, strong};
+use super::{CORNER, TARGET, describe, highlight, icons};
 
 const HEIGHT: f32 = 56.0;
 const BADGE: f32 = 19.0;
@@ -9,7 +14,7 @@ const BADGE: f32 = 19.0;
 /// A line of a list: an icon, a title and a detail.
 #[derive(Debug)]
 #[must_use]
-pub struct Row<'a> {
+pub(crate) struct Row<'a> {
     /// An icon, or a number.
     face: String,
     title: &'a str,
@@ -19,35 +24,36 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    pub fn new(icon: char, title: &'a str) -> Self {
+    pub(crate) fn new(icon: char, title: &'a str) -> Self {
         Self { face: icon.into(), title, detail: String::new(), colour: None, is_inert: false }
     }
 
-    /// With a number in place of its icon, if there is one.
-    pub fn numbered(self, number: Option<usize>) -> Self {
-        Self { face: number.map_or(self.face, |it| it.to_string()), ..self }
+    /// Puts a number in place of the row's icon, if there is one.
+    pub(crate) fn numbered(self, number: Option<usize>) -> Self {
+        Self { face: number.map_or(self.face, |number| number.to_string()), ..self }
     }
 
-    pub fn detail(self, detail: impl Into<String>) -> Self {
+    pub(crate) fn detail(self, detail: impl Into<String>) -> Self {
         Self { detail: detail.into(), ..self }
     }
 
-    pub fn colour(self, colour: impl Into<Option<Color32>>) -> Self {
+    pub(crate) fn colour(self, colour: impl Into<Option<Color32>>) -> Self {
         Self { colour: colour.into(), ..self }
     }
 
-    /// Tapping it leads nowhere.
-    pub fn inert(self, is_inert: bool) -> Self {
+    /// Makes a row that leads nowhere when it is tapped.
+    pub(crate) fn inert(self, is_inert: bool) -> Self {
         Self { is_inert, ..self }
     }
 
-    /// Returns whether it was tapped.
-    pub fn show(self, ui: &mut Ui) -> bool {
+    /// Shows the row, and returns whether it was tapped.
+    pub(crate) fn show(self, ui: &mut Ui) -> bool {
         self.show_with(ui, []).0
     }
 
-    /// With buttons at its end.
-    pub fn show_with<const N: usize>(
+    /// Shows the row with buttons at its end. Returns whether the row was tapped, and whether each
+    /// button was.
+    pub(crate) fn show_with<const N: usize>(
         self,
         ui: &mut Ui,
         ends: [Button<'_>; N],
@@ -55,8 +61,8 @@ impl<'a> Row<'a> {
         // Rows touch one another.
         let (id, rect) =
             ui.allocate_space(vec2(ui.available_width(), HEIGHT - ui.spacing().item_spacing.y));
-        let (rect, palette) =
-            (rect.expand2(vec2(6.0, ui.spacing().item_spacing.y / 2.0)), Palette::of(ui));
+        let rect = rect.expand2(vec2(6.0, ui.spacing().item_spacing.y / 2.0));
+        let palette = Palette::of(ui);
         let body = rect.with_max_x(rect.right() - TARGET * N as f32);
         let response =
             ui.interact(body, id, if self.is_inert { Sense::hover() } else { Sense::click() });
@@ -64,7 +70,8 @@ impl<'a> Row<'a> {
         describe(&response, if self.is_inert { Role::Label } else { Role::Button }, &name);
         highlight(ui, &response, CORNER);
 
-        let (painter, badge) = (ui.painter(), pos2(rect.left() + 6.0 + BADGE, rect.center().y));
+        let painter = ui.painter();
+        let badge = pos2(rect.left() + 6.0 + BADGE, rect.center().y);
         let ink = match self.colour {
             Some(colour) if colour.intensity() > 0.62 => Color32::from_gray(25),
             Some(_) if ui.visuals().dark_mode => palette.ink,

@@ -1,3 +1,5 @@
+//! Text, and the boxes that give news or a warning.
+
 use std::sync::Arc;
 
 use eframe::egui::text::{LayoutJob, TextWrapping};
@@ -5,10 +7,12 @@ use eframe::egui::{
     Align2, Color32, FontId, Frame, Galley, Label, Margin, RichText, Sense, Ui, vec2,
 };
 
-use super::{CORNER, Palette, font, icons, strip, strong};
+use super::theme::{Palette, font, strong};
+use super::{CORNER, icons, strip};
 
+/// Whether a message is plain news, good news, a caution or trouble.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Tone {
+pub(crate) enum Tone {
     News,
     Good,
     Caution,
@@ -16,7 +20,7 @@ pub enum Tone {
 }
 
 impl Tone {
-    pub fn look(self, palette: &Palette) -> (char, Color32) {
+    pub(crate) fn look(self, palette: &Palette) -> (char, Color32) {
         match self {
             Self::News => (icons::INFO, palette.accent),
             Self::Good => (icons::DONE, palette.good),
@@ -26,29 +30,35 @@ impl Tone {
     }
 }
 
-/// On one line, cut short if need be.
-pub fn fitted(ui: &Ui, text: &str, font: FontId, colour: Color32, width: f32) -> Arc<Galley> {
+/// Lays text out on one line, cut short if need be.
+pub(crate) fn fitted(
+    ui: &Ui,
+    text: &str,
+    font: FontId,
+    colour: Color32,
+    width: f32,
+) -> Arc<Galley> {
     let mut job = LayoutJob::simple_singleline(text.replace(char::is_control, " "), font, colour);
     job.wrap = TextWrapping::truncate_at_width(width.max(1.0));
     ui.painter().layout_job(job)
 }
 
-/// The heading of a part of a page.
-pub fn caption(ui: &mut Ui, text: &str) {
+/// Shows the heading of a part of a page.
+pub(crate) fn caption(ui: &mut Ui, text: &str) {
     ui.add_space(6.0);
     ui.label(RichText::new(text).font(strong(13.0)).color(Palette::of(ui).faint));
 }
 
-pub fn paragraph(ui: &mut Ui, text: &str) {
+pub(crate) fn paragraph(ui: &mut Ui, text: &str) {
     ui.add(Label::new(RichText::new(text).line_height(Some(21.0))).wrap());
 }
 
-pub fn hint(ui: &mut Ui, text: &str) {
+pub(crate) fn hint(ui: &mut Ui, text: &str) {
     let text = RichText::new(text).size(13.0).line_height(Some(18.0));
     ui.add(Label::new(text.color(Palette::of(ui).faint)).wrap());
 }
 
-pub fn notice(ui: &mut Ui, tone: Tone, text: &str) {
+pub(crate) fn notice(ui: &mut Ui, tone: Tone, text: &str) {
     let (icon, colour) = tone.look(&Palette::of(ui));
     let margin = Margin { left: 42, ..Margin::same(12) };
     let frame =
@@ -62,8 +72,9 @@ pub fn notice(ui: &mut Ui, tone: Tone, text: &str) {
 }
 
 /// Stands in for a list with nothing in it, and says how to get something there.
-pub fn empty(ui: &mut Ui, icon: char, title: &str, advice: &str) {
-    let (palette, place) = (Palette::of(ui), strip(ui, 52.0, Sense::hover()).rect);
+pub(crate) fn empty(ui: &mut Ui, icon: char, title: &str, advice: &str) {
+    let palette = Palette::of(ui);
+    let place = strip(ui, 52.0, Sense::hover()).rect;
     ui.painter().text(
         place.center_bottom(),
         Align2::CENTER_BOTTOM,

@@ -10,9 +10,9 @@ use eframe::egui::{
 const STRONG: &str = "strong";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Palette {
+pub(crate) struct Palette {
     pub card: Color32,
-    /// What fields and plain buttons are sunk in.
+    /// The colour behind fields and plain buttons.
     pub well: Color32,
     pub line: Color32,
     pub ink: Color32,
@@ -36,8 +36,8 @@ const fn rgb(hex: u32) -> Color32 {
 }
 
 impl Palette {
-    /// Dark on white and opaque, which is what can still be read in the sun.
-    pub const DAY: Self = Self {
+    /// The day's colours are dark on white and opaque, which is what can still be read in the sun.
+    pub(crate) const DAY: Self = Self {
         card: rgb(0xffffff),
         well: rgb(0xeaf0f5),
         line: rgb(0xd3dde6),
@@ -55,7 +55,7 @@ impl Palette {
         tint: Color32::WHITE,
     };
 
-    /// Red on black, which spares the eyes of the watch.
+    /// The night's colours are red on black, which spares the eyes of the watch.
     const NIGHT: Self = Self {
         card: rgb(0x130908),
         well: rgb(0x261210),
@@ -74,24 +74,24 @@ impl Palette {
         tint: rgb(0xb46e5a),
     };
 
-    pub fn of(ui: &Ui) -> Self {
+    pub(crate) fn of(ui: &Ui) -> Self {
         if ui.visuals().dark_mode { Self::NIGHT } else { Self::DAY }
     }
 
-    pub fn tinted(&self, [red, green, blue]: [u8; 3]) -> Color32 {
+    pub(crate) fn tinted(&self, [red, green, blue]: [u8; 3]) -> Color32 {
         Color32::from_rgb(red, green, blue) * self.tint
     }
 }
 
-pub fn font(size: f32) -> FontId {
+pub(crate) fn font(size: f32) -> FontId {
     FontId::proportional(size)
 }
 
-pub fn strong(size: f32) -> FontId {
+pub(crate) fn strong(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name(STRONG.into()))
 }
 
-pub fn install(context: &Context) {
+pub(crate) fn install(context: &Context) {
     let mut fonts = FontDefinitions::empty();
     for (name, bytes) in [
         ("text", &include_bytes!("../../fonts/text.ttf")[..]),
@@ -123,8 +123,10 @@ pub fn install(context: &Context) {
             visuals.text_cursor.stroke.color = palette.accent;
             // A cursor that blinks would keep the screen awake.
             visuals.text_cursor.blink = false;
-            (visuals.window_fill, visuals.window_stroke.color) = (palette.card, palette.line);
-            (visuals.panel_fill, visuals.extreme_bg_color) = (palette.card, palette.well);
+            visuals.window_fill = palette.card;
+            visuals.window_stroke.color = palette.line;
+            visuals.panel_fill = palette.card;
+            visuals.extreme_bg_color = palette.well;
             let widgets = &mut visuals.widgets;
             for state in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
                 state.fg_stroke.color = palette.faint;
@@ -134,17 +136,18 @@ pub fn install(context: &Context) {
     // A tap on a moving boat wanders, and on a slow device it can straddle a long frame.
     context.options_mut(|options| {
         let input = &mut options.input_options;
-        (input.max_click_dist, input.max_click_duration) = (12.0, f64::INFINITY);
+        input.max_click_dist = 12.0;
+        input.max_click_duration = f64::INFINITY;
         input.max_double_click_delay = 0.45;
     });
-    dress(context, false);
+    set_theme(context, false);
 }
 
-pub fn dress(context: &Context, is_night: bool) {
+pub(crate) fn set_theme(context: &Context, is_night: bool) {
     context.set_theme(if is_night { Theme::Dark } else { Theme::Light });
 }
 
-pub fn raise(ui: &Ui, rect: Rect, corner: f32, fill: Color32) {
+pub(crate) fn paint_raised(ui: &Ui, rect: Rect, corner: f32, fill: Color32) {
     let shadow =
         Shadow { offset: [0, 2], blur: 12, spread: 0, color: Color32::from_black_alpha(46) };
     ui.painter().add(shadow.as_shape(rect, corner));
@@ -164,9 +167,16 @@ mod tests {
             let linear = Rgba::from(colour);
             0.2126 * linear.r() + 0.7152 * linear.g() + 0.0722 * linear.b() + 0.05
         };
-        for it in [Palette::DAY, Palette::NIGHT] {
-            for text in [it.ink, it.faint, it.accent, it.good, it.caution, it.danger] {
-                for ground in [it.card, it.well] {
+        for palette in [Palette::DAY, Palette::NIGHT] {
+            for text in [
+                palette.ink,
+                palette.faint,
+                palette.accent,
+                palette.good,
+                palette.caution,
+                palette.danger,
+            ] {
+                for ground in [palette.card, palette.well] {
                     let ratio = light(text) / light(ground);
                     assert!(ratio.max(ratio.recip()) >= 4.5, "{text:?} on {ground:?}");
                 }
@@ -178,7 +188,7 @@ mod tests {
     fn the_fonts_have_three_scripts_and_every_icon() {
         let codes = include_str!("icons.rs").split("\\u{").skip(1);
         let icons =
-            codes.map(|it| char::from_u32(u32::from_str_radix(&it[..5], 16).unwrap()).unwrap());
+            codes.map(|code| char::from_u32(u32::from_str_radix(&code[..5], 16).unwrap()).unwrap());
         let wanted: String =
             "Garbí Łódź Hồng Ἀργώ Θάλασσα Чайка Їжак °·′…→".chars().chain(icons).collect();
         let context = Context::default();

@@ -3,58 +3,23 @@
 use abeam_protocol::api::{Order, Race, RaceState};
 use eframe::egui::Ui;
 
-use super::course_editor::CourseEditor;
-use super::move_mark::MoveMark;
-use super::regatta::share_race;
-use super::start::Start;
-use super::{RegattaPage, Results};
-use crate::app::{Bridge, Errand};
-use crate::pages::Page;
-use crate::race::words;
-use crate::ui::{self, Button, Row, Tone, icons};
-
-/// One order at a time, to the race that is being watched.
-#[derive(Default)]
-pub struct Orders(Errand<Race>);
-
-impl Orders {
-    fn give(&mut self, bridge: &Bridge, order: Order) {
-        if let Some(id) = bridge.race.as_ref().map(|it| it.id).filter(|_| self.0.is_idle()) {
-            self.0.send(&bridge.remote, |api| async move { api.order(id, &order).await });
-        }
-    }
-
-    /// Says what came of it. Returns whether it has just been carried out.
-    fn report(&mut self, ui: &mut Ui, bridge: &Bridge) -> bool {
-        self.0.show_error(ui);
-        let done = self.0.take().and_then(|mut race| race.log.pop());
-        done.inspect(|it| {
-            bridge.tell(Tone::Good, bridge.device.zone().within(&it.text, bridge.now))
-        })
-        .is_some()
-    }
-
-    /// A page's last button, which gives its order and then goes back.
-    pub fn conclude(
-        &mut self,
-        ui: &mut Ui,
-        bridge: &mut Bridge,
-        button: Button<'_>,
-        order: Option<Order>,
-    ) {
-        if self.report(ui, bridge) {
-            bridge.back();
-        }
-        let is_tapped = button.enabled(order.is_some() && self.0.is_idle()).show(ui);
-        order.filter(|_| is_tapped).into_iter().for_each(|order| self.give(bridge, order));
-    }
-}
+use super::course_editor::CourseEditorPage;
+use super::move_mark::MoveMarkPage;
+use super::orders::OrderSender;
+use super::regatta::{RegattaPage, share_race};
+use super::results::ResultsPage;
+use super::start::StartTimePage;
+use crate::format;
+use crate::pages::command::Commands;
+use crate::pages::page::Page;
+use crate::state::{AppState, ModeCommand};
+use crate::ui::{self, Button, Row, icons};
 
 #[derive(Default)]
-pub struct Committee(Orders);
+pub(crate) struct CommitteePage(OrderSender);
 
-impl Committee {
-    /// The orders that need no more than a tap.
+impl CommitteePage {
+    /// Shows the orders that need no more than a tap, and returns the one that was tapped.
     fn signals(ui: &mut Ui, race: &Race, has_started: bool) -> Option<Order> {
         let sequence =
             (Button::primary("Start in 6 minutes").icon(icons::TIMER), Order::Start { time: None });
@@ -88,90 +53,98 @@ impl Committee {
             }
             _ => vec![(Button::plain("Reopen the results"), Order::Reopen)],
         };
-        offered.into_iter().filter(|it| it.0.show(ui)).map(|it| it.1).reduce(|first, _| first)
+        offered
+            .into_iter()
+            .filter(|(button, _)| button.show(ui))
+            .map(|(_, order)| order)
+            .reduce(|first, _| first)
     }
 }
 
-impl Page for Committee {
+impl Page for CommitteePage {
     fn title(&self) -> String {
         "Manage".into()
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        let Some(race) = bridge.programme().map(|it| &it.race) else {
+    fn show(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+        let Some(race) = state.mode.race_info().map(|info| &info.race) else {
             return ui::hint(ui, "Loading…");
         };
-        let (id, regatta, state, start) = (race.id, race.regatta, race.state, race.start_time);
+        let id = race.id;
+        let regatta = race.regatta;
+        let race_state = race.state;
+        let start = race.start_time;
         // The committee's own clock has no delay.
-        let since_s = bridge.now.seconds_since(start);
-        let clock = matches!(state, RaceState::Scheduled | RaceState::Racing)
-            .then(|| words::race_time(since_s));
-        let detail = crate::words::joined([Some(words::state(state).into()), clock]);
+        let since_s = state.now().seconds_since(start);
+        let clock = matches!(race_state, RaceState::Scheduled | RaceState::Racing)
+            .then(|| format::race_time(since_s));
+        let detail = format::joined([Some(format::race_state(race_state).into()), clock]);
         Row::new(icons::SIGNAL, &race.name).detail(detail).inert(true).show(ui);
         ui.ctx().request_repaint_after_secs(0.25);
 
         Self::signals(ui, race, since_s >= 0.0)
             .into_iter()
-            .for_each(|order| self.0.give(bridge, order));
-        self.0.report(ui, bridge);
-        share_race(ui, bridge);
-        if state != RaceState::Confirmed {
-            let time = bridge.device.zone().brief(start, bridge.now);
+            .for_each(|order| self.0.give(state, order));
+        self.0.report(ui, state, commands);
+        share_race(ui, state, commands);
+        if race_state != RaceState::Confirmed {
+            let time = state.time_zone.brief(start, state.now());
             if Row::new(icons::TIMER, "Set the start").detail(time).show(ui) {
-                bridge.push(Start::of_this_race(start, bridge));
+                commands.push_page(StartTimePage::of_this_race(start, state));
             }
             if Row::new(icons::FINISH, "Shorten the course").show(ui) {
-                bridge.push(Shorten::default());
+                commands.push_page(ShortenCoursePage::default());
             }
             if Row::new(icons::PLACE, "Move a mark").detail("From now on").show(ui) {
-                bridge.push(MoveMark::default());
+                commands.push_page(MoveMarkPage::default());
             }
             if Row::new(icons::EDIT, "Change the course").detail("For the whole race").show(ui) {
-                CourseEditor::for_this_race(bridge)
+                CourseEditorPage::for_this_race(state)
                     .into_iter()
-                    .for_each(|editor| bridge.push(editor));
+                    .for_each(|editor| commands.push_page(editor));
             }
             if Row::new(icons::RANKS, "Corrections and penalties").show(ui) {
-                bridge.push(Results::default());
+                commands.push_page(ResultsPage::default());
             }
         }
         if Button::drastic("Delete this race").icon(icons::DELETE).show(ui) {
-            bridge
-                .remote
-                .act("The race is deleted", |api| async move { api.delete_race(id).await });
-            bridge.go_to(Default::default());
-            bridge.open(RegattaPage::of(regatta));
+            state
+                .relay()
+                .submit("The race is deleted", |api| async move { api.delete_race(id).await });
+            commands.add(ModeCommand::FollowLink(Default::default()));
+            commands.open_page(RegattaPage::of(regatta));
         }
     }
 }
 
 #[derive(Default)]
-struct Shorten {
+struct ShortenCoursePage {
     element: Option<usize>,
-    orders: Orders,
+    orders: OrderSender,
 }
 
-impl Page for Shorten {
+impl Page for ShortenCoursePage {
     fn title(&self) -> String {
         "Shorten the course".into()
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        let Some(programme) = bridge.programme() else { return };
+    fn show(&mut self, ui: &mut Ui, state: &AppState, _: &mut Commands) {
+        let Some(info) = state.mode.race_info() else { return };
         ui::hint(
             ui,
             "Choose where the race finishes. At a mark, a boat finishes as it draws level.",
         );
-        let chosen = self.element.unwrap_or(programme.course.elements().len() - 1);
+        let chosen = self.element.unwrap_or(info.course.elements().len() - 1);
         let names: Vec<_> =
-            programme.plan.names.iter().map(String::as_str).enumerate().skip(1).collect();
-        self.element = ui::chips(ui, &names, |it| it == chosen).or(self.element);
+            info.plan.names.iter().map(String::as_str).enumerate().skip(1).collect();
+        self.element = ui::chips(ui, &names, |element| element == chosen).or(self.element);
     }
 
-    fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+    fn footer(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
         self.orders.conclude(
             ui,
-            bridge,
+            state,
+            commands,
             Button::primary("Finish there"),
             self.element.map(|element| Order::Shorten { element }),
         );

@@ -6,40 +6,42 @@ use abeam_protocol::api::{Course, CourseElement, CourseFault, LeaveTo, MarkPlace
 use abeam_protocol::limits;
 use eframe::egui::Ui;
 
-use crate::app::Bridge;
+use crate::format;
+use crate::state::AppState;
 use crate::ui::{self, Button, Field, Palette, Row, icons};
-use crate::words;
 
 /// How far a finish is put from the start when they are parted.
 const PARTING_M: f64 = 120.0;
 
-pub fn place_of(mark: &MarkPlace) -> LatLon {
+pub(super) fn place_of(mark: &MarkPlace) -> LatLon {
     LatLon::new(mark.lat, mark.lon).unwrap_or_default()
 }
 
-/// Every use of the mark that is at a place.
+/// Returns every use of the mark that is at a place.
 fn uses(course: &mut Course, place: LatLon) -> impl Iterator<Item = &mut MarkPlace> {
     course
         .course
         .iter_mut()
         .flat_map(CourseElement::places_mut)
-        .filter(move |it| place_of(it) == place)
+        .filter(move |mark| place_of(mark) == place)
 }
 
-pub fn move_mark(course: &mut Course, from: LatLon, to: LatLon) {
-    uses(course, from).for_each(|it| (it.lat, it.lon) = (to.lat(), to.lon()));
+pub(super) fn move_mark(course: &mut Course, from: LatLon, to: LatLon) {
+    uses(course, from).for_each(|mark| (mark.lat, mark.lon) = (to.lat(), to.lon()));
 }
 
-/// With the element's name in place of its index.
-pub fn explain(fault: &CourseFault, course: &Course) -> String {
+/// Says what is wrong with a course, with the element's name in place of its index.
+pub(super) fn describe_fault(fault: &CourseFault, course: &Course) -> String {
     let mut elements = course.course.iter().enumerate();
-    let named = elements.find(|it| fault.field == format!("course[{}]", it.0));
-    words::sentence(
-        &named.map_or(fault.cause.clone(), |it| format!("{}: {}", it.1.name, fault.cause)),
+    let named = elements.find(|(index, _)| fault.field == format!("course[{}]", index));
+    format::sentence(
+        &named.map_or(fault.cause.clone(), |(_, element)| {
+            format!("{}: {}", element.name, fault.cause)
+        }),
     )
 }
 
-pub fn row<'a>(ui: &Ui, course: &'a Course, index: usize, is_chosen: bool) -> Row<'a> {
+pub(super) fn row<'a>(ui: &Ui, course: &'a Course, index: usize, is_chosen: bool) -> Row<'a> {
     let element = &course.course[index];
     let (icon, kind) = match element.leave_to {
         Some(LeaveTo::Port) => (icons::TO_PORT, "Left to port"),
@@ -51,45 +53,47 @@ pub fn row<'a>(ui: &Ui, course: &'a Course, index: usize, is_chosen: bool) -> Ro
     let notes = [
         Some(kind),
         element.not_on_last_lap.then_some("not on the last lap"),
-        element.places().any(|it| it.boat.is_some()).then_some("tracked"),
+        element.places().any(|mark| mark.boat.is_some()).then_some("tracked"),
     ];
-    let detail = words::joined(notes.map(|it| it.map(Into::into)));
+    let detail = format::joined(notes.map(|note| note.map(Into::into)));
     Row::new(icon, &element.name).detail(detail).colour(is_chosen.then(|| Palette::of(ui).accent))
 }
 
-pub struct ElementEditor {
+pub(super) struct CourseElementEditor {
     pub index: usize,
     /// For each end, the place that its field stands for, and what is typed there.
     typed: [(Option<LatLon>, String); 2],
 }
 
-impl ElementEditor {
-    pub fn of(index: usize) -> Self {
+impl CourseElementEditor {
+    pub(super) fn of(index: usize) -> Self {
         Self { index, typed: Default::default() }
     }
 
     /// Returns whether elements have been added, removed or reordered.
-    pub fn show(&mut self, ui: &mut Ui, course: &mut Course, bridge: &Bridge) -> bool {
-        let (index, last) = (self.index, course.course.len() - 1);
+    pub(super) fn show(&mut self, ui: &mut Ui, course: &mut Course, state: &AppState) -> bool {
+        let index = self.index;
+        let last = course.course.len() - 1;
         let element = &mut course.course[index];
         Field::new("Its name", &mut element.name, *limits::NAME_CHARS.end()).show(ui);
         if element.mark.is_some() {
             let sides = [(LeaveTo::Port, "To port"), (LeaveTo::Starboard, "To starboard")];
             element.leave_to =
-                ui::chips(ui, &sides, |it| Some(it) == element.leave_to).or(element.leave_to);
+                ui::chips(ui, &sides, |side| Some(side) == element.leave_to).or(element.leave_to);
         }
         let ends: Vec<_> = element.places().copied().collect();
         for (end, mark) in ends.iter().enumerate() {
             let whose = if ends.len() == 1 { "The mark" } else { ["End A", "End B"][end] };
-            self.end(ui, course, (end, mark, whose), bridge);
+            self.end(ui, course, (end, mark, whose), state);
         }
 
         if index == last {
-            let (start, finish) = (course.course[0].line, &mut course.course[last].line);
+            let start = course.course[0].line;
+            let finish = &mut course.course[last].line;
             let mut is_shared = start == *finish;
             if ui::switch(ui, "The same line as the start", &mut is_shared) {
-                let parted = |it: MarkPlace| {
-                    place_of(&it).travel(abeam_nav::Bearing::from_degrees(180.0), PARTING_M).into()
+                let parted = |end: MarkPlace| {
+                    place_of(&end).travel(abeam_nav::Bearing::from_degrees(180.0), PARTING_M).into()
                 };
                 *finish = start.map(|ends| if is_shared { ends } else { ends.map(parted) });
             }
@@ -118,22 +122,23 @@ impl ElementEditor {
         ui: &mut Ui,
         course: &mut Course,
         (end, mark, whose): (usize, &MarkPlace, &str),
-        bridge: &Bridge,
+        state: &AppState,
     ) {
-        let (place, (shown, typed)) = (place_of(mark), &mut self.typed[end]);
+        let place = place_of(mark);
+        let (shown, typed) = &mut self.typed[end];
         if shown.replace(place) != Some(place) {
-            *typed = words::exact_position(place);
+            *typed = format::exact_position(place);
         }
         ui::caption(ui, whose);
         let before = typed.clone();
         Field::new(&format!("{whose}'s position"), typed, 60).show(ui);
 
-        let own = bridge.account.own_boats().map(|boat| (Some(boat.id), boat.name.as_str()));
+        let own = state.account().own_boats().map(|boat| (Some(boat.id), boat.name.as_str()));
         let boats: Vec<_> = [(None, "Fixed")].into_iter().chain(own.take(8)).collect();
         if boats.len() > 1
-            && let Some(boat) = ui::chips(ui, &boats, |it| it == mark.boat)
+            && let Some(boat) = ui::chips(ui, &boats, |boat| boat == mark.boat)
         {
-            uses(course, place).for_each(|it| it.boat = boat);
+            uses(course, place).for_each(|used| used.boat = boat);
         }
         if mark.boat.is_some() {
             ui::hint(ui, "It is wherever that boat's tracker is, which spectators then see.");

@@ -4,38 +4,41 @@ use abeam_protocol::RegattaId;
 use abeam_protocol::api::{Entry, EntryChanges, FileHints, Handicap, Regatta, Uploaded};
 use eframe::egui::Ui;
 
-use super::{Join, entry_row, rating_field};
-use crate::app::{Bridge, Errand, Loaded};
-use crate::device::{Device, File};
-use crate::pages::Page;
-use crate::pages::phone::{Phone, ThisDevice};
+use super::join::JoinRegattaPage;
+use super::widgets::{entry_row, rating_field};
+use crate::device::{Device, UserFile};
+use crate::format;
+use crate::net::{Fetched, PendingRequest};
+use crate::pages::boats::{ConnectPhonePage, DeviceTrackingPage};
+use crate::pages::command::{Command, Commands};
+use crate::pages::page::Page;
+use crate::state::AppState;
 use crate::ui::{self, Button, Row, Tone, icons};
-use crate::words;
 
-pub struct Entries {
+pub(super) struct EntryListPage {
     id: RegattaId,
-    regatta: Loaded<Regatta>,
+    regatta: Fetched<Regatta>,
 }
 
-impl Entries {
-    pub fn of(id: RegattaId) -> Self {
-        Self { id, regatta: Loaded::lasting(std::time::Duration::from_secs(5)) }
+impl EntryListPage {
+    pub(super) fn of(id: RegattaId) -> Self {
+        Self { id, regatta: Fetched::with_max_age(std::time::Duration::from_secs(5)) }
     }
 }
 
-impl Page for Entries {
+impl Page for EntryListPage {
     fn title(&self) -> String {
         "Entries".into()
     }
 
-    fn is_for_members(&self) -> bool {
+    fn needs_login(&self) -> bool {
         false
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+    fn show(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
         let id = self.id;
         let Some(regatta) =
-            self.regatta.show(ui, &bridge.remote, |api| async move { api.regatta(id).await })
+            self.regatta.show(ui, state.relay(), |api| async move { api.regatta(id).await })
         else {
             return;
         };
@@ -49,10 +52,11 @@ impl Page for Entries {
         }
         for entry in &regatta.entries {
             let has_handicaps = regatta.rules.handicap != Handicap::None;
-            let rating = has_handicaps
-                .then(|| entry.rating.map_or("No rating".into(), |it| format!("Rating {it}")));
+            let rating = has_handicaps.then(|| {
+                entry.rating.map_or("No rating".into(), |rating| format!("Rating {rating}"))
+            });
             let owner = entry.owner.clone().unwrap_or("Withdrawn".into());
-            let detail = words::joined([
+            let detail = format::joined([
                 entry.look.sail_number.clone(),
                 rating,
                 Some(owner),
@@ -61,44 +65,45 @@ impl Page for Entries {
             let may_change = entry
                 .owner
                 .as_ref()
-                .is_some_and(|it| regatta.join_code.is_some() || bridge.account.is(it));
+                .is_some_and(|owner| regatta.join_code.is_some() || state.account().is(owner));
             if entry_row(ui, &entry.name, Some(entry)).detail(detail).inert(!may_change).show(ui) {
-                bridge.push(EntryPage::of(regatta, entry));
+                commands.push_page(EntryPage::of(regatta, entry));
             }
         }
         if let Some(code) = &regatta.join_code
             && Button::plain("Enter a boat of my own").show(ui)
         {
-            bridge.push(Join::with(code.clone()));
+            commands.push_page(JoinRegattaPage::with(code.clone()));
         }
     }
 }
 
-pub struct EntryPage {
+pub(super) struct EntryPage {
     regatta: RegattaId,
     entry: Entry,
-    /// Only for the organiser of a regatta that has handicaps.
+    /// The regatta's handicap system, if it has one and the user is its organiser.
     handicap: Option<Handicap>,
     rating: String,
-    file: Option<File>,
-    upload: Errand<Uploaded>,
+    file: Option<UserFile>,
+    upload: PendingRequest<Uploaded>,
 }
 
 impl EntryPage {
-    pub fn of(regatta: &Regatta, entry: &Entry) -> Self {
+    pub(super) fn of(regatta: &Regatta, entry: &Entry) -> Self {
         Self {
             regatta: regatta.id,
             handicap: Some(regatta.rules.handicap)
-                .filter(|&it| it != Handicap::None && regatta.join_code.is_some()),
-            rating: entry.rating.map(|it| it.to_string()).unwrap_or_default(),
+                .filter(|&system| system != Handicap::None && regatta.join_code.is_some()),
+            rating: entry.rating.map(|rating| rating.to_string()).unwrap_or_default(),
             entry: entry.clone(),
             file: None,
-            upload: Errand::default(),
+            upload: PendingRequest::default(),
         }
     }
 
-    fn tracking(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        let Some(boat) = self.entry.boat.filter(|&it| bridge.account.own_boat(it).is_some()) else {
+    fn tracking(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+        let Some(boat) = self.entry.boat.filter(|&boat| state.account().own_boat(boat).is_some())
+        else {
             return;
         };
         if !self.entry.simulated {
@@ -108,13 +113,13 @@ impl EntryPage {
                     .detail("While this page is on the screen")
                     .show(ui)
             {
-                bridge.push(ThisDevice::of(boat));
+                commands.push_page(DeviceTrackingPage::of(boat));
             }
             if Row::new(icons::PHONE, "Connect a phone")
                 .detail("It then tracks from your pocket")
                 .show(ui)
             {
-                bridge.push(Phone::of(boat));
+                commands.push_page(ConnectPhonePage::of(boat));
             }
         }
 
@@ -128,17 +133,20 @@ impl EntryPage {
             .inert(!self.upload.is_idle())
             .show(ui)
         {
-            bridge.wanted_file =
-                Some(&["gpx", "fit", "kml", "kmz", "geojson", "json", "csv", "nmea", "log", "txt"]);
+            commands.add(Command::ChooseFile(&[
+                "gpx", "fit", "kml", "kmz", "geojson", "json", "csv", "nmea", "log", "txt",
+            ]));
         }
-        let (regatta, number, mut changes) = (self.regatta, self.entry.number, EntryChanges::new());
+        let regatta = self.regatta;
+        let number = self.entry.number;
+        let mut changes = EntryChanges::new();
         changes.with_past_races = true;
         if Row::new(icons::HISTORY, "Show it in past races")
             .detail("With the track that it has sent")
             .show(ui)
         {
             let changes = changes.clone();
-            bridge.remote.act("Its track now counts in them", |api| async move {
+            state.relay().submit("Its track now counts in them", |api| async move {
                 api.change_entry(regatta, number, &changes).await
             });
         }
@@ -147,19 +155,21 @@ impl EntryPage {
             "Either shows this boat in races from before it was entered, and in any that were added afterwards.",
         );
         if let Some(file) = self.file.take_if(|_| self.upload.is_idle()) {
-            self.upload.send(&bridge.remote, |api| async move {
+            self.upload.send(state.relay(), |api| async move {
                 let uploaded = api.upload_track(boat, file.bytes, &FileHints::new()).await?;
                 api.change_entry(regatta, number, &changes).await.map(|_| uploaded)
             });
         }
         self.upload.show_error(ui);
         if let Some(Uploaded { stored, skipped, notes, .. }) = self.upload.take() {
-            bridge.tell(Tone::Good, format!("{} added", words::count(stored, "position")));
-            let skipped = skipped.iter().map(|it| format!("Left out {}: {}", it.count, it.reason));
+            commands.notify(Tone::Good, format!("{} added", format::count(stored, "position")));
+            let skipped = skipped
+                .iter()
+                .map(|omission| format!("Left out {}: {}", omission.count, omission.reason));
             skipped
                 .chain(notes)
                 .take(2)
-                .for_each(|it| bridge.tell(Tone::Caution, words::sentence(&it)));
+                .for_each(|remark| commands.notify(Tone::Caution, format::sentence(&remark)));
         }
     }
 }
@@ -169,33 +179,34 @@ impl Page for EntryPage {
         self.entry.name.clone()
     }
 
-    fn take_file(&mut self, file: File) -> Option<File> {
+    fn take_file(&mut self, file: UserFile) -> Option<UserFile> {
         self.file = Some(file);
         None
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        let (regatta, number) = (self.regatta, self.entry.number);
-        self.tracking(ui, bridge);
+    fn show(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+        let regatta = self.regatta;
+        let number = self.entry.number;
+        self.tracking(ui, state, commands);
         if self.file.is_some() && self.upload.is_idle() {
             self.file = None;
-            bridge.tell(Tone::Trouble, "Only a boat's owner can upload its track.");
+            commands.notify(Tone::Trouble, "Only a boat's owner can upload its track.");
         }
         if self.handicap.is_some() {
             let mut changes = EntryChanges::new();
             changes.rating = rating_field(ui, &mut self.rating, self.handicap).flatten();
             if Button::primary("Save the rating").enabled(changes.rating.is_some()).show(ui) {
-                bridge.remote.act("The rating is saved", |api| async move {
+                state.relay().submit("The rating is saved", |api| async move {
                     api.change_entry(regatta, number, &changes).await
                 });
-                bridge.back();
+                commands.back();
             }
         }
         if Button::drastic("Withdraw this boat").show(ui) {
-            bridge.remote.act(format!("{} is withdrawn", self.entry.name), |api| async move {
+            state.relay().submit(format!("{} is withdrawn", self.entry.name), |api| async move {
                 api.withdraw(regatta, number).await
             });
-            bridge.back();
+            commands.back();
         }
     }
 }

@@ -2,29 +2,34 @@
 
 use eframe::egui::Ui;
 
-use crate::app::Bridge;
-use crate::pages::Page;
-use crate::race::words;
+use crate::format;
+use crate::pages::command::Commands;
+use crate::pages::page::Page;
+use crate::playback::PlaybackCommand;
+use crate::state::{AppState, ViewCommand};
 use crate::ui::{self, Palette, Row, icons};
 
-pub struct Events;
+#[derive(Default)]
+pub(crate) struct RaceEventsPage;
 
-impl Page for Events {
+impl Page for RaceEventsPage {
     fn title(&self) -> String {
         "Events".into()
     }
 
-    fn is_for_members(&self) -> bool {
+    fn needs_login(&self) -> bool {
         false
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        let Some((programme, span)) =
-            bridge.programme().zip(bridge.race.as_ref().and_then(|it| it.span))
+    fn show(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+        let Some((info, span)) =
+            state.mode.race_info().zip(state.mode.race().and_then(|race| race.span))
         else {
             return;
         };
-        let (race, zone, mut tapped) = (&programme.race, bridge.device.zone(), None);
+        let race = &info.race;
+        let zone = state.time_zone;
+        let mut tapped = None;
         let mut events: Vec<_> = race.events.iter().collect();
         if events.is_empty() {
             ui::empty(
@@ -34,35 +39,33 @@ impl Page for Events {
                 "Signals, roundings and finishes appear here.",
             );
         }
-        let current = events.iter().rfind(|it| it.time <= bridge.shown_time()).copied();
+        let current = events.iter().rfind(|event| event.time <= state.shown_time()).copied();
         // While the race is on, the newest is what is looked for.
         if span.is_open {
             events.reverse();
         }
         for event in events {
-            let (text, is_shown) = (
-                zone.within(&event.text, event.time),
-                (span.from..=span.until).contains(&event.time),
-            );
+            let text = zone.within(&event.text, event.time);
+            let is_shown = (span.from..=span.until).contains(&event.time);
             let clock =
-                is_shown.then(|| words::race_time(event.time.seconds_since(race.start_time)));
-            let row = Row::new(words::event_icon(event.kind), &text)
+                is_shown.then(|| format::race_time(event.time.seconds_since(race.start_time)));
+            let row = Row::new(format::event_icon(event.kind), &text)
                 .colour((Some(event) == current).then(|| Palette::of(ui).accent));
             if row
-                .detail(crate::words::joined([clock, Some(zone.brief(event.time, bridge.now))]))
+                .detail(format::joined([clock, Some(zone.brief(event.time, state.now()))]))
                 .inert(!is_shown)
                 .show(ui)
             {
-                tapped = Some((event.time, event.entry.and_then(|it| programme.entry(it)?.boat)));
+                tapped = Some((event.time, event.entry.and_then(|entry| info.entry(entry)?.boat)));
             }
         }
-        if let Some(((time, boat), race)) = tapped.zip(bridge.race.as_mut()) {
-            race.deck().into_iter().for_each(|mut it| it.watch(time));
+        if let Some((time, boat)) = tapped {
+            commands.add(PlaybackCommand::PlayEvent(time));
             match boat {
-                Some(boat) => bridge.sight.follow(boat),
-                None => bridge.sight.find_a_boat(),
+                Some(boat) => commands.add(ViewCommand::Follow(boat)),
+                None => commands.add(ViewCommand::FindBoat),
             }
-            bridge.close();
+            commands.close_pages();
         }
     }
 }

@@ -3,32 +3,35 @@
 use abeam_protocol::stream::Racer;
 use eframe::egui::Ui;
 
-use super::entry_row;
 use super::racer::RacerPage;
-use crate::app::Bridge;
-use crate::pages::Page;
-use crate::race::words;
+use super::widgets::entry_row;
+use crate::format;
+use crate::pages::command::Commands;
+use crate::pages::page::Page;
+use crate::race::RaceCommand;
+use crate::state::{AppState, ViewCommand};
 use crate::ui::{self, icons};
 
-pub struct Fleet;
+#[derive(Default)]
+pub(crate) struct FleetPage;
 
-/// Such as "+40 m · 0:12 · to Windward".
-pub fn progress(racer: &Racer, bridge: &Bridge) -> String {
-    words::status(racer).unwrap_or_else(|| {
-        let is_first = bridge.picture().and_then(|it| it.rank(racer.entry)) == Some(1);
-        let next = bridge.programme().and_then(|it| it.plan.names.get(racer.next));
-        crate::words::joined([
-            Some(words::standing(racer, is_first, bridge.preferences.units)),
-            racer.gap_s.filter(|_| !is_first).map(|it| words::stopwatch(it.into())),
+/// Says how a boat is doing, such as "+40 m · 0:12 · to Windward".
+pub(super) fn progress(racer: &Racer, state: &AppState) -> String {
+    format::racer_status(racer).unwrap_or_else(|| {
+        let is_first = state.mode.race_frame().and_then(|frame| frame.rank(racer.entry)) == Some(1);
+        let next = state.mode.race_info().and_then(|info| info.plan.names.get(racer.next));
+        format::joined([
+            Some(format::standing(racer, is_first, state.preferences.units)),
+            racer.gap_s.filter(|_| !is_first).map(|gap_s| format::stopwatch(gap_s.into())),
             next.map(|name| format!("to {name}")),
         ])
     })
 }
 
-/// Gives the entry that was tapped.
-fn rows(ui: &mut Ui, bridge: &Bridge, left_out: Option<u32>) -> Option<u32> {
-    let (programme, picture) = bridge.programme().zip(bridge.picture())?;
-    if picture.moment.racers.is_empty() {
+/// Shows a row for each boat, and returns the entry that was tapped.
+fn rows(ui: &mut Ui, state: &AppState, left_out: Option<u32>) -> Option<u32> {
+    let (info, frame) = state.mode.race_info().zip(state.mode.race_frame())?;
+    if frame.moment.racers.is_empty() {
         ui::empty(
             ui,
             icons::BOAT,
@@ -37,52 +40,54 @@ fn rows(ui: &mut Ui, bridge: &Bridge, left_out: Option<u32>) -> Option<u32> {
         );
     }
     let is_tapped = |racer: &&Racer| {
-        let row = entry_row(ui, programme.name(racer.entry), programme.entry(racer.entry));
-        row.numbered(picture.rank(racer.entry)).detail(progress(racer, bridge)).show(ui)
+        let row = entry_row(ui, info.name(racer.entry), info.entry(racer.entry));
+        row.numbered(frame.rank(racer.entry)).detail(progress(racer, state)).show(ui)
     };
-    picture
+    frame
         .moment
         .racers
         .iter()
-        .filter(|it| Some(it.entry) != left_out)
+        .filter(|racer| Some(racer.entry) != left_out)
         .filter(is_tapped)
-        .map(|it| it.entry)
+        .map(|racer| racer.entry)
         .max()
 }
 
-impl Page for Fleet {
+impl Page for FleetPage {
     fn title(&self) -> String {
         "Fleet".into()
     }
 
-    fn is_for_members(&self) -> bool {
+    fn needs_login(&self) -> bool {
         false
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        if let Some(entry) = rows(ui, bridge, None) {
-            let page = RacerPage::following(entry, bridge);
-            bridge.push(page);
+    fn show(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+        if let Some(entry) = rows(ui, state, None) {
+            if let Some(boat) = state.mode.race_info().and_then(|info| info.entry(entry)?.boat) {
+                commands.add(ViewCommand::Follow(boat));
+            }
+            commands.push_page(RacerPage::of(entry, state));
         }
     }
 }
 
 /// Choosing a boat to compare this entry with.
-pub struct Rivals(pub u32);
+pub(super) struct RivalPickerPage(pub u32);
 
-impl Page for Rivals {
+impl Page for RivalPickerPage {
     fn title(&self) -> String {
         "Compare with".into()
     }
 
-    fn is_for_members(&self) -> bool {
+    fn needs_login(&self) -> bool {
         false
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        if let Some((entry, race)) = rows(ui, bridge, Some(self.0)).zip(bridge.race.as_mut()) {
-            race.rival = Some(entry);
-            bridge.back();
+    fn show(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+        if let Some(entry) = rows(ui, state, Some(self.0)) {
+            commands.add(RaceCommand::CompareWith(Some(entry)));
+            commands.back();
         }
     }
 }

@@ -5,34 +5,38 @@ use abeam_protocol::api::{NewEntry, Regatta};
 use eframe::egui::Ui;
 
 use super::entries::EntryPage;
-use super::{RegattaPage, Regattas, rating_field};
-use crate::app::{Bridge, Errand};
-use crate::pages::look::LookEditor;
-use crate::pages::{Height, Page};
+use super::regatta::RegattaPage;
+use super::regattas::RegattaListPage;
+use super::widgets::rating_field;
+use crate::net::PendingRequest;
+use crate::pages::boats::BoatEditorPage;
+use crate::pages::command::Commands;
+use crate::pages::page::{Page, PageHeight};
+use crate::state::AppState;
 use crate::ui::{self, Button, Field, Tone, icons};
 
-pub struct Join {
+pub(crate) struct JoinRegattaPage {
     code: String,
     boat: Option<BoatId>,
     typed_rating: String,
-    /// `None` while what is typed is no rating.
+    /// The rating, or `None` while what is typed is no rating.
     rating: Option<Option<f64>>,
-    entering: Errand<Regatta>,
+    entering: PendingRequest<Regatta>,
 }
 
-impl Join {
-    pub fn with(code: String) -> Self {
+impl JoinRegattaPage {
+    pub(crate) fn with(code: String) -> Self {
         Self {
             code,
             boat: None,
             typed_rating: String::new(),
             rating: None,
-            entering: Errand::default(),
+            entering: PendingRequest::default(),
         }
     }
 }
 
-impl Page for Join {
+impl Page for JoinRegattaPage {
     fn title(&self) -> String {
         "Enter a regatta".into()
     }
@@ -41,27 +45,28 @@ impl Page for Join {
         true
     }
 
-    fn height(&self) -> Height {
-        Height::Tall
+    fn height(&self) -> PageHeight {
+        PageHeight::Tall
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+    fn show(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
         Field::new("The organiser's join code", &mut self.code, 12).show(ui);
-        if bridge.account.boats.shown(ui, &bridge.remote).is_none() {
+        if state.account().boats.value_or_status(ui, state.relay()).is_none() {
             return;
         }
         let boats: Vec<_> =
-            bridge.account.own_boats().map(|boat| (boat.id, boat.name.as_str())).collect();
+            state.account().own_boats().map(|boat| (boat.id, boat.name.as_str())).collect();
         if boats.is_empty() {
             ui::paragraph(ui, "First add the boat that you will race.");
             if Button::primary("Add my boat").icon(icons::ADD).show(ui) {
-                bridge.push(LookEditor::in_passing());
+                commands.push_page(BoatEditorPage::in_passing());
             }
             return;
         }
         ui::caption(ui, "The boat");
-        self.boat =
-            ui::chips(ui, &boats, |it| Some(it) == self.boat).or(self.boat).or(Some(boats[0].0));
+        self.boat = ui::chips(ui, &boats, |boat| Some(boat) == self.boat)
+            .or(self.boat)
+            .or(Some(boats[0].0));
         self.rating = rating_field(ui, &mut self.typed_rating, None);
         ui::hint(
             ui,
@@ -70,7 +75,7 @@ impl Page for Join {
         );
     }
 
-    fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+    fn footer(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
         self.entering.show_error(ui);
         let ready = self
             .boat
@@ -81,14 +86,14 @@ impl Page for Join {
         {
             let mut entry = NewEntry::new(&self.code, boat);
             entry.rating = rating;
-            self.entering.send(&bridge.remote, |api| async move { api.enter(&entry).await });
+            self.entering.send(state.relay(), |api| async move { api.enter(&entry).await });
         }
         if let Some(regatta) = self.entering.take() {
-            bridge.tell(Tone::Good, format!("You are entered in {}", regatta.rules.name));
-            bridge.open(Regattas::default());
-            bridge.push(RegattaPage::of(regatta.id));
-            if let Some(entry) = regatta.entries.iter().find(|it| it.boat == self.boat) {
-                bridge.push(EntryPage::of(&regatta, entry));
+            commands.notify(Tone::Good, format!("You are entered in {}", regatta.rules.name));
+            commands.open_page(RegattaListPage::default());
+            commands.push_page(RegattaPage::of(regatta.id));
+            if let Some(entry) = regatta.entries.iter().find(|entry| entry.boat == self.boat) {
+                commands.push_page(EntryPage::of(&regatta, entry));
             }
         }
     }

@@ -6,44 +6,51 @@ use abeam_nav::{Speed, Time};
 use abeam_protocol::api::{SailedLeg, SailedLegs};
 use eframe::egui::Ui;
 
-use super::entry_row;
-use super::fleet::{Rivals, progress};
-use crate::app::{Bridge, Loaded};
-use crate::pages::Page;
-use crate::race::words::stopwatch;
-use crate::ui::{self, Button, Curve, Palette, Row, icons};
-use crate::words::{self, Units};
+use super::fleet::{RivalPickerPage, progress};
+use super::widgets::entry_row;
+use crate::format::{self, Units};
+use crate::net::Fetched;
+use crate::pages::command::Commands;
+use crate::pages::page::Page;
+use crate::race::RaceCommand;
+use crate::state::AppState;
+use crate::ui::{self, Button, Palette, PlotCurve, Row, icons};
 
 /// While the race plays, the legs are loaded this often.
 const REFRESH_S: f64 = 3.0;
 
-pub struct RacerPage {
+pub(super) struct RacerPage {
     entry: u32,
     name: String,
-    legs: Loaded<SailedLegs>,
-    /// The moment that they are of, and when they were asked for.
+    legs: Fetched<SailedLegs>,
+    /// The moment that the legs are of, and when they were asked for.
     asked: (Time, Time),
 }
 
 impl RacerPage {
-    pub fn following(entry: u32, bridge: &mut Bridge) -> Self {
-        let known = bridge.programme().and_then(|it| it.entry(entry)).cloned();
-        known.iter().filter_map(|it| it.boat).for_each(|boat| bridge.sight.follow(boat));
-        let name = known.map(|it| it.name).unwrap_or_default();
+    pub(super) fn of(entry: u32, state: &AppState) -> Self {
+        let name = state
+            .mode
+            .race_info()
+            .and_then(|info| info.entry(entry))
+            .map(|entry| entry.name.clone())
+            .unwrap_or_default();
         Self {
             entry,
             name,
-            legs: Loaded::lasting(Duration::MAX),
-            asked: (bridge.shown_time(), bridge.now),
+            legs: Fetched::with_max_age(Duration::MAX),
+            asked: (state.shown_time(), state.now()),
         }
     }
 
-    fn speeds(&self, ui: &mut Ui, bridge: &mut Bridge) -> Option<()> {
-        let (palette, units, race) =
-            (Palette::of(ui), bridge.preferences.units, bridge.race.as_mut()?);
-        let (rival, time) = (race.rival.filter(|&it| it != self.entry), race.timeline.time());
-        let names =
-            [Some(self.entry), rival].map(|it| Some((it?, race.programme()?.name(it?).to_owned())));
+    fn speeds(&self, ui: &mut Ui, state: &AppState, commands: &mut Commands) -> Option<()> {
+        let palette = Palette::of(ui);
+        let units = state.preferences.units;
+        let race = state.mode.race()?;
+        let rival = race.rival.filter(|&rival| rival != self.entry);
+        let time = race.timeline.time();
+        let names = [Some(self.entry), rival]
+            .map(|number| Some((number?, race.info()?.name(number?).to_owned())));
         let (from, moments) = race.recent();
         let curve = |((entry, name), colour)| {
             let point = |moment: &&abeam_protocol::stream::Moment| {
@@ -53,7 +60,7 @@ impl RacerPage {
                     units.speed_in(speed).0 as f32,
                 ))
             };
-            Curve { name, colour, points: moments.iter().filter_map(point).collect() }
+            PlotCurve { name, colour, points: moments.iter().filter_map(point).collect() }
         };
         let curves: Vec<_> =
             names.into_iter().flatten().zip([palette.accent, palette.route]).map(curve).collect();
@@ -63,14 +70,14 @@ impl RacerPage {
             ui,
             &title,
             &curves,
-            [&format!("{} before", words::duration(time.seconds_since(from))), "This moment"],
+            [&format!("{} before", format::duration(time.seconds_since(from))), "This moment"],
         );
 
         let stop = Button::bare(icons::CLOSE, "Stop comparing").enabled(rival.is_some());
         match ui::buttons(ui, [Button::plain("Compare with another boat").icon(icons::PLOT), stop])
         {
-            [true, _] => bridge.push(Rivals(self.entry)),
-            [_, true] => race.rival = None,
+            [true, _] => commands.push_page(RivalPickerPage(self.entry)),
+            [_, true] => commands.add(RaceCommand::CompareWith(None)),
             _ => {}
         }
         Some(())
@@ -79,11 +86,11 @@ impl RacerPage {
 
 fn leg(ui: &mut Ui, leg: &SailedLeg, units: Units) {
     let [mean, top, vmg] = [leg.mean_speed_kn, leg.top_speed_kn, leg.vmg_kn]
-        .map(|it| units.speed(Speed::from_knots(it)));
+        .map(|knots| units.speed(Speed::from_knots(knots)));
     let turns = [(leg.tacks, "tack"), (leg.gybes, "gybe")]
-        .map(|(count, kind)| Some(words::count(count.filter(|&it| it > 0)? as usize, kind)));
-    let detail = words::joined(
-        [Some(stopwatch(leg.duration_s)), Some(units.distance(leg.distance_m))]
+        .map(|(count, kind)| Some(format::count(count.filter(|&turns| turns > 0)? as usize, kind)));
+    let detail = format::joined(
+        [Some(format::stopwatch(leg.duration_s)), Some(units.distance(leg.distance_m))]
             .into_iter()
             .chain(turns),
     );
@@ -100,39 +107,45 @@ impl Page for RacerPage {
         self.name.clone()
     }
 
-    fn is_for_members(&self) -> bool {
+    fn needs_login(&self) -> bool {
         false
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        let Some((race, picture)) = bridge.race.as_ref().zip(bridge.picture()) else { return };
-        let (id, entry, time) = (race.id, self.entry, picture.time);
-        for racer in [Some(entry), race.rival.filter(|&it| it != entry)]
-            .into_iter()
-            .filter_map(|it| picture.moment.racer(it?))
-        {
-            let known = race.programme().and_then(|it| it.entry(racer.entry));
-            let row = entry_row(ui, known.map_or("", |it| &it.name), known)
-                .numbered(picture.rank(racer.entry));
-            row.detail(progress(racer, bridge)).inert(true).show(ui);
-        }
-        self.speeds(ui, bridge);
+    fn needs_race_history(&self) -> bool {
+        true
+    }
 
-        if time != self.asked.0 && bridge.now.seconds_since(self.asked.1) > REFRESH_S {
-            self.asked = (time, bridge.now);
-            self.legs.outdate();
+    fn show(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+        let Some((race, frame)) = state.mode.race().zip(state.mode.race_frame()) else { return };
+        let id = race.id;
+        let entry = self.entry;
+        let time = frame.time;
+        for racer in [Some(entry), race.rival.filter(|&rival| rival != entry)]
+            .into_iter()
+            .filter_map(|number| frame.moment.racer(number?))
+        {
+            let known = race.info().and_then(|info| info.entry(racer.entry));
+            let row = entry_row(ui, known.map_or("", |known| &known.name), known)
+                .numbered(frame.rank(racer.entry));
+            row.detail(progress(racer, state)).inert(true).show(ui);
+        }
+        self.speeds(ui, state, commands);
+
+        if time != self.asked.0 && state.now().seconds_since(self.asked.1) > REFRESH_S {
+            self.asked = (time, state.now());
+            self.legs.invalidate();
         }
         ui::caption(ui, &format!("{}'s legs, each with its place at the end", self.name));
         match self.legs.show(
             ui,
-            &bridge.remote,
+            state.relay(),
             |api| async move { api.legs(id, entry, time).await },
         ) {
-            Some(it) if it.legs.is_empty() => ui::hint(ui, "It has not started."),
+            Some(sailed) if sailed.legs.is_empty() => ui::hint(ui, "It has not started."),
             legs => legs
                 .iter()
-                .flat_map(|it| &it.legs)
-                .for_each(|it| leg(ui, it, bridge.preferences.units)),
+                .flat_map(|sailed| &sailed.legs)
+                .for_each(|sailed_leg| leg(ui, sailed_leg, state.preferences.units)),
         }
     }
 }

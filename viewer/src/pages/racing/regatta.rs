@@ -4,63 +4,63 @@ use abeam_protocol::RegattaId;
 use abeam_protocol::api::{RaceState, RaceSummary, Regatta};
 use eframe::egui::Ui;
 
-use super::Join;
-use super::course_editor::CourseEditor;
-use super::entries::Entries;
-use super::rules::Rules;
-use super::series::Series;
-use crate::app::{Bridge, Loaded};
-use crate::pages::Page;
-use crate::pages::links::Shared;
+use super::course_editor::CourseEditorPage;
+use super::entries::EntryListPage;
+use super::join::JoinRegattaPage;
+use super::rules::RegattaRulesPage;
+use super::series::SeriesPage;
+use crate::format;
+use crate::net::Fetched;
+use crate::pages::command::Commands;
+use crate::pages::general::ShowLinkPage;
+use crate::pages::page::Page;
+use crate::state::AppState;
 use crate::ui::{self, Button, Palette, Row, icons};
-use crate::{race, words};
 
-pub struct RegattaPage {
+pub(super) struct RegattaPage {
     id: RegattaId,
-    regatta: Loaded<Regatta>,
+    regatta: Fetched<Regatta>,
 }
 
 impl RegattaPage {
-    pub fn of(id: RegattaId) -> Self {
-        Self { id, regatta: Loaded::default() }
+    pub(super) fn of(id: RegattaId) -> Self {
+        Self { id, regatta: Fetched::default() }
     }
 }
 
-pub fn when(race: &RaceSummary, bridge: &Bridge) -> String {
-    let (to_go_s, start) = (
-        race.start_time.seconds_since(bridge.now),
-        bridge.device.zone().brief(race.start_time, bridge.now),
-    );
+pub(super) fn race_status(race: &RaceSummary, state: &AppState) -> String {
+    let to_go_s = race.start_time.seconds_since(state.now());
+    let start = state.time_zone.brief(race.start_time, state.now());
     match race.state {
         RaceState::Scheduled if (0.0..3600.0).contains(&to_go_s) => {
-            format!("Starts in {}", words::duration(to_go_s))
+            format!("Starts in {}", format::duration(to_go_s))
         }
-        RaceState::Racing | RaceState::Postponed => race::words::state(race.state).into(),
-        state => format!("{start} · {}", race::words::state(state)),
+        RaceState::Racing | RaceState::Postponed => format::race_state(race.state).into(),
+        state => format!("{start} · {}", format::race_state(state)),
     }
 }
 
-fn invitation(ui: &mut Ui, code: &str, bridge: &mut Bridge) {
+fn invitation(ui: &mut Ui, code: &str, state: &AppState, commands: &mut Commands) {
     let spaced = format!(
         "Join code {} {}",
         code.get(..4).unwrap_or(code),
         code.get(4..).unwrap_or_default()
     );
     if Row::new(icons::KEY, &spaced).detail("Show sailors its link and QR code").show(ui) {
-        bridge.push(Shared {
-            url: format!("{}/#join={code}", bridge.public_url()),
+        commands.push_page(ShowLinkPage {
+            url: format!("{}/#join={code}", state.session.public_url()),
             advice: "Sailors open this, or type the code under Races, to enter their boats. Whoever has it can enter.",
             embed: None,
         });
     }
 }
 
-pub fn share_race(ui: &mut Ui, bridge: &mut Bridge) {
-    if let Some(id) = bridge.race.as_ref().map(|it| it.id)
+pub(super) fn share_race(ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+    if let Some(id) = state.mode.race().map(|race| race.id)
         && Row::new(icons::SHARE, "Share this race").detail("Spectators need no account").show(ui)
     {
-        let relay = bridge.public_url();
-        bridge.push(Shared {
+        let relay = state.session.public_url();
+        commands.push_page(ShowLinkPage {
             url: format!("{relay}/#race={id}"),
             advice: "Whoever opens it watches the race, live or afterwards, with no account.",
             embed: Some(format!("{relay}/embed#race={id}")),
@@ -73,47 +73,48 @@ impl Page for RegattaPage {
         "Regatta".into()
     }
 
-    fn is_for_members(&self) -> bool {
+    fn needs_login(&self) -> bool {
         false
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+    fn show(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
         let id = self.id;
         let Some(regatta) =
-            self.regatta.show(ui, &bridge.remote, |api| async move { api.regatta(id).await })
+            self.regatta.show(ui, state.relay(), |api| async move { api.regatta(id).await })
         else {
             return;
         };
-        let (rules, watched) = (&regatta.rules, bridge.race.as_ref().map(|it| it.id));
-        let handicap = race::words::HANDICAPS
+        let rules = &regatta.rules;
+        let watched = state.mode.race().map(|race| race.id);
+        let handicap = format::HANDICAPS
             .iter()
             .skip(1)
-            .find(|it| it.0 == rules.handicap)
-            .map(|it| it.1.into());
+            .find(|&&(system, _, _)| system == rules.handicap)
+            .map(|&(_, name, _)| name.into());
         let delay = (rules.delay_s > 0)
-            .then(|| format!("shown {} late", words::duration(rules.delay_s.into())));
-        let about = words::joined([Some(format!("By {}", regatta.organiser)), handicap, delay]);
+            .then(|| format!("shown {} late", format::duration(rules.delay_s.into())));
+        let about = format::joined([Some(format!("By {}", regatta.organiser)), handicap, delay]);
         Row::new(icons::TROPHY, &rules.name).detail(about).inert(true).show(ui);
 
-        regatta.join_code.iter().for_each(|code| invitation(ui, code, bridge));
-        if regatta.races.iter().any(|it| Some(it.id) == watched) {
-            share_race(ui, bridge);
+        regatta.join_code.iter().for_each(|code| invitation(ui, code, state, commands));
+        if regatta.races.iter().any(|race| Some(race.id) == watched) {
+            share_race(ui, state, commands);
         }
         if Row::new(icons::BOAT, "Entries")
-            .detail(words::count(regatta.entries.len(), "boat"))
+            .detail(format::count(regatta.entries.len(), "boat"))
             .show(ui)
         {
-            bridge.push(Entries::of(id));
+            commands.push_page(EntryListPage::of(id));
         }
         if !regatta.races.is_empty()
             && Row::new(icons::RANKS, "Series").detail("The points of all its races").show(ui)
         {
-            bridge.push(Series::of(regatta));
+            commands.push_page(SeriesPage::of(regatta));
         }
         if regatta.join_code.is_some()
             && Row::new(icons::RULES, "Rules").detail("Handicaps, discards and the delay").show(ui)
         {
-            bridge.push(Rules::of(Some(regatta)));
+            commands.push_page(RegattaRulesPage::of(Some(regatta)));
         }
 
         ui::caption(ui, "Races");
@@ -122,23 +123,35 @@ impl Page for RegattaPage {
         }
         for race in regatta.races.iter().rev() {
             let colour = (Some(race.id) == watched).then(|| Palette::of(ui).accent);
-            if Row::new(icons::PLAY, &race.name).colour(colour).detail(when(race, bridge)).show(ui)
+            if Row::new(icons::PLAY, &race.name)
+                .colour(colour)
+                .detail(race_status(race, state))
+                .show(ui)
             {
-                bridge.watch_race(race.id);
+                commands.watch_race(race.id);
             }
         }
     }
 
-    fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        match self.regatta.value.as_ref().map(|it| it.join_code.is_some()) {
+    fn footer(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+        match self.regatta.value.as_ref().map(|regatta| regatta.join_code.is_some()) {
             Some(true) if Button::primary("Add a race").icon(icons::ADD).show(ui) => {
-                let editor = CourseEditor::for_new_race(self.id, bridge);
-                bridge.push(editor);
+                let editor = CourseEditorPage::for_new_race(self.id, state);
+                commands.push_page(editor);
             }
-            Some(false) if !bridge.is_spectator && Button::plain("Enter with a code").show(ui) => {
-                bridge.push(Join::with(String::new()));
+            Some(false)
+                if !state.session.is_spectator && Button::plain("Enter with a code").show(ui) =>
+            {
+                commands.push_page(JoinRegattaPage::with(String::new()));
             }
             _ => {}
         }
+    }
+}
+
+/// Opens the regatta of the race that is being watched.
+pub(crate) fn open_regatta(state: &AppState, commands: &mut Commands) {
+    if let Some(id) = state.mode.race_info().map(|info| info.race.regatta) {
+        commands.open_page(RegattaPage::of(id));
     }
 }

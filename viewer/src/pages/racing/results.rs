@@ -6,56 +6,63 @@ use abeam_protocol::api::{self, Placing, RaceState};
 use eframe::egui::Ui;
 
 use super::correction::CorrectionPage;
-use super::{Export, entry_row};
-use crate::app::{Bridge, Loaded};
-use crate::pages::{Height, Page};
-use crate::race::words::stopwatch;
+use super::export::ExportButtons;
+use super::widgets::entry_row;
+use crate::format;
+use crate::net::Fetched;
+use crate::pages::command::Commands;
+use crate::pages::page::{Page, PageHeight};
+use crate::state::AppState;
 use crate::ui::{self, Tone};
-use crate::words;
 
-pub struct Results {
-    results: Loaded<api::Results>,
-    export: Export,
+pub(crate) struct ResultsPage {
+    results: Fetched<api::Results>,
+    export: ExportButtons,
 }
 
-impl Default for Results {
+impl Default for ResultsPage {
     fn default() -> Self {
-        Self { results: Loaded::lasting(Duration::from_secs(5)), export: Export::default() }
+        Self {
+            results: Fetched::with_max_age(Duration::from_secs(5)),
+            export: ExportButtons::default(),
+        }
     }
 }
 
-fn detail(it: &Placing) -> String {
-    let times = match (it.corrected_s, it.elapsed_s) {
-        (Some(corrected_s), Some(elapsed_s)) => {
-            Some(format!("{}, from {}", stopwatch(corrected_s as f64), stopwatch(elapsed_s.into())))
-        }
-        (_, elapsed_s) => elapsed_s.map(|it| stopwatch(it.into())),
+fn detail(placing: &Placing) -> String {
+    let times = match (placing.corrected_s, placing.elapsed_s) {
+        (Some(corrected_s), Some(elapsed_s)) => Some(format!(
+            "{}, from {}",
+            format::stopwatch(corrected_s as f64),
+            format::stopwatch(elapsed_s.into())
+        )),
+        (_, elapsed_s) => elapsed_s.map(|elapsed_s| format::stopwatch(elapsed_s.into())),
     };
-    let points = it.points.map_or("Not finished yet".into(), |points| format!("{points} pt"));
-    words::joined([it.code.map(|it| it.to_string()), times, Some(points)])
+    let points = placing.points.map_or("Not finished yet".into(), |points| format!("{points} pt"));
+    format::joined([placing.code.map(|code| code.to_string()), times, Some(points)])
 }
 
-impl Page for Results {
+impl Page for ResultsPage {
     fn title(&self) -> String {
         "Results".into()
     }
 
-    fn height(&self) -> Height {
-        Height::Tall
+    fn height(&self) -> PageHeight {
+        PageHeight::Tall
     }
 
-    fn is_for_members(&self) -> bool {
+    fn needs_login(&self) -> bool {
         false
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        let Some(race) = bridge.programme().map(|it| &it.race) else {
+    fn show(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+        let Some(race) = state.mode.race_info().map(|info| &info.race) else {
             return ui::hint(ui, "Loading…");
         };
-        let (id, may_correct) =
-            (race.id, bridge.is_organiser() && race.state != RaceState::Confirmed);
+        let id = race.id;
+        let may_correct = state.is_organiser() && race.state != RaceState::Confirmed;
         let Some(results) =
-            self.results.show(ui, &bridge.remote, |api| async move { api.results(id).await })
+            self.results.show(ui, state.relay(), |api| async move { api.results(id).await })
         else {
             return;
         };
@@ -71,47 +78,52 @@ impl Page for Results {
             ),
             _ => ui::notice(ui, Tone::Caution, "Provisional, from the boats' tracks."),
         }
-        if results.results.iter().any(|it| it.corrected_s.is_some()) {
+        if results.results.iter().any(|placing| placing.corrected_s.is_some()) {
             ui::hint(
                 ui,
                 "Each time is corrected for the boat's rating, from the time that it took.",
             );
         }
         let mut tapped = None;
-        for it in &results.results {
-            let row =
-                entry_row(ui, &it.name, race.entries.iter().find(|entry| entry.number == it.entry));
+        for placing in &results.results {
+            let row = entry_row(
+                ui,
+                &placing.name,
+                race.entries.iter().find(|entry| entry.number == placing.entry),
+            );
             tapped = tapped.or(row
-                .numbered(it.place)
-                .detail(detail(it))
+                .numbered(placing.place)
+                .detail(detail(placing))
                 .inert(!may_correct)
                 .show(ui)
-                .then_some(it));
+                .then_some(placing));
         }
         for (index, line) in race.log.iter().enumerate() {
             if index == 0 {
                 ui::caption(ui, "The committee's log");
             }
-            let zone = bridge.device.zone();
+            let zone = state.time_zone;
             ui::hint(
                 ui,
                 &format!(
                     "{}, {}: {}",
-                    zone.brief(line.time, bridge.now),
+                    zone.brief(line.time, state.now()),
                     line.by,
                     zone.within(&line.text, line.time)
                 ),
             );
         }
         if let Some(placing) = tapped {
-            bridge.push(CorrectionPage::of(placing, race, bridge));
+            commands.push_page(CorrectionPage::of(placing, race, state));
         }
     }
 
-    fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        let Some(race) = bridge.programme().map(|it| &it.race) else { return };
-        let (id, name) = (race.id, format!("{} {}", race.regatta_name, race.name));
-        self.export
-            .show(ui, bridge, &name, |api, format| async move { api.results_as(id, format).await });
+    fn footer(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+        let Some(race) = state.mode.race_info().map(|info| &info.race) else { return };
+        let id = race.id;
+        let name = format!("{} {}", race.regatta_name, race.name);
+        self.export.show(ui, state, commands, &name, |api, format| async move {
+            api.results_as(id, format).await
+        });
     }
 }

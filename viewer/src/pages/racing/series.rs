@@ -3,40 +3,47 @@
 use abeam_protocol::api::{self, Regatta};
 use eframe::egui::Ui;
 
-use super::{Export, entry_row};
-use crate::app::{Bridge, Loaded};
-use crate::pages::{Height, Page};
+use super::export::ExportButtons;
+use super::widgets::entry_row;
+use crate::net::Fetched;
+use crate::pages::command::Commands;
+use crate::pages::page::{Page, PageHeight};
+use crate::state::AppState;
 use crate::ui::{self, Tone, icons};
 
-pub struct Series {
+pub(super) struct SeriesPage {
     regatta: Regatta,
-    series: Loaded<api::Series>,
-    export: Export,
+    series: Fetched<api::Series>,
+    export: ExportButtons,
 }
 
-impl Series {
-    pub fn of(regatta: &Regatta) -> Self {
-        Self { regatta: regatta.clone(), series: Loaded::default(), export: Export::default() }
+impl SeriesPage {
+    pub(super) fn of(regatta: &Regatta) -> Self {
+        Self {
+            regatta: regatta.clone(),
+            series: Fetched::default(),
+            export: ExportButtons::default(),
+        }
     }
 }
 
-impl Page for Series {
+impl Page for SeriesPage {
     fn title(&self) -> String {
         "Series".into()
     }
 
-    fn height(&self) -> Height {
-        Height::Tall
+    fn height(&self) -> PageHeight {
+        PageHeight::Tall
     }
 
-    fn is_for_members(&self) -> bool {
+    fn needs_login(&self) -> bool {
         false
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+    fn show(&mut self, ui: &mut Ui, state: &AppState, _: &mut Commands) {
         let id = self.regatta.id;
         let Some(series) =
-            self.series.show(ui, &bridge.remote, |api| async move { api.series(id).await })
+            self.series.show(ui, state.relay(), |api| async move { api.series(id).await })
         else {
             return;
         };
@@ -56,23 +63,23 @@ impl Page for Series {
             );
         }
         ui::hint(ui, "The fewest points win. A score in brackets is dropped.");
-        for it in &series.standings {
-            let scores: Vec<_> = it.scores.iter().map(ToString::to_string).collect();
+        for standing in &series.standings {
+            let scores: Vec<_> = standing.scores.iter().map(ToString::to_string).collect();
             let row = entry_row(
                 ui,
-                &it.name,
-                self.regatta.entries.iter().find(|entry| entry.number == it.entry),
+                &standing.name,
+                self.regatta.entries.iter().find(|entry| entry.number == standing.entry),
             );
-            row.numbered(Some(it.place))
-                .detail(format!("{} pt: {}", it.points, scores.join(", ")))
+            row.numbered(Some(standing.place))
+                .detail(format!("{} pt: {}", standing.points, scores.join(", ")))
                 .inert(true)
                 .show(ui);
         }
     }
 
-    fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
+    fn footer(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
         let id = self.regatta.id;
-        self.export.show(ui, bridge, &self.regatta.rules.name, |api, format| async move {
+        self.export.show(ui, state, commands, &self.regatta.rules.name, |api, format| async move {
             api.series_as(id, format).await
         });
     }

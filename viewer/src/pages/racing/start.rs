@@ -5,12 +5,14 @@ use abeam_protocol::api::{Course, NewRace, Order, Race, RaceState, RaceSummary, 
 use abeam_protocol::{RegattaId, limits};
 use eframe::egui::Ui;
 
-use super::Committee;
-use super::committee::Orders;
-use crate::app::{Bridge, Errand, Loaded};
-use crate::pages::{Height, Page};
+use super::committee::CommitteePage;
+use super::orders::OrderSender;
+use crate::format;
+use crate::net::{Fetched, PendingRequest};
+use crate::pages::command::Commands;
+use crate::pages::page::{Page, PageHeight};
+use crate::state::{AppState, ViewCommand};
 use crate::ui::{self, Button, Field, Tone};
-use crate::words;
 
 const SOON: [(i64, &str); 4] = [(6, "In 6 min"), (15, "15 min"), (30, "30 min"), (60, "1 h")];
 const HOUR_S: u32 = 3600;
@@ -22,45 +24,45 @@ const TIME_LIMITS: [(u32, &str); 5] = [
     (366 * 24 * HOUR_S, "A year"),
 ];
 
-pub struct Start {
+pub(super) struct StartTimePage {
     typed: String,
-    /// `None` for the race that is being watched.
+    /// A new race and its regatta, or `None` for the race that is being watched.
     new: Option<(RegattaId, NewRace)>,
-    regatta: Loaded<Regatta>,
-    making: Errand<Race>,
-    orders: Orders,
+    regatta: Fetched<Regatta>,
+    making: PendingRequest<Race>,
+    orders: OrderSender,
 }
 
-/// On a whole minute, and no sooner than that.
+/// Returns the first whole minute that is at least so many minutes from now.
 fn minutes_after(now: Time, minutes: i64) -> Time {
     Time::from_unix_ms(60_000 * ((now.unix_ms() + 59_999) / 60_000 + minutes))
 }
 
-impl Start {
-    pub fn of_this_race(start: Time, bridge: &Bridge) -> Self {
-        let typed = bridge.device.zone().brief(start, bridge.now);
+impl StartTimePage {
+    pub(super) fn of_this_race(start: Time, state: &AppState) -> Self {
+        let typed = state.time_zone.brief(start, state.now());
         Self {
             typed,
             new: None,
-            regatta: Loaded::default(),
-            making: Errand::default(),
-            orders: Orders::default(),
+            regatta: Fetched::default(),
+            making: PendingRequest::default(),
+            orders: OrderSender::default(),
         }
     }
 
-    pub fn of_new_race(regatta: RegattaId, course: Course, bridge: &Bridge) -> Self {
-        let mut race = NewRace::new(minutes_after(bridge.now, 15), course);
+    pub(super) fn of_new_race(regatta: RegattaId, course: Course, state: &AppState) -> Self {
+        let mut race = NewRace::new(minutes_after(state.now(), 15), course);
         race.time_limit_s = Some(6 * HOUR_S);
-        let start = Self::of_this_race(race.start_time, bridge);
+        let start = Self::of_this_race(race.start_time, state);
         Self { new: Some((regatta, race)), ..start }
     }
 
-    fn time(&self, bridge: &Bridge) -> Option<Time> {
-        bridge.device.zone().read(&self.typed, bridge.now)
+    fn time(&self, state: &AppState) -> Option<Time> {
+        state.time_zone.read(&self.typed, state.now())
     }
 }
 
-impl Page for Start {
+impl Page for StartTimePage {
     fn title(&self) -> String {
         "The start".into()
     }
@@ -69,24 +71,24 @@ impl Page for Start {
         true
     }
 
-    fn height(&self) -> Height {
-        Height::Tall
+    fn height(&self) -> PageHeight {
+        PageHeight::Tall
     }
 
-    fn show(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        let time = self.time(bridge);
+    fn show(&mut self, ui: &mut Ui, state: &AppState, _: &mut Commands) {
+        let time = self.time(state);
         if let Some(minutes) =
-            ui::chips(ui, &SOON, |it| time == Some(minutes_after(bridge.now, it)))
+            ui::chips(ui, &SOON, |minutes| time == Some(minutes_after(state.now(), minutes)))
         {
-            self.typed = bridge.device.zone().brief(minutes_after(bridge.now, minutes), bridge.now);
+            self.typed = state.time_zone.brief(minutes_after(state.now(), minutes), state.now());
         }
         Field::new("The time of the starting signal", &mut self.typed, 19).show(ui);
-        match time.map(|it| it.seconds_since(bridge.now)) {
+        match time.map(|start| start.seconds_since(state.now())) {
             Some(to_go_s @ 0.0..) => ui::hint(
                 ui,
                 &format!(
                     "That is in {}, by this device's clock. The warning signal is five minutes before.",
-                    words::duration(to_go_s)
+                    format::duration(to_go_s)
                 ),
             ),
             Some(to_go_s) => ui::notice(
@@ -94,7 +96,7 @@ impl Page for Start {
                 Tone::News,
                 &format!(
                     "That was {}. Each sailor then uploads a track, or lets the race use the one that their boat sent, under Entries.",
-                    words::ago(-to_go_s)
+                    format::ago(-to_go_s)
                 ),
             ),
             None => ui::notice(
@@ -107,13 +109,16 @@ impl Page for Start {
             let id = *regatta;
             let others = self
                 .regatta
-                .get(&bridge.remote, |api| async move { api.regatta(id).await })
+                .get(state.relay(), |api| async move { api.regatta(id).await })
                 .into_iter()
-                .flat_map(|it| &it.races);
-            let is_open =
-                |it: &&RaceSummary| matches!(it.state, RaceState::Scheduled | RaceState::Racing);
-            let is_shortly_before = |it: &&RaceSummary| {
-                time.is_some_and(|time| (0.0..7200.0).contains(&time.seconds_since(it.start_time)))
+                .flat_map(|regatta| &regatta.races);
+            let is_open = |other: &&RaceSummary| {
+                matches!(other.state, RaceState::Scheduled | RaceState::Racing)
+            };
+            let is_shortly_before = |other: &&RaceSummary| {
+                time.is_some_and(|time| {
+                    (0.0..7200.0).contains(&time.seconds_since(other.start_time))
+                })
             };
             if let Some(other) = others.filter(is_open).rfind(is_shortly_before) {
                 let advice = format!(
@@ -123,8 +128,9 @@ impl Page for Start {
                 ui::notice(ui, Tone::Caution, &advice);
             }
             ui::caption(ui, "Time limit");
-            race.time_limit_s = ui::chips(ui, &TIME_LIMITS, |it| Some(it) == race.time_limit_s)
-                .or(race.time_limit_s);
+            race.time_limit_s =
+                ui::chips(ui, &TIME_LIMITS, |limit_s| Some(limit_s) == race.time_limit_s)
+                    .or(race.time_limit_s);
             Field::new(
                 "A name for the race, if it needs one",
                 &mut race.name,
@@ -134,12 +140,13 @@ impl Page for Start {
         }
     }
 
-    fn footer(&mut self, ui: &mut Ui, bridge: &mut Bridge) {
-        let time = self.time(bridge);
+    fn footer(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
+        let time = self.time(state);
         let Some((regatta, race)) = &self.new else {
             return self.orders.conclude(
                 ui,
-                bridge,
+                state,
+                commands,
                 Button::primary("Set the start"),
                 time.map(|_| Order::Start { time }),
             );
@@ -147,15 +154,16 @@ impl Page for Start {
         self.making.show_error(ui);
         if Button::primary("Add the race").enabled(time.is_some() && self.making.is_idle()).show(ui)
         {
-            let (regatta, mut race) = (*regatta, race.clone());
+            let regatta = *regatta;
+            let mut race = race.clone();
             race.start_time = time.unwrap_or(race.start_time);
             self.making
-                .send(&bridge.remote, |api| async move { api.create_race(regatta, &race).await });
+                .send(state.relay(), |api| async move { api.create_race(regatta, &race).await });
         }
         if let Some(race) = self.making.take() {
-            bridge.watch_race(race.id);
-            bridge.sight.show_chart(true);
-            bridge.open(Committee::default());
+            commands.watch_race(race.id);
+            commands.add(ViewCommand::ShowChart(true));
+            commands.open_page(CommitteePage::default());
         }
     }
 }

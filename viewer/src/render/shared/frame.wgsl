@@ -41,7 +41,7 @@ struct Cover {
     @location(0) uv: vec2f,
 }
 
-// A corner of one triangle that covers the sheet, at the far plane.
+// A corner of one triangle that covers the render target, at the far plane.
 @vertex
 fn cover(@builtin(vertex_index) index: u32) -> Cover {
     let place = vec2f(f32(index & 1u), f32(index >> 1u)) * 4.0 - 1.0;
@@ -76,7 +76,7 @@ fn from_above(place: vec2f, focus_m: f32) -> vec2f {
     return place / (focus_m + length(place));
 }
 
-// Sheets hold light compressed, so that eight bits will do and so that edges blend as they are seen.
+// Render targets hold light compressed, so that eight bits will do and edges blend as they are seen.
 fn pack(light: vec3f) -> vec3f {
     let safe = max(light, vec3f(0.0));
     return sqrt(safe / (1.0 + brightest(safe)));
