@@ -216,7 +216,7 @@ impl Controller {
                 "This device has stopped sending its position, because the boat has a new key.",
             );
         }
-        self.state.take_stream_news();
+        self.state.take_stream_updates();
     }
 
     fn end_session(&mut self, why: String) {

@@ -10,6 +10,7 @@ mod time_zone;
 
 use std::path::PathBuf;
 
+use abeam_client::KeyValueStore;
 use abeam_nav::Fix;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -32,6 +33,16 @@ pub(crate) type PositionReading = Result<Fix, &'static str>;
 pub(crate) struct DevicePaths {
     pub state_folder: Option<PathBuf>,
     pub outline_file: Option<PathBuf>,
+}
+
+impl KeyValueStore for Device {
+    fn get(&self, key: &str) -> Option<String> {
+        self.read(key)
+    }
+
+    fn set(&self, key: &str, text: Option<String>) {
+        self.write(key, text);
+    }
 }
 
 impl Device {

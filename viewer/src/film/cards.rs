@@ -1,7 +1,7 @@
 //! A film's flat pictures: its words, its chart and its photos.
 
 use abeam_nav::{LatLon, Speed};
-use abeam_protocol::api::{Conditions, Source};
+use abeam_protocol::api::{Conditions, DataSource};
 use eframe::egui::text::LayoutJob;
 use eframe::egui::{
     Align, Align2, Color32, FontId, Mesh, Pos2, Rect, TextureHandle, Ui, Vec2, pos2, vec2,
@@ -154,7 +154,7 @@ impl TripChart {
             .iter()
             .find(|&&(_, _, reached_m)| reached_m >= share * run_m)
             .or(steps.last())
-            .map_or(trip_data.story.trip.to, |(ends, step_m, reached_m)| {
+            .map_or(trip_data.details.trip.to, |(ends, step_m, reached_m)| {
                 let short = ((reached_m - share * run_m) / step_m.max(1e-3)).clamp(0.0, 1.0);
                 ends[1].time.plus_seconds(-short * ends[1].time.seconds_since(ends[0].time))
             });
@@ -178,7 +178,7 @@ impl TripChart {
                 (2.5, palette.route),
             );
         }
-        for stop in trip_data.story.stops.iter().filter(|stop| stop.from <= now) {
+        for stop in trip_data.details.stops.iter().filter(|stop| stop.from <= now) {
             let at = map.locate(LatLon::new(stop.lat, stop.lon).unwrap_or_default());
             marks::pin(ui, at, 12.0, palette.accent, &icons::ANCHOR.to_string());
         }
@@ -195,7 +195,7 @@ impl TripChart {
 
     pub(super) fn odometer(&self, ui: &Ui, trip_data: &TripData, share: f64, units: Units) {
         let distance_m =
-            trip_data.story.trip.figures.as_ref().map_or(0.0, |figures| figures.distance_m);
+            trip_data.details.trip.figures.as_ref().map_or(0.0, |figures| figures.distance_m);
         let plate =
             Rect::from_min_size(self.map.rect.min + Vec2::splat(MARGIN - 8.0), vec2(150.0, 46.0));
         ui.painter().rect_filled(plate, 12.0, NAVY);
@@ -219,9 +219,9 @@ pub(super) fn closing(
     has_measured_land: bool,
 ) {
     ui.painter().rect_filled(picture, 0.0, NAVY.gamma_multiply(0.88));
-    let story = &trip_data.story;
+    let details = &trip_data.details;
     let width = picture.width() - 2.0 * MARGIN;
-    let figures = story.trip.figures.clone().unwrap_or_default();
+    let figures = details.trip.figures.clone().unwrap_or_default();
     let speed = |knots| units.speed(Speed::from_knots(knots));
     let cells = [
         (units.distance(figures.distance_m), "sailed"),
@@ -247,9 +247,9 @@ pub(super) fn closing(
         ui.painter().text(at, Align2::CENTER_TOP, name, font(17.0), PALE);
     }
     let company =
-        story.meetings.iter().map(|meeting| &*meeting.boat.name).collect::<Vec<_>>().join(", ");
+        details.meetings.iter().map(|meeting| &*meeting.boat.name).collect::<Vec<_>>().join(", ");
     let extras = [
-        (!story.stops.is_empty()).then(|| format::count(story.stops.len(), "stop")),
+        (!details.stops.is_empty()).then(|| format::count(details.stops.len(), "stop")),
         (!company.is_empty()).then(|| format!("With {company}")),
     ];
     write(
@@ -260,20 +260,23 @@ pub(super) fn closing(
         width,
     );
 
-    let is_made_up = |conditions: &Conditions| conditions.weather.source == Source::Simulated;
-    let simulated = match story
+    let is_made_up = |conditions: &Conditions| conditions.weather.source == DataSource::Simulated;
+    let simulated = match details
         .weather
         .iter()
-        .any(|conditions| conditions.weather.wind_source == Source::Measured)
+        .any(|conditions| conditions.weather.wind_source == DataSource::Measured)
     {
         true => "Wind measured on board, other weather simulated",
         false => "Weather simulated",
     };
     let credits = [
         Some("Made with Abeam".into()),
-        story.trip.boat.simulated.then(|| "Simulated boat".into()),
-        story.weather.iter().find_map(|conditions| Some(conditions.credit.as_ref()?.text.clone())),
-        story.weather.iter().all(is_made_up).then(|| simulated.into()),
+        details.trip.boat.simulated.then(|| "Simulated boat".into()),
+        details
+            .weather
+            .iter()
+            .find_map(|conditions| Some(conditions.credit.as_ref()?.text.clone())),
+        details.weather.iter().all(is_made_up).then(|| simulated.into()),
         Some("Coast: GSHHG".into()),
         has_measured_land.then(|| "Heights: Mapzen and its sources".into()),
         Some("Not for navigation".into()),

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use abeam_client::platform;
 use abeam_nav::LatLon;
-use abeam_nav::coast::Plat;
+use abeam_nav::coast::LocalProjection;
 use eframe::egui::{Pos2, Rect, TextureHandle, TextureOptions, vec2};
 use image::RgbaImage;
 
@@ -136,7 +136,7 @@ impl<'a> FilmRenderer<'a> {
                 ui,
                 picture,
                 textures,
-                &trip_data.story.photos[index].caption,
+                &trip_data.details.photos[index].caption,
                 share as f32,
             ),
             (ShotContent::Chart, _) => {
@@ -155,14 +155,14 @@ impl<'a> FilmRenderer<'a> {
     async fn fetch_assets(&mut self, shot: &FilmShot) -> Result<ShotAssets> {
         match &shot.subject {
             ShotContent::Title(sea_shot) | ShotContent::Sea(sea_shot) => {
-                let nowhere = Land::absent(Plat::near(self.chart.map.centre()));
+                let nowhere = Land::absent(LocalProjection::near(self.chart.map.centre()));
                 let eye = self
                     .scene(shot, sea_shot, 0.5, nowhere)
                     .ok_or(FilmError::TooFewFixes(0))?
                     .camera
                     .eye();
                 let Some(land_builder) = &mut self.land_builder else {
-                    return Ok(ShotAssets::Land(Land::absent(Plat::near(eye))));
+                    return Ok(ShotAssets::Land(Land::absent(LocalProjection::near(eye))));
                 };
                 let land = once_the_coast_has_come(async || {
                     Some(land_builder.build_all(eye).await).filter(|land| !land.levels.is_empty())
@@ -172,8 +172,11 @@ impl<'a> FilmRenderer<'a> {
                 Ok(ShotAssets::Land(land))
             }
             &ShotContent::Photo(index) => {
-                let file =
-                    self.film.api.download(&self.trip_data.story.photos[index].photo.path).await?;
+                let file = self
+                    .film
+                    .api
+                    .download(&self.trip_data.details.photos[index].photo.path)
+                    .await?;
                 let load = |side| {
                     Some(self.offscreen.context().load_texture(
                         "photo",
@@ -208,7 +211,7 @@ impl<'a> FilmRenderer<'a> {
         let weather = self.trip_data.weather_at(time);
         let dropped = self
             .trip_data
-            .story
+            .details
             .buoys
             .iter()
             .map(|buoy| &buoy.content)

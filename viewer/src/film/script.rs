@@ -34,7 +34,7 @@ pub(super) enum ShotContent {
     Title(SeaShot),
     Chart,
     Sea(SeaShot),
-    /// A photo, by its index among the story's photos.
+    /// A photo, by its index among the trip's photos.
     Photo(usize),
     Closing,
 }
@@ -110,8 +110,8 @@ impl HighlightFinder<'_> {
     /// Returns the highlights, each with its time. The best are first, so that a short film loses
     /// the least.
     fn best(&self) -> Vec<(Time, ShotContent)> {
-        let story = &self.trip_data.story;
-        let top = story
+        let details = &self.trip_data.details;
+        let top = details
             .trip
             .figures
             .as_ref()
@@ -125,7 +125,7 @@ impl HighlightFinder<'_> {
         });
         let sea = |shot: SeaShot| (shot.time, ShotContent::Sea(shot));
         let mut stops: Vec<_> =
-            story.stops.iter().map(|stop| (stop, stop.to.seconds_since(stop.from))).collect();
+            details.stops.iter().map(|stop| (stop, stop.to.seconds_since(stop.from))).collect();
         stops.sort_by(|one, other| other.1.total_cmp(&one.1));
         let mut stops = stops.into_iter().map(|(stop, seconds)| {
             let time = self.finest(
@@ -138,7 +138,7 @@ impl HighlightFinder<'_> {
                 &format!("A stop for {}", format::duration(seconds)),
             )
         });
-        let mut meetings = story.meetings.iter().map(|meeting| {
+        let mut meetings = details.meetings.iter().map(|meeting| {
             self.sea_shot(
                 CameraAngle::Beside(meeting.boat.id),
                 meeting.time,
@@ -146,10 +146,10 @@ impl HighlightFinder<'_> {
             )
         });
         // In the order that halves the gaps, so that any few of them span the trip.
-        let mut photos: Vec<_> = (0..story.photos.len()).collect();
+        let mut photos: Vec<_> = (0..details.photos.len()).collect();
         photos.sort_by_key(|index| index.reverse_bits());
         let mut photos = photos.into_iter().map(|index| {
-            (story.photos[index].taken.unwrap_or(Time::MAX), ShotContent::Photo(index))
+            (details.photos[index].taken.unwrap_or(Time::MAX), ShotContent::Photo(index))
         });
 
         let mut all = Vec::from_iter(photos.next());
@@ -173,7 +173,7 @@ impl HighlightFinder<'_> {
         let (from, to) = self.span;
         let longitude = self.trip_data.track.fixes().next().map_or(0.0, |fix| fix.position.lon());
         let date = format::date(from.plus_seconds(240.0 * longitude));
-        let trip = &self.trip_data.story.trip;
+        let trip = &self.trip_data.details.trip;
         let time = self.finest(from, to);
         let boat =
             Some(trip.boat.name.clone()).filter(|name| !self.trip_data.title().contains(name));
@@ -190,7 +190,7 @@ impl HighlightFinder<'_> {
         let fixes = self.trip_data.track.runs().first().map_or(&[][..], |run| run);
         let clear_m = self
             .trip_data
-            .story
+            .details
             .trip
             .figures
             .as_ref()
@@ -299,13 +299,13 @@ impl HighlightFinder<'_> {
 #[cfg(test)]
 mod tests {
     use abeam_nav::{Bearing, Fix, LatLon};
-    use abeam_protocol::api::{Look, Meeting, Stop, Story, Trip, TripBoat, TripFigures};
+    use abeam_protocol::api::{Look, Meeting, Stop, Trip, TripBoat, TripDetails, TripFigures};
     use abeam_protocol::{BoatId, TripId};
 
     use super::*;
 
     /// Returns a trip that goes eastwards at six knots, from 10:00 by the sun just short of 180°.
-    fn story(seconds: f64, fixes: u32) -> Story {
+    fn details(seconds: f64, fixes: u32) -> TripDetails {
         let from: Time = "2026-06-20T22:00:00Z".parse().unwrap();
         let start: LatLon = "-17,179.9".parse().unwrap();
         let fix = |after_s: f64| {
@@ -315,7 +315,7 @@ mod tests {
             )
         };
         let boat = TripBoat::new(BoatId(1), "Tern".into(), Look::default(), false);
-        let mut story = Story::new(Trip::new(
+        let mut details = TripDetails::new(Trip::new(
             TripId(1),
             String::new(),
             "ana".into(),
@@ -323,19 +323,19 @@ mod tests {
             from,
             from.plus_seconds(seconds),
         ));
-        story.track = vec![
+        details.track = vec![
             (0..fixes)
                 .map(|index| fix(seconds * f64::from(index) / f64::from(fixes)).into())
                 .collect(),
         ];
-        story.trip.figures = Some(TripFigures::new(
+        details.trip.figures = Some(TripFigures::new(
             3.0 * seconds,
             seconds,
             5.8,
             Some(7.0),
             Some(from.plus_seconds(seconds / 3.0)),
         ));
-        story
+        details
     }
 
     fn headings(script: &FilmScript) -> Vec<&str> {
@@ -354,7 +354,7 @@ mod tests {
 
     #[test]
     fn a_day_has_its_best_moments_in_order() {
-        let mut day = story(10.0 * 3600.0, 1000);
+        let mut day = details(10.0 * 3600.0, 1000);
         let at = |hours: f64| day.trip.from.plus_seconds(3600.0 * hours);
         day.stops.push(Stop::new(at(4.0), at(5.0), -17.0, -179.7));
         let petrel = TripBoat::new(BoatId(2), "Petrel".into(), Look::default(), false);
@@ -378,7 +378,7 @@ mod tests {
     #[test]
     fn any_trip_fills_the_time_with_shots_of_a_sensible_length() {
         for seconds in [120.0, 21.0 * 86_400.0] {
-            let trip_data = TripData::of(story(seconds, 3000));
+            let trip_data = TripData::of(details(seconds, 3000));
             for length in [None, Some(12.0), Some(90.0)] {
                 let script = FilmScript::of(&trip_data, length, Units::Nautical, true).unwrap();
                 assert!(

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use abeam_client::{Api, Telling};
+use abeam_client::{Api, TripQuery};
 use abeam_nav::coast::Pack;
 use abeam_protocol::{Secret, TripId};
 
@@ -96,7 +96,7 @@ impl Film {
             .is_none_or(|seconds| Self::SECONDS.contains(&seconds))
             .then_some(())
             .ok_or(FilmError::Length)?;
-        let mut query = Telling::default();
+        let mut query = TripQuery::default();
         query.key = self.key.clone();
         query.shared = true;
         let trip_data = TripData::load(self.api.clone(), self.trip, query).await?;

@@ -1,6 +1,6 @@
 //! A race's figures and states as the user reads them.
 
-use abeam_protocol::api::{Code, Handicap, RaceEventKind, RaceState, RaceStatus};
+use abeam_protocol::api::{Handicap, RaceEventKind, RaceState, RaceStatus, ScoreCode};
 use abeam_protocol::stream::Racer;
 
 use super::Units;
@@ -53,30 +53,30 @@ pub(crate) fn racer_status(racer: &Racer) -> Option<String> {
         RaceStatus::Waiting if racer.pose().is_none() => "No position yet".into(),
         RaceStatus::Waiting => "Not started".into(),
         RaceStatus::Finished => format!("Finished in {}", stopwatch(racer.elapsed_s?.into())),
-        RaceStatus::Ocs => scoring_code(Code::Ocs).into(),
+        RaceStatus::Ocs => scoring_code(ScoreCode::Ocs).into(),
         RaceStatus::Nsc => "Missed a mark".into(),
-        RaceStatus::Dnf => scoring_code(Code::Dnf).into(),
-        RaceStatus::Dns => scoring_code(Code::Dns).into(),
-        RaceStatus::Dnc => scoring_code(Code::Dnc).into(),
+        RaceStatus::Dnf => scoring_code(ScoreCode::Dnf).into(),
+        RaceStatus::Dns => scoring_code(ScoreCode::Dns).into(),
+        RaceStatus::Dnc => scoring_code(ScoreCode::Dnc).into(),
         _ => return None,
     })
 }
 
-pub(crate) fn scoring_code(code: Code) -> &'static str {
+pub(crate) fn scoring_code(code: ScoreCode) -> &'static str {
     match code {
-        Code::Dnc => "Did not come",
-        Code::Dns => "Did not start",
-        Code::Ocs => "Over the line at the start",
-        Code::Nsc => "Did not sail the course",
-        Code::Dnf => "Did not finish",
-        Code::Ret => "Retired",
-        Code::Dsq => "Disqualified",
-        Code::Dne => "Disqualified, with no discard",
-        Code::Ufd => "Disqualified under flag U",
-        Code::Bfd => "Disqualified under the black flag",
-        Code::Zfp => "20% penalty under flag Z",
-        Code::Scp => "20% scoring penalty",
-        Code::Rdg => "Redress",
+        ScoreCode::Dnc => "Did not come",
+        ScoreCode::Dns => "Did not start",
+        ScoreCode::Ocs => "Over the line at the start",
+        ScoreCode::Nsc => "Did not sail the course",
+        ScoreCode::Dnf => "Did not finish",
+        ScoreCode::Ret => "Retired",
+        ScoreCode::Dsq => "Disqualified",
+        ScoreCode::Dne => "Disqualified, with no discard",
+        ScoreCode::Ufd => "Disqualified under flag U",
+        ScoreCode::Bfd => "Disqualified under the black flag",
+        ScoreCode::Zfp => "20% penalty under flag Z",
+        ScoreCode::Scp => "20% scoring penalty",
+        ScoreCode::Rdg => "Redress",
         _ => "",
     }
 }

@@ -38,7 +38,7 @@ pub(crate) fn show_toasts(ui: &Ui, layout: &Layout, state: &AppState, commands: 
         );
         top = rect.bottom() + GAP / 2.0;
         ui::paint_raised(ui, rect, 16.0, palette.card);
-        // Only one that leads somewhere gets in the way of the hand.
+        // Only a toast that leads somewhere takes taps.
         let response = ui.interact(
             rect,
             ui.scope_id().with(&toast.text),

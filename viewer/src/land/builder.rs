@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use abeam_nav::LatLon;
-use abeam_nav::coast::{Grid, Plat, Shore};
+use abeam_nav::coast::{Grid, LocalProjection, Shore};
 use glam::{DVec2, Vec2};
 
 use super::coast::CoastSource;
@@ -16,7 +16,7 @@ use super::{FINEST_SPACING_M, HeightGrid, LEVELS, Land, REACH, SIDE, props};
 /// The shore must reach a degree from the projection's anchor, and as far as the coarsest level
 /// beyond that.
 const SHORE_REACH_M: f64 = 170_000.0;
-/// A level is surveyed afresh once the eye is this many points from its middle.
+/// A level is built afresh once the eye is this many points from its middle.
 const DRIFT: f64 = 16.0;
 /// The levels whose points may have rocks on them, and trees.
 const ROCKY_LEVEL: usize = 1;
@@ -34,7 +34,7 @@ pub(crate) struct LandBuilder {
 /// The shore and the heights round one anchor, with the grids that have been built from them.
 #[derive(Debug)]
 struct LandRegion {
-    plat: Plat,
+    projection: LocalProjection,
     shore: Shore,
     relief: ElevationTiles,
     /// The height of the water here: a lake's is not 0.
@@ -75,16 +75,19 @@ impl LandBuilder {
     }
 
     fn build(&mut self, eye: LatLon, most_levels: usize) -> Land {
-        if self.region.take_if(|region| !region.plat.serves(eye)).is_some() {
+        if self.region.take_if(|region| !region.projection.serves(eye)).is_some() {
             self.fetcher.iter_mut().for_each(ElevationFetcher::forget);
         }
-        self.region = self.region.take().or_else(|| LandRegion::new(Plat::near(eye), &self.coast));
-        let Some(region) = &mut self.region else { return Land::absent(Plat::near(eye)) };
+        self.region =
+            self.region.take().or_else(|| LandRegion::new(LocalProjection::near(eye), &self.coast));
+        let Some(region) = &mut self.region else {
+            return Land::absent(LocalProjection::near(eye));
+        };
         while let Some((tile, heights)) = self.fetcher.as_mut().and_then(ElevationFetcher::try_next)
         {
             region.relief.0.insert(tile, heights);
         }
-        let eye = region.plat.locate(eye);
+        let eye = region.projection.locate(eye);
         let tiles = region.relief.0.len();
         let is_due = |index: &usize| {
             let level = region.levels[*index].as_ref();
@@ -97,17 +100,23 @@ impl LandBuilder {
         let levels =
             region.levels.iter().rev().map_while(|level| Some(Arc::clone(&level.as_ref()?.0)));
         let levels = levels.take_while(|level| level.offset(eye) < SIDE as f64 / 2.0 - REACH - 2.0);
-        Land { plat: region.plat, eye, levels: levels.collect(), is_measured: tiles > 0 }
+        Land {
+            projection: region.projection,
+            eye,
+            levels: levels.collect(),
+            is_measured: tiles > 0,
+        }
     }
 }
 
 impl LandRegion {
     /// Returns `None` while the coast is on its way.
-    fn new(plat: Plat, coast: &CoastSource) -> Option<Self> {
-        coast.has(Shore::tiles_on(&plat, SHORE_REACH_M).map(|(id, _)| id)).then_some(())?;
-        let shore = Shore::of_tiles(&plat, SHORE_REACH_M, |id| Ok::<_, ()>(coast.land(id))).ok()?;
+    fn new(projection: LocalProjection, coast: &CoastSource) -> Option<Self> {
+        coast.has(Shore::tiles_on(&projection, SHORE_REACH_M).map(|(id, _)| id)).then_some(())?;
+        let shore =
+            Shore::of_tiles(&projection, SHORE_REACH_M, |id| Ok::<_, ()>(coast.land(id))).ok()?;
         Some(Self {
-            plat,
+            projection,
             shore,
             relief: ElevationTiles::default(),
             datum_m: 0.0,
@@ -127,14 +136,14 @@ impl LandRegion {
         let inland_m = self.shore.distances_m(&grid, FARTHEST_M);
         let place = |at: usize| grid.point(at % SIDE, at / SIDE);
 
-        let zoom = relief::zoom_for(spacing_m, self.plat.degrees(DVec2::ZERO).y);
+        let zoom = relief::zoom_for(spacing_m, self.projection.degrees(DVec2::ZERO).y);
         if let Some(fetcher) =
             fetcher.filter(|_| inland_m.iter().any(|&distance_m| distance_m > 0.0))
         {
-            let corners = [0, SIDE * SIDE - 1].map(|at| self.plat.degrees(place(at)));
+            let corners = [0, SIDE * SIDE - 1].map(|at| self.projection.degrees(place(at)));
             relief::covering(corners, zoom).for_each(|tile| fetcher.ask(tile));
         }
-        let measured_m = |at: usize| self.relief.height_m(self.plat.degrees(place(at)), zoom);
+        let measured_m = |at: usize| self.relief.height_m(self.projection.degrees(place(at)), zoom);
         if index == LEVELS - 1 {
             // The water that is nearest to the eye, and clear of its shores.
             let water = (0..SIDE * SIDE).filter(|&at| inland_m[at] < -400.0);
@@ -154,7 +163,7 @@ impl LandRegion {
             *peak_m = peak_m.max(point.x);
         }
         let mut level = HeightGrid { grid, points, peaks_m, props: Vec::new() };
-        let has_trees = self.plat.degrees(DVec2::ZERO).y.abs() < TREE_LINE_DEG;
+        let has_trees = self.projection.degrees(DVec2::ZERO).y.abs() < TREE_LINE_DEG;
         let prop = |at: usize| match index {
             ROCKY_LEVEL => props::rock(&level, place(at), level.points[at].y),
             WOODED_LEVEL if has_trees => props::tree(&level, place(at), level.points[at].y),

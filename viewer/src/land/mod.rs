@@ -10,7 +10,7 @@ mod tile_server;
 
 use std::sync::Arc;
 
-use abeam_nav::coast::{Grid, Plat};
+use abeam_nav::coast::{Grid, LocalProjection};
 use glam::{DVec2, Vec2, Vec3};
 
 pub(crate) use self::builder::LandBuilder;
@@ -25,7 +25,7 @@ pub(crate) const FINEST_SPACING_M: f64 = 3.0;
 /// A level serves out to this many of its points from the eye. The rest is room for the eye to
 /// move.
 pub(crate) const REACH: f64 = 96.0;
-/// What there is where nothing has been surveyed: its height, and its distance inland.
+/// What there is where no grid has been built: its height, and its distance inland.
 pub(crate) const OPEN_SEA: Vec2 = Vec2::new(-70.0, -heights::FARTHEST_M as f32);
 
 /// One square grid of the land's heights.
@@ -69,7 +69,7 @@ impl HeightGrid {
 /// The land round the eye. All its coordinates are on its projection. Clones are cheap.
 #[derive(Debug, Clone)]
 pub(crate) struct Land {
-    pub plat: Plat,
+    pub projection: LocalProjection,
     /// Where the eye was when this was asked for.
     pub eye: DVec2,
     /// The grids, coarsest first. The finer ones are missing until they have been built for this
@@ -81,8 +81,8 @@ pub(crate) struct Land {
 
 impl Land {
     /// Returns open sea, with no land at all.
-    pub(crate) fn absent(plat: Plat) -> Self {
-        Self { plat, eye: DVec2::ZERO, levels: Vec::new(), is_measured: false }
+    pub(crate) fn absent(projection: LocalProjection) -> Self {
+        Self { projection, eye: DVec2::ZERO, levels: Vec::new(), is_measured: false }
     }
 
     /// Returns the height at a point, and its distance inland.

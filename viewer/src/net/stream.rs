@@ -11,7 +11,7 @@ use abeam_nav::weather::Wind;
 use abeam_nav::{Fix, LatLon, Time};
 use abeam_protocol::api::Position;
 use abeam_protocol::stream::{
-    BoatCard, BuoyCard, Change, Outlook, RaceNews, Sighting, Steering, Watch,
+    BoatCard, BuoyCard, Change, LocalWeather, RaceUpdate, Sighting, Steering, Watch,
 };
 use abeam_protocol::{BoatId, BuoyId};
 
@@ -68,7 +68,7 @@ pub(crate) struct LiveStream {
     watch: Option<Watch>,
     pub boats: BTreeMap<BoatId, LiveBoat>,
     pub buoys: BTreeMap<BuoyId, (Buoy, BuoyCard)>,
-    pub outlook: Option<Outlook>,
+    pub outlook: Option<LocalWeather>,
     stale_after_s: f64,
     /// The boat of the share link that this connection came by.
     shared: Option<BoatId>,
@@ -77,7 +77,7 @@ pub(crate) struct LiveStream {
     /// Whether the relay has answered a watch, so that no boats means that there are none.
     pub has_answered_watch: bool,
     /// What has come of the race that is watched, until it is taken.
-    pub race_news: Vec<RaceNews>,
+    pub race_updates: Vec<RaceUpdate>,
     /// How far behind the relay's clock the boats are shown.
     lag_s: f64,
 }
@@ -95,7 +95,7 @@ impl LiveStream {
             status: StreamStatus::Connecting,
             username: None,
             has_answered_watch: false,
-            race_news: Vec::new(),
+            race_updates: Vec::new(),
             lag_s: 0.0,
         }
     }
@@ -204,7 +204,7 @@ impl LiveStream {
                 relay.toasts.add_about(notice.text, notice.buoy);
                 relay.invalidate();
             }
-            Event::Race(news) => self.race_news.push(news),
+            Event::Race(news) => self.race_updates.push(news),
             Event::Route(_) => relay.invalidate(),
             Event::Steering(steering) => {
                 self.boats.entry(steering.boat).and_modify(|boat| boat.steering = Some(steering));

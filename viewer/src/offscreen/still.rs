@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use abeam_nav::coast::{Pack, Plat};
+use abeam_nav::coast::{LocalProjection, Pack};
 use abeam_nav::motion::{Motion, Pose};
 use abeam_nav::trail::Trail;
 use abeam_nav::weather::Conditions;
@@ -130,7 +130,7 @@ impl Still {
                     .build_all(camera.eye())
                     .await
             }
-            None => Land::absent(Plat::near(self.at)),
+            None => Land::absent(LocalProjection::near(self.at)),
         };
         let mut scene = Scene::new(self.time, self.conditions, camera, land);
         let real = self.sightings.iter().map(|Sighting { card, fix, .. }| {
@@ -142,7 +142,8 @@ impl Still {
             Boat { trail, ..Boat::moving(card, &motion, fix.time) }
         });
         // Only the first, which is where it was asked for, may be on land.
-        let is_afloat = |position| scene.land.ground(scene.land.plat.locate(position)).y < -40.0;
+        let is_afloat =
+            |position| scene.land.ground(scene.land.projection.locate(position)).y < -40.0;
         let boats = (0..self.simulated_boats).map(|index| self.made_up_boat(index));
         scene.boats = real
             .chain(boats.filter(|boat| boat.id.0 == 0 || is_afloat(boat.pose.position)))

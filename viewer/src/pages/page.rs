@@ -39,7 +39,7 @@ pub(crate) trait Page {
     ) {
     }
 
-    /// Is called as the page is closed, so that it can hand over a draft to keep.
+    /// The app calls this as it closes the page, which can then hand over a draft to keep.
     fn on_close(&mut self, _commands: &mut Commands) {}
 
     /// Is offered each file that the user drops or chooses, and gives it back if it has no use for

@@ -6,7 +6,7 @@ use abeam_nav::trail::{TRAIL_S, Trail};
 use abeam_nav::{LatLon, Speed, Time};
 use abeam_protocol::BoatId;
 use abeam_protocol::api::RaceStatus;
-use abeam_protocol::stream::{Moment, Racer};
+use abeam_protocol::stream::{RaceMoment, Racer};
 
 use super::director::{RaceShot, RaceShotSubject};
 use super::frame::RaceFrame;
@@ -184,7 +184,7 @@ impl RaceView {
         let mut trails = BTreeMap::<u32, Vec<LatLon>>::new();
         let past = self.cache.moments(step_s, self.past(step_s, TRAIL_STEPS));
         // Every other step is enough, and the newest may be ahead of where a live boat is drawn.
-        let is_used = |moment: &&&Moment| {
+        let is_used = |moment: &&&RaceMoment| {
             moment.time.unix_ms() / 1000 / i64::from(step_s) % 2 == 0
                 && time.seconds_since(moment.time) > 1.0
         };

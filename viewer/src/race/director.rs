@@ -5,7 +5,7 @@
 use abeam_nav::motion::Pose;
 use abeam_nav::{Bearing, LatLon, LocalFrame, Time};
 use abeam_protocol::api::RaceStatus;
-use abeam_protocol::stream::{Moment, Racer};
+use abeam_protocol::stream::{RaceMoment, Racer};
 use glam::DVec2;
 
 use super::laid_course::LaidCourse;
@@ -65,7 +65,7 @@ impl RaceShot {
     }
 
     /// Chooses what the shot is of. `opening` is the moment at which it begins.
-    pub(super) fn subject(self, opening: &Moment, laid_course: &LaidCourse) -> RaceShotSubject {
+    pub(super) fn subject(self, opening: &RaceMoment, laid_course: &LaidCourse) -> RaceShotSubject {
         let is_racing = |afloat: &(&Racer, Pose)| afloat.0.status() == Some(RaceStatus::Racing);
         let racing: Vec<_> = afloat(opening).filter(is_racing).collect();
         let is_quick = self.seconds > 2.0 * SHOT_S;
@@ -106,7 +106,7 @@ impl RaceShot {
     /// `opening`, so that it holds steady.
     pub(super) fn camera(
         self,
-        (subject, opening): (RaceShotSubject, &Moment),
+        (subject, opening): (RaceShotSubject, &RaceMoment),
         laid_course: &LaidCourse,
         time: Time,
         pose: impl Fn(u32) -> Option<Pose>,
@@ -190,7 +190,7 @@ impl RaceShot {
 }
 
 /// Returns the boats that have a position, the leader first.
-fn afloat(moment: &Moment) -> impl Iterator<Item = (&Racer, Pose)> {
+fn afloat(moment: &RaceMoment) -> impl Iterator<Item = (&Racer, Pose)> {
     moment.racers.iter().filter_map(|racer| Some((racer, racer.pose()?)))
 }
 

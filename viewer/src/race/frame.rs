@@ -2,7 +2,7 @@
 
 use abeam_nav::{LatLon, Time};
 use abeam_protocol::BoatId;
-use abeam_protocol::stream::{Moment, Racer};
+use abeam_protocol::stream::{RaceMoment, Racer};
 
 use super::laid_course::LaidCourse;
 use crate::scene::{Boat, Camera, CourseLine};
@@ -20,7 +20,7 @@ pub(crate) struct RaceOverlays {
 pub(crate) struct RaceFrame {
     pub time: Time,
     /// The last moment that is not after that time.
-    pub moment: Moment,
+    pub moment: RaceMoment,
     pub laid_course: LaidCourse,
     pub boats: Vec<Boat>,
     pub course_lines: Vec<CourseLine>,

@@ -3,7 +3,7 @@
 use abeam_client::{Api, ApiError};
 use abeam_nav::race::Course;
 use abeam_nav::{LatLon, Time};
-use abeam_protocol::api::{Entry, Plan, Race, RaceEvent, RaceEventKind, RaceState};
+use abeam_protocol::api::{Entry, ExpandedCourse, Race, RaceEvent, RaceEventKind, RaceState};
 use abeam_protocol::{BoatId, RaceId};
 
 use super::laid_course::LaidCourse;
@@ -18,7 +18,7 @@ const STARTING_S: f64 = 60.0;
 #[derive(Debug)]
 pub(crate) struct RaceInfo {
     pub race: Race,
-    pub plan: Plan,
+    pub plan: ExpandedCourse,
     /// The course as it is to be sailed, which may be shortened.
     pub course: Course,
     pub is_inshore: bool,

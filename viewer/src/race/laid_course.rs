@@ -3,7 +3,7 @@
 use abeam_nav::race::{Course, Element, Side};
 use abeam_nav::route::great_circle;
 use abeam_nav::{Bearing, LatLon};
-use abeam_protocol::stream::{FleetWind, Moment};
+use abeam_protocol::stream::{FleetWind, RaceMoment};
 
 use crate::scene::{CourseLine, CourseLineKind, RaceMark};
 
@@ -131,7 +131,7 @@ impl LaidCourse {
     }
 
     /// Returns the line of all that is level with the leader, which is at `place`.
-    pub(crate) fn advantage(&self, moment: &Moment, place: LatLon) -> Option<CourseLine> {
+    pub(crate) fn advantage(&self, moment: &RaceMoment, place: LatLon) -> Option<CourseLine> {
         let advance = moment.advance()?;
         let leg_m = self.leg(moment.racers.first()?.next)?.1;
         let end =

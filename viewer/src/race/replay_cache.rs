@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use abeam_nav::motion::Pose;
 use abeam_nav::{LatLon, Time};
-use abeam_protocol::stream::{Moment, Window};
+use abeam_protocol::stream::{RaceMoment, ReplayWindow};
 use abeam_protocol::{RaceId, limits};
 
 use crate::net::{PendingRequest, RelayClient};
@@ -23,7 +23,7 @@ type WindowKey = (u32, Time);
 
 #[derive(Debug)]
 struct CachedWindow {
-    moments: Vec<Moment>,
+    moments: Vec<RaceMoment>,
     /// Asking again would give the same moments up to this time.
     settled: Time,
 }
@@ -33,7 +33,7 @@ struct CachedWindow {
 pub(super) struct ReplayCache {
     windows: BTreeMap<WindowKey, CachedWindow>,
     /// The moments from the stream, one a second, with no gaps.
-    live: VecDeque<Moment>,
+    live: VecDeque<RaceMoment>,
     history: Option<u32>,
     /// The windows that are wanted, the most pressing first, each with the latest time that is
     /// wanted of it.
@@ -47,20 +47,20 @@ pub(super) struct ReplayCache {
 /// A time, between the two moments that are nearest to it.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct InterpolatedMoment<'a> {
-    pub moment: &'a Moment,
-    next: &'a Moment,
+    pub moment: &'a RaceMoment,
+    next: &'a RaceMoment,
     share: f64,
 }
 
 impl<'a> InterpolatedMoment<'a> {
-    fn among(time: Time, moment: &'a Moment, next: Option<&'a Moment>) -> Self {
+    fn among(time: Time, moment: &'a RaceMoment, next: Option<&'a RaceMoment>) -> Self {
         let next = next.unwrap_or(moment);
         let share =
             time.seconds_since(moment.time) / next.time.seconds_since(moment.time).max(0.001);
         Self { moment, next, share: share.clamp(0.0, 1.0) }
     }
 
-    pub(super) fn of(moment: &'a Moment) -> Self {
+    pub(super) fn of(moment: &'a RaceMoment) -> Self {
         Self { moment, next: moment, share: 0.0 }
     }
 
@@ -91,9 +91,11 @@ impl<'a> InterpolatedMoment<'a> {
 }
 
 fn keys(step_s: u32, from: Time, to: Time) -> impl Iterator<Item = (WindowKey, Time)> {
-    let first = Some(Window::span(from, step_s)).filter(|_| from <= to);
-    std::iter::successors(first, move |&(_, end)| (end < to).then(|| Window::span(end, step_s)))
-        .map(move |(start, end)| ((step_s, start), end))
+    let first = Some(ReplayWindow::span(from, step_s)).filter(|_| from <= to);
+    std::iter::successors(first, move |&(_, end)| {
+        (end < to).then(|| ReplayWindow::span(end, step_s))
+    })
+    .map(move |(start, end)| ((step_s, start), end))
 }
 
 /// Returns the least step with which one or two windows hold so long a time.
@@ -103,7 +105,7 @@ pub(super) fn step_for(seconds: f64) -> u32 {
 }
 
 impl ReplayCache {
-    pub(super) fn receive(&mut self, moment: Moment, history: u32) {
+    pub(super) fn receive(&mut self, moment: RaceMoment, history: u32) {
         if self.history.replace(history).is_some_and(|before| before != history) {
             self.windows.values_mut().for_each(|window| window.settled = Time::MIN);
             self.is_overtaken = true;
@@ -116,7 +118,7 @@ impl ReplayCache {
         self.live.drain(..self.live.len().saturating_sub(MOST_LIVE));
     }
 
-    pub(super) fn latest(&self) -> Option<&Moment> {
+    pub(super) fn latest(&self) -> Option<&RaceMoment> {
         self.live.back()
     }
 
@@ -189,7 +191,7 @@ impl ReplayCache {
     /// best that there is.
     pub(super) fn at(&self, time: Time, step_s: u32) -> Option<InterpolatedMoment<'_>> {
         let in_window = |step_s: u32| {
-            let moments = &self.windows.get(&(step_s, Window::span(time, step_s).0))?.moments;
+            let moments = &self.windows.get(&(step_s, ReplayWindow::span(time, step_s).0))?.moments;
             let count = moments.partition_point(|moment| moment.time <= time);
             let moment = moments[..count].last()?;
             let next = moments.get(count);
@@ -210,12 +212,12 @@ impl ReplayCache {
     }
 
     /// Returns the moments that are at hand, in time order, one in each `step_s`.
-    pub(super) fn moments(&self, step_s: u32, (from, to): (Time, Time)) -> Vec<&Moment> {
-        let mut all = Vec::<&Moment>::new();
+    pub(super) fn moments(&self, step_s: u32, (from, to): (Time, Time)) -> Vec<&RaceMoment> {
+        let mut all = Vec::<&RaceMoment>::new();
         for (key, end) in keys(step_s, from, to) {
             let stored = self.windows.get(&key).into_iter().flat_map(|window| &window.moments);
             let is_on_step =
-                |moment: &&Moment| moment.time.unix_ms() / 1000 % i64::from(step_s) == 0;
+                |moment: &&RaceMoment| moment.time.unix_ms() / 1000 % i64::from(step_s) == 0;
             for moment in stored.chain(self.live.iter().filter(is_on_step)) {
                 if (from..=end.min(to)).contains(&moment.time)
                     && all.last().is_none_or(|last| last.time < moment.time)
@@ -236,7 +238,7 @@ mod tests {
     fn cache_of(race: &mut SimulatedRace, windows: &[(u32, f64)]) -> ReplayCache {
         let mut cache = ReplayCache::default();
         for &(step_s, seconds) in windows {
-            let from = Window::span(race.time(seconds), step_s).0;
+            let from = ReplayWindow::span(race.time(seconds), step_s).0;
             let steps =
                 (0..=limits::WINDOW_STEPS).map(|step| from.plus_seconds((step * step_s).into()));
             let moments = steps.map(|time| race.moment_at(time)).collect();

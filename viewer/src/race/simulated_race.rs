@@ -4,7 +4,7 @@ use abeam_nav::race::Race;
 use abeam_nav::race::simulation::Simulation;
 use abeam_nav::weather::Wind;
 use abeam_nav::{Bearing, Time};
-use abeam_protocol::stream::Moment;
+use abeam_protocol::stream::RaceMoment;
 
 use super::laid_course::LaidCourse;
 
@@ -30,11 +30,11 @@ impl SimulatedRace {
         self.signal.plus_seconds(seconds)
     }
 
-    pub(super) fn moment_at(&mut self, time: Time) -> Moment {
+    pub(super) fn moment_at(&mut self, time: Time) -> RaceMoment {
         (&self.race.analysis().moment(time)).into()
     }
 
-    pub(super) fn moment(&mut self, seconds: f64) -> Moment {
+    pub(super) fn moment(&mut self, seconds: f64) -> RaceMoment {
         self.moment_at(self.time(seconds))
     }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use abeam_nav::Time;
 use abeam_protocol::RaceId;
 use abeam_protocol::api::RaceEventKind;
-use abeam_protocol::stream::{Moment, RaceNews};
+use abeam_protocol::stream::{RaceMoment, RaceUpdate};
 
 use super::frame::{RaceFrame, RaceOverlays};
 use super::info::RaceInfo;
@@ -70,7 +70,7 @@ impl RaceView {
         }
     }
 
-    pub(crate) fn receive(&mut self, news: RaceNews) {
+    pub(crate) fn receive(&mut self, news: RaceUpdate) {
         if self.revision.replace(news.revision) != Some(news.revision) {
             self.info.invalidate();
         }
@@ -160,7 +160,7 @@ impl RaceView {
 
     /// Returns the last few minutes of a short race, or days of a long one, with the time that they
     /// begin.
-    pub(crate) fn recent(&self) -> (Time, Vec<&Moment>) {
+    pub(crate) fn recent(&self) -> (Time, Vec<&RaceMoment>) {
         let step_s = 4 * self.trail_step_s();
         let (from, to) = self.past(step_s, RECENT_STEPS);
         (from, self.cache.moments(step_s, (from, to)))

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use abeam_nav::{Bearing, LatLon, Time};
-use abeam_protocol::api::{self, Source};
+use abeam_protocol::api::{self, DataSource};
 use abeam_protocol::stream::FleetWind;
 use web_time::Instant;
 
@@ -69,7 +69,7 @@ impl RaceWeather {
 
         // Weather that is made up anyway may as well make the first leg a beat.
         let drawn = |hour: &api::Conditions| match (hour.to_draw(), hour.weather.wind_source) {
-            (real, Source::Simulated) => {
+            (real, DataSource::Simulated) => {
                 real.with_wind(abeam_nav::weather::Wind { from: first_leg, ..real.wind })
             }
             (real, _) => real,
@@ -79,7 +79,7 @@ impl RaceWeather {
         if let Some(fleet) = fleet {
             conditions.wind.from = fleet.direction();
             conditions.wind = fleet.measured().unwrap_or(conditions.wind);
-            wind_source = fleet.measured().map_or(Source::Estimated, |_| Source::Measured);
+            wind_source = fleet.measured().map_or(DataSource::Estimated, |_| DataSource::Measured);
         }
         Some(RecordedWeather {
             conditions,

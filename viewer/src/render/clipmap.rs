@@ -61,7 +61,7 @@ impl Clipmap {
     }
 
     /// Lays rings from cells of `finest_m` out to `reach_m`. `heights` gives the span of a square
-    /// of the plat, by its corner and its side, or `None` if there is nothing to draw in it.
+    /// of the land, by its corner and its side, or `None` if there is nothing to draw in it.
     pub(super) fn update(
         &mut self,
         gpu: &GpuContext,

@@ -7,7 +7,7 @@ use std::hash::Hash;
 use std::io::Cursor;
 use std::sync::Arc;
 
-use abeam_nav::coast::Plat;
+use abeam_nav::coast::LocalProjection;
 use abeam_nav::motion::Pose;
 use abeam_nav::trail::Trail;
 use abeam_nav::weather::{Conditions, Waves, Wind};
@@ -211,10 +211,10 @@ impl Scene {
             places: line.places.iter().map(|&place| origin.offset(shrunk(place))).collect(),
         };
 
-        let plat = &self.land.plat;
+        let projection = &self.land.projection;
         let cells = 0..SHORE_SIDE * SHORE_SIDE;
-        let middle = plat.locate(area.centre);
-        let scale = plat.scale_at(area.centre);
+        let middle = projection.locate(area.centre);
+        let scale = projection.scale_at(area.centre);
         let shore = cells.map(|index| {
             let at = (DVec2::new((index % SHORE_SIDE) as f64, (index / SHORE_SIDE) as f64) + 0.5)
                 * 2.0
@@ -249,7 +249,7 @@ impl Scene {
                 effects,
                 shore: shore.collect(),
             }),
-            ..Self::new(self.time, conditions, camera, Land::absent(Plat::near(origin)))
+            ..Self::new(self.time, conditions, camera, Land::absent(LocalProjection::near(origin)))
         }
     }
 }

@@ -49,8 +49,8 @@ impl<'a> WaterSurface<'a> {
         Self {
             sea: Sea::at(target, scene.time, &scene.conditions),
             land,
-            origin: land.plat.locate(target),
-            scale: land.plat.scale_at(target),
+            origin: land.projection.locate(target),
+            scale: land.projection.scale_at(target),
             eye: scene.camera.eye_offset_m().as_vec3(),
             coarseness: 5.0 / quality.sea_cells() as f32,
             lee_m: 45.0 + 50.0 * scene.conditions.wave_height_m() as f32,

@@ -123,7 +123,7 @@ impl AppState {
     /// Returns the film of the trip that is shown, as this user would have it look.
     pub(crate) fn film_of_trip(&self, size: [u32; 2], seconds: Option<f64>) -> Option<Film> {
         let trip = self.mode.trip()?;
-        let is_own = self.account().is(&trip.data.value.as_ref()?.story.trip.owner);
+        let is_own = self.account().is(&trip.data.value.as_ref()?.details.trip.owner);
         let mut film = Film::of(self.relay().api.clone(), trip.id, trip.query(true).key);
         film.size = size;
         film.seconds = seconds;
@@ -220,9 +220,11 @@ impl AppState {
     }
 
     /// Passes what the stream has brought to the race, or else lets the view choose a boat from it.
-    pub(crate) fn take_stream_news(&mut self) {
+    pub(crate) fn take_stream_updates(&mut self) {
         match self.mode.race_mut() {
-            Some(race) => self.world.stream.race_news.drain(..).for_each(|news| race.receive(news)),
+            Some(race) => {
+                self.world.stream.race_updates.drain(..).for_each(|news| race.receive(news))
+            }
             None => self.view.choose_boat(&self.world.stream),
         }
     }
@@ -276,11 +278,11 @@ impl AppState {
         let Some(data) = &trip.data.value else { return };
         let time = trip.timeline.time();
         let own_model =
-            scenery.own_model.as_ref().filter(|_| session.account.is(&data.story.trip.owner));
+            scenery.own_model.as_ref().filter(|_| session.account.is(&data.details.trip.owner));
         world.boats = data.boats_at(time, own_model);
         world.weather.set_recorded(Some(data.weather_at(time)));
         if was_loading {
-            view.follow(data.story.trip.boat.id);
+            view.follow(data.details.trip.boat.id);
             view.fit(data.places());
         }
     }

@@ -124,7 +124,7 @@ impl Mode {
         self.trip().map(|trip| trip.id)
     }
 
-    /// Returns the track and the story of the trip, once they have loaded.
+    /// Returns the track and the details of the trip, once they have loaded.
     pub(crate) fn trip_data(&self) -> Option<&TripData> {
         self.trip()?.data.value.as_ref()
     }

@@ -2,8 +2,8 @@
 
 use abeam_nav::Time;
 use abeam_nav::weather::{Conditions, Wind};
-use abeam_protocol::api::Source;
-use abeam_protocol::stream::Outlook;
+use abeam_protocol::api::DataSource;
+use abeam_protocol::stream::LocalWeather;
 use glam::DVec2;
 
 use crate::playback::RecordedWeather;
@@ -27,7 +27,7 @@ pub(crate) enum WeatherCommand {
 #[derive(Debug, Default)]
 pub(crate) struct WeatherState {
     recorded: Option<RecordedWeather>,
-    outlook: Option<Outlook>,
+    outlook: Option<LocalWeather>,
     measured: Option<Wind>,
     /// The conditions that the user has chosen in place of the real ones.
     chosen: Option<Conditions>,
@@ -40,7 +40,7 @@ pub(crate) struct WeatherState {
 impl WeatherState {
     /// Takes in the forecast and the measured wind. The first forecast is not a change in the
     /// weather, and is shown at once.
-    pub(crate) fn receive(&mut self, outlook: Option<&Outlook>, measured: Option<Wind>) {
+    pub(crate) fn receive(&mut self, outlook: Option<&LocalWeather>, measured: Option<Wind>) {
         if let Some(outlook) = outlook.filter(|&outlook| Some(outlook) != self.outlook.as_ref()) {
             self.shown.take_if(|_| self.outlook.is_none() && self.chosen.is_none());
             self.outlook = Some(outlook.clone());
@@ -74,12 +74,13 @@ impl WeatherState {
 
     /// Returns the conditions that the picture is blending towards.
     pub(crate) fn wanted(&self) -> Conditions {
-        let mut real = self.outlook.as_ref().map(Outlook::conditions).unwrap_or_default();
+        let mut real = self.outlook.as_ref().map(LocalWeather::conditions).unwrap_or_default();
         let sea = self.outlook.as_ref().and_then(|outlook| outlook.sea_source.parse().ok());
         match (self.measured, sea) {
-            (Some(wind), Some(Source::Forecast | Source::LastKnown | Source::Estimated)) => {
-                real.wind = wind
-            }
+            (
+                Some(wind),
+                Some(DataSource::Forecast | DataSource::LastKnown | DataSource::Estimated),
+            ) => real.wind = wind,
             (Some(wind), _) => real = real.with_wind(wind),
             (None, _) => {}
         }
@@ -143,9 +144,9 @@ mod tests {
     use super::*;
     use crate::scene::Preset;
 
-    fn forecast(force: f64) -> Outlook {
+    fn forecast(force: f64) -> LocalWeather {
         let conditions = Conditions::default().with_wind(Wind::of_beaufort(force, Bearing::NORTH));
-        Outlook::of(&conditions, [Source::Forecast; 2], None)
+        LocalWeather::of(&conditions, [DataSource::Forecast; 2], None)
     }
 
     fn force_after(weather: &mut WeatherState, seconds: u32) -> f64 {

@@ -26,12 +26,12 @@ pub(crate) fn draw_trip(ui: &Ui, map: &MapViewport, trip: &TripView, has_pins: b
             (3.0, palette.route),
         );
     }
-    let story = &trip_data.story;
-    let stops = story.stops.iter().map(|stop| (stop.lat, stop.lon, icons::ANCHOR));
+    let details = &trip_data.details;
+    let stops = details.stops.iter().map(|stop| (stop.lat, stop.lon, icons::ANCHOR));
     let photos =
-        story.photos.iter().filter_map(|photo| Some((photo.lat?, photo.lon?, icons::PHOTO)));
-    let arrivals = story.arrivals.iter().map(|arrival| (arrival.lat, arrival.lon, icons::FLAG));
-    let noted = story.notes.iter().filter_map(|note| trip_data.track.place_at(note.time));
+        details.photos.iter().filter_map(|photo| Some((photo.lat?, photo.lon?, icons::PHOTO)));
+    let arrivals = details.arrivals.iter().map(|arrival| (arrival.lat, arrival.lon, icons::FLAG));
+    let noted = details.notes.iter().filter_map(|note| trip_data.track.place_at(note.time));
     let notes = noted.map(|place| (place.lat(), place.lon(), icons::NOTE));
     for (lat, lon, icon) in arrivals.chain(notes).chain(photos).chain(stops).filter(|_| has_pins) {
         let at = map.locate(LatLon::new(lat, lon).unwrap_or_default());

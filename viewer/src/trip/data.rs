@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use abeam_client::{Api, ApiError, Telling};
+use abeam_client::{Api, ApiError, TripQuery};
 use abeam_nav::motion::Pose;
 use abeam_nav::trail::Trail;
 use abeam_nav::trip::Recording;
 use abeam_nav::weather::{Conditions, Wind};
 use abeam_nav::{Bearing, Fix, LatLon, Speed, Time};
 use abeam_protocol::TripId;
-use abeam_protocol::api::{self, Position, Source, Stop, Story, TripBoat};
+use abeam_protocol::api::{self, DataSource, Position, Stop, TripBoat, TripDetails};
 use glam::DVec2;
 
 use crate::format;
@@ -23,9 +23,9 @@ const NO_GO_DEG: f64 = 35.0;
 /// A trip that has been loaded, ready to give its boats and its weather at any time.
 #[derive(Debug)]
 pub(crate) struct TripData {
-    pub story: Story,
+    pub details: TripDetails,
     pub track: Recording,
-    /// The track of the other boat in each of the story's meetings.
+    /// The track of the other boat in each of the trip's meetings.
     pub company: Vec<Recording>,
     /// Where a wind that is made up anyway comes from: the quarter that the boat least often heads
     /// into.
@@ -33,11 +33,11 @@ pub(crate) struct TripData {
 }
 
 impl TripData {
-    pub(crate) async fn load(api: Api, id: TripId, query: Telling) -> Result<Self, ApiError> {
+    pub(crate) async fn load(api: Api, id: TripId, query: TripQuery) -> Result<Self, ApiError> {
         Ok(Self::of(api.trip(id, &query).await?))
     }
 
-    pub(crate) fn of(story: Story) -> Self {
+    pub(crate) fn of(details: TripDetails) -> Self {
         let recording = |runs: &[Vec<Position>]| {
             Recording::new(
                 runs.iter()
@@ -47,7 +47,7 @@ impl TripData {
                     .collect(),
             )
         };
-        let track = recording(&story.track);
+        let track = recording(&details.track);
         let poses = track
             .fixes()
             .step_by(1 + track.fixes().count() / 300)
@@ -60,14 +60,14 @@ impl TripData {
         };
         Self {
             likely_wind: quarters.min_by_key(in_irons).unwrap_or(Bearing::NORTH),
-            company: story.meetings.iter().map(|meeting| recording(&meeting.track)).collect(),
-            story,
+            company: details.meetings.iter().map(|meeting| recording(&meeting.track)).collect(),
+            details,
             track,
         }
     }
 
     pub(crate) fn title(&self) -> String {
-        trip_title(&self.story.trip)
+        trip_title(&self.details.trip)
     }
 
     pub(crate) fn places(&self) -> Vec<LatLon> {
@@ -75,13 +75,13 @@ impl TripData {
     }
 
     pub(crate) fn stop_at(&self, time: Time) -> Option<&Stop> {
-        self.story.stops.iter().find(|stop| (stop.from..=stop.to).contains(&time))
+        self.details.stops.iter().find(|stop| (stop.from..=stop.to).contains(&time))
     }
 
     /// Returns the boats at a time, the trip's own first. While that is in a privacy zone there are
     /// none.
     pub(crate) fn boats_at(&self, time: Time, own_model: Option<&Arc<OwnModel>>) -> Vec<Boat> {
-        let Some(mut own) = boat_at(&self.story.trip.boat, &self.track, time) else {
+        let Some(mut own) = boat_at(&self.details.trip.boat, &self.track, time) else {
             return Vec::new();
         };
         own.own_model = own_model.cloned();
@@ -94,7 +94,7 @@ impl TripData {
             own.speed = Some(Speed::default());
             own.trail = Trail::default();
         }
-        let others = self.story.meetings.iter().zip(&self.company);
+        let others = self.details.meetings.iter().zip(&self.company);
         [own]
             .into_iter()
             .chain(others.filter_map(|(meeting, track)| boat_at(&meeting.boat, track, time)))
@@ -115,12 +115,12 @@ impl TripData {
     }
 
     pub(crate) fn weather_at(&self, time: Time) -> RecordedWeather {
-        let all = &self.story.weather;
+        let all = &self.details.weather;
         let drawn = |conditions: &api::Conditions| match (
             conditions.to_draw(),
             conditions.weather.wind_source,
         ) {
-            (real, Source::Simulated) => {
+            (real, DataSource::Simulated) => {
                 real.with_wind(Wind { from: self.likely_wind, ..real.wind })
             }
             (real, _) => real,
@@ -134,11 +134,11 @@ impl TripData {
             drawn(before).blend(&drawn(after), share.clamp(0.0, 1.0))
         });
         let first = all.first().map_or(conditions, drawn);
-        let from = self.story.trip.from;
+        let from = self.details.trip.from;
         RecordedWeather {
             conditions,
             air_run_m: first.wind.velocity() * time.seconds_since(from) + from.unix_s() % 86_400.0,
-            sources: before.map_or([Source::Simulated; 2], |conditions| {
+            sources: before.map_or([DataSource::Simulated; 2], |conditions| {
                 [conditions.weather.wind_source, conditions.sea.source]
             }),
             credit: before.and_then(|conditions| conditions.credit.clone()),

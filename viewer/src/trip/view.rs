@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use abeam_client::Telling;
+use abeam_client::TripQuery;
 use abeam_nav::Time;
 use abeam_protocol::TripId;
 
@@ -29,8 +29,8 @@ impl TripView {
         Self { id, key, data: Fetched::with_max_age(Duration::from_mins(1)), timeline }
     }
 
-    pub(crate) fn query(&self, is_shared: bool) -> Telling {
-        let mut query = Telling::default();
+    pub(crate) fn query(&self, is_shared: bool) -> TripQuery {
+        let mut query = TripQuery::default();
         query.key = self.key.map(|key| key.to_string().into());
         query.shared = is_shared;
         query
@@ -55,14 +55,14 @@ impl TripView {
 
     pub(crate) fn playback(&self) -> Option<Playback> {
         let span = self.span()?;
-        let story = &self.data.value.as_ref()?.story;
-        let stops = story.stops.iter().map(|stop| (stop.from, icons::ANCHOR));
-        let meetings = story.meetings.iter().map(|meeting| (meeting.time, icons::FRIENDS));
-        let photos = story
+        let details = &self.data.value.as_ref()?.details;
+        let stops = details.stops.iter().map(|stop| (stop.from, icons::ANCHOR));
+        let meetings = details.meetings.iter().map(|meeting| (meeting.time, icons::FRIENDS));
+        let photos = details
             .photos
             .iter()
             .filter_map(|photo| Some((photo.lat.and(photo.taken)?, icons::PHOTO)));
-        let arrivals = story.arrivals.iter().map(|arrival| (arrival.time, '•'));
+        let arrivals = details.arrivals.iter().map(|arrival| (arrival.time, '•'));
         let highlights = stops.chain(meetings).chain(photos).chain(arrivals).collect();
         Some(Playback { timeline: self.timeline, span, start: span.from, highlights })
     }

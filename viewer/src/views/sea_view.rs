@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use abeam_nav::coast::Plat;
+use abeam_nav::coast::LocalProjection;
 use abeam_nav::motion::Pose;
 use abeam_nav::weather::Conditions;
 use abeam_nav::{Bearing, LatLon, Time};
@@ -106,7 +106,7 @@ impl SeaView {
                 land_builder.use_elevation(&mut self.elevation);
                 land_builder.build_next(area.map_or(camera.eye(), |area| area.centre))
             }
-            None => Land::absent(Plat::near(camera.target)),
+            None => Land::absent(LocalProjection::near(camera.target)),
         };
         let ahead = |boat: &Boat| {
             state
@@ -162,7 +162,7 @@ impl SeaView {
         Scene {
             sky_time: "2026-06-21T15:30:00Z".parse().unwrap_or(now),
             boats: vec![Boat { pose, speed: Some(speed), ..boat.clone() }],
-            ..Scene::new(now, conditions, camera, Land::absent(Plat::near(place)))
+            ..Scene::new(now, conditions, camera, Land::absent(LocalProjection::near(place)))
         }
     }
 

@@ -3,7 +3,7 @@
 //! The tests never yield to their runtime, so no request is ever sent.
 
 use abeam_nav::{Bearing, Fix, LatLon, Time};
-use abeam_protocol::api::{BoatKey, BuoyContent, BuoyKind, Look, Story, Trip, TripBoat};
+use abeam_protocol::api::{BoatKey, BuoyContent, BuoyKind, Look, Trip, TripBoat, TripDetails};
 use abeam_protocol::{BoatId, RaceId, TripId};
 use abeam_testkit::WebService;
 use eframe::egui::Context;
@@ -66,15 +66,21 @@ fn show_loaded_trip(app: &mut Controller) {
     app.apply(link(TRIP));
     let boat = TripBoat::new(TERN, "Tern".into(), Look::default(), false);
     let end = trip_start().plus_seconds(600.0);
-    let mut story =
-        Story::new(Trip::new(TripId(2), String::new(), "ana".into(), boat, trip_start(), end));
+    let mut details = TripDetails::new(Trip::new(
+        TripId(2),
+        String::new(),
+        "ana".into(),
+        boat,
+        trip_start(),
+        end,
+    ));
     let arrival = LatLon::default().travel(Bearing::NORTH, 1500.0);
-    story.track =
+    details.track =
         vec![vec![Fix::new(trip_start(), LatLon::default()).into(), Fix::new(end, arrival).into()]];
     let Mode::Trip { trip, .. } = &mut app.state.mode else {
         unreachable!("the link names a trip")
     };
-    trip.data.value = Some(TripData::of(story));
+    trip.data.value = Some(TripData::of(details));
     app.advance(0.0);
 }
 

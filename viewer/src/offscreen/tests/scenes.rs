@@ -138,7 +138,7 @@ fn no_boat_is_buried_and_the_eye_stays_out_of_the_ground() {
     for at in ["41.40,2.17", "41.7256,2.9432"] {
         let mut scene = scene(&Still { coast: pack.clone(), ..still(at, 3.0) });
         let target = scene.camera.target;
-        assert!(scene.land.ground(scene.land.plat.locate(target)).x > 1.0, "{at} is on land");
+        assert!(scene.land.ground(scene.land.projection.locate(target)).x > 1.0, "{at} is on land");
         scene.boats.extend(
             [900.0, 9000.0]
                 .map(|metres| boat_at(target.travel(Bearing::from_degrees(320.0), metres))),

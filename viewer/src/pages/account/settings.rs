@@ -1,6 +1,6 @@
 //! A user's own password and data.
 
-use abeam_protocol::api::{PasswordChange, Proof};
+use abeam_protocol::api::{PasswordChange, PasswordConfirmation};
 use abeam_protocol::limits::PASSWORD_CHARS;
 use eframe::egui::Ui;
 
@@ -78,7 +78,7 @@ impl Page for AccountPage {
         }
         self.deletion.show_error(ui);
         if Button::drastic("Delete my account").enabled(is_ready).show(ui) {
-            let proof = Proof::new(&*self.password);
+            let proof = PasswordConfirmation::new(&*self.password);
             self.deletion
                 .send(state.relay(), |api| async move { api.delete_account(&proof).await });
         }

@@ -1,6 +1,6 @@
 //! A boat's share links.
 
-use abeam_protocol::api::{self, Link, NewLink};
+use abeam_protocol::api::{self, NewLink, ShareLink};
 use abeam_protocol::{BoatId, limits};
 use eframe::egui::Ui;
 
@@ -24,7 +24,7 @@ pub(super) struct ShareLinksPage {
     boat: BoatId,
     list: Fetched<api::Links>,
     new: NewLink,
-    making: PendingRequest<Link>,
+    making: PendingRequest<ShareLink>,
 }
 
 impl ShareLinksPage {

@@ -1,6 +1,8 @@
 //! The moderators' queue, and the audit log.
 
-use abeam_protocol::api::{Action, AuditEntry, AuditPage, BuoyState, Case, Queue};
+use abeam_protocol::api::{
+    AuditEntry, AuditPage, BuoyState, ModerationAction, ModerationQueue, ReportedBuoy,
+};
 use eframe::egui::Ui;
 
 use super::buoy::{BuoyPage, show_buoy};
@@ -16,7 +18,7 @@ use crate::ui::{self, Button, Row, Tone, icons};
 #[derive(Default)]
 pub(crate) struct ModerationPage {
     shows_log: bool,
-    queue: Fetched<Queue>,
+    queue: Fetched<ModerationQueue>,
     /// The path of the log's page, after the first.
     older: Option<String>,
     log: Fetched<AuditPage>,
@@ -34,7 +36,7 @@ impl ModerationPage {
             ui::empty(ui, icons::DONE, "Nothing is waiting", "Buoys that users report come here.");
         }
         // As the oldest are dealt with, later ones take their place.
-        for Case { buoy, reports, .. } in queue.cases.iter().take(20) {
+        for ReportedBuoy { buoy, reports, .. } in queue.cases.iter().take(20) {
             let title =
                 format::buoy_title(Some(buoy.content.kind), buoy.content.reading().as_deref());
             let visibility = if buoy.state == BuoyState::Hidden {
@@ -102,8 +104,8 @@ fn entry(ui: &mut Ui, entry: &AuditEntry, state: &AppState, commands: &mut Comma
     let who = entry.moderator.as_deref().unwrap_or("the relay");
     let row = Row::new(icons::HISTORY, &title)
         .detail(format!("By {who}, {}", format::ago(state.now().seconds_since(entry.time))));
-    let banned = entry.user.clone().filter(|_| entry.action == Action::Ban);
-    let buoy = entry.buoy.filter(|_| entry.action != Action::Delete);
+    let banned = entry.user.clone().filter(|_| entry.action == ModerationAction::Ban);
+    let buoy = entry.buoy.filter(|_| entry.action != ModerationAction::Delete);
     match (row.inert(buoy.is_none() && banned.is_none()).show(ui), buoy, banned) {
         (true, Some(buoy), _) => commands.push_page(BuoyPage::going_to(buoy)),
         (true, _, Some(user)) => commands.push_page(ReasonPage::of(ActionWithReason::Unban(user))),

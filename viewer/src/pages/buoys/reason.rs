@@ -1,6 +1,6 @@
 //! What needs a reason: a user's report, and all that a moderator does.
 
-use abeam_client::{Api, ApiError, Buoys};
+use abeam_client::{Api, ApiError, BuoySelection};
 use abeam_protocol::{BuoyId, limits};
 use eframe::egui::Ui;
 
@@ -60,9 +60,9 @@ impl ActionWithReason {
     async fn call(self, api: Api, reason: String) -> Result<(), ApiError> {
         match self {
             Self::Report(id) => api.report_buoy(id, &reason).await,
-            Self::Hide(id) => api.hide(&Buoys::One(id), &reason).await.map(drop),
-            Self::Restore(id) => api.restore(&Buoys::One(id), &reason).await.map(drop),
-            Self::Delete(id) => api.remove(&Buoys::One(id), &reason).await.map(drop),
+            Self::Hide(id) => api.hide(&BuoySelection::One(id), &reason).await.map(drop),
+            Self::Restore(id) => api.restore(&BuoySelection::One(id), &reason).await.map(drop),
+            Self::Delete(id) => api.remove(&BuoySelection::One(id), &reason).await.map(drop),
             Self::Ban(name) => api.ban(&name, &reason).await.map(drop),
             Self::Unban(name) => api.unban(&name, &reason).await.map(drop),
         }

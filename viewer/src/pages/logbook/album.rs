@@ -37,8 +37,8 @@ impl Page for TripAlbumPage {
     }
 
     fn show(&mut self, ui: &mut Ui, state: &AppState, _: &mut Commands) {
-        let Some(story) = trip_or_status(ui, state).map(|trip| &trip.story) else { return };
-        let id = story.trip.id;
+        let Some(details) = trip_or_status(ui, state).map(|trip| &trip.details) else { return };
+        let id = details.trip.id;
         let relay = state.relay();
         let zone = state.time_zone;
         if self.noting.take().is_some() {
@@ -54,11 +54,11 @@ impl Page for TripAlbumPage {
             let mut note = NewNote::new(&self.note);
             // A replay that has been moved on says when it is about.
             note.time = Some(state.shown_time()).filter(|&time| {
-                story.track.iter().flatten().next().is_some_and(|first| time > first.time)
+                details.track.iter().flatten().next().is_some_and(|first| time > first.time)
             });
             self.noting.send(relay, |api| async move { api.add_note(id, &note).await });
         }
-        for note in &story.notes {
+        for note in &details.notes {
             let row = Row::new(icons::NOTE, &note.text)
                 .detail(zone.brief(note.time, state.now()))
                 .inert(true);
@@ -70,7 +70,7 @@ impl Page for TripAlbumPage {
             }
         }
 
-        for taken in &story.photos {
+        for taken in &details.photos {
             let photo = taken.photo.id;
             let caption = self.captions.entry(taken.photo.id).or_insert(taken.caption.clone());
             self.photos.show(ui, std::slice::from_ref(&taken.photo), relay);
@@ -99,7 +99,7 @@ impl Page for TripAlbumPage {
         if let Some(UserFile { name, bytes }) = self.files.pop_if(|_| self.sending.is_idle()) {
             let mut hints = PhotoHints::new();
             let toasts = relay.toasts.clone();
-            hints.utc_offset_s = Some(zone.0(story.trip.from) as i32);
+            hints.utc_offset_s = Some(zone.0(details.trip.from) as i32);
             self.sending.send(relay, |api| async move {
                 if let Err(error) = api.add_trip_photo(id, bytes, &hints).await {
                     toasts.add(

@@ -23,16 +23,16 @@ const NEAR_M: f64 = 150.0;
 
 /// Returns the stops that have not been rated, each with a time that the boat was there.
 pub(super) fn unrated(trip_data: &TripData) -> Vec<(LatLon, Time)> {
-    let story = &trip_data.story;
+    let details = &trip_data.details;
     let mut fixes = trip_data.track.fixes();
     let place = |lat, lon| LatLon::new(lat, lon).unwrap_or_default();
-    let stops = story.stops.iter().map(|stop| (place(stop.lat, stop.lon), stop.to));
+    let stops = details.stops.iter().map(|stop| (place(stop.lat, stop.lon), stop.to));
     let end = fixes
         .next()
         .zip(fixes.next_back())
         .filter(|(first, last)| first.position.distance_m(last.position) > AWAY_M);
     let is_rated = |at: LatLon| {
-        story
+        details
             .buoys
             .iter()
             .any(|buoy| place(buoy.content.lat, buoy.content.lon).distance_m(at) < NEAR_M)
@@ -130,7 +130,7 @@ impl Page for WaterRatingPage {
         }
         self.sending.show_error(ui);
         // After a failure part way, those that did get there are in the trip.
-        let dropped = state.mode.trip_data().map_or(&[][..], |trip| &trip.story.buoys);
+        let dropped = state.mode.trip_data().map_or(&[][..], |trip| &trip.details.buoys);
         let all: Vec<_> = self
             .stops
             .iter()

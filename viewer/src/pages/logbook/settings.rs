@@ -121,7 +121,7 @@ impl Page for TripSettingsPage {
             commands.add(ModeCommand::Show(Viewpoint::default()));
             return commands.open_page(LogbookPage::default());
         }
-        let Some(trip) = trip_or_status(ui, state).map(|trip| trip.story.trip.clone()) else {
+        let Some(trip) = trip_or_status(ui, state).map(|trip| trip.details.trip.clone()) else {
             return;
         };
         self.sharing(ui, &trip, state, commands);

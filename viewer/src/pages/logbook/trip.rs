@@ -32,9 +32,9 @@ pub(crate) struct TripPage {
 /// A line of the log: its time, its icon, its title and its detail.
 type LogLine = (Time, char, String, Option<String>);
 
-fn entries(TripData { story, .. }: &TripData, units: Units) -> Vec<LogLine> {
+fn entries(TripData { details, .. }: &TripData, units: Units) -> Vec<LogLine> {
     let mut all = Vec::<LogLine>::new();
-    all.extend(story.stops.iter().map(|stop| {
+    all.extend(details.stops.iter().map(|stop| {
         (
             stop.from,
             icons::ANCHOR,
@@ -43,12 +43,12 @@ fn entries(TripData { story, .. }: &TripData, units: Units) -> Vec<LogLine> {
         )
     }));
     all.extend(
-        story
+        details
             .arrivals
             .iter()
             .map(|arrival| (arrival.time, icons::FLAG, format!("Reached {}", arrival.name), None)),
     );
-    all.extend(story.meetings.iter().map(|meeting| {
+    all.extend(details.meetings.iter().map(|meeting| {
         (
             meeting.time,
             icons::FRIENDS,
@@ -56,7 +56,7 @@ fn entries(TripData { story, .. }: &TripData, units: Units) -> Vec<LogLine> {
             Some(format!("{}, {} off", meeting.owner, units.distance(meeting.distance_m))),
         )
     }));
-    all.extend(story.buoys.iter().map(|buoy| {
+    all.extend(details.buoys.iter().map(|buoy| {
         let kind = Some(buoy.content.kind);
         let time = buoy.content.observed.unwrap_or(buoy.created);
         (
@@ -71,7 +71,7 @@ fn entries(TripData { story, .. }: &TripData, units: Units) -> Vec<LogLine> {
 }
 
 fn weather(ui: &mut Ui, trip_data: &TripData, units: Units) {
-    let all = &trip_data.story.weather;
+    let all = &trip_data.details.weather;
     let range = |of: fn(&abeam_protocol::api::Conditions) -> f64| {
         all.iter()
             .map(of)
@@ -130,21 +130,21 @@ impl Page for TripPage {
     fn show(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
         let has_just_ended = self.ending.take().is_some();
         let Some(trip_data) = trip_or_status(ui, state) else { return };
-        let story = &trip_data.story;
+        let details = &trip_data.details;
         let units = state.preferences.units;
         let zone = state.time_zone;
-        let id = story.trip.id;
-        let is_own = state.account().is(&story.trip.owner);
+        let id = details.trip.id;
+        let is_own = state.account().is(&details.trip.owner);
         let mut next = None::<Box<dyn Page>>;
         self.title = Some(trip_data.title());
 
-        let figures = story.trip.figures.clone().unwrap_or_default();
+        let figures = details.trip.figures.clone().unwrap_or_default();
         let speed = |knots| units.speed(Speed::from_knots(knots));
         ui::hint(
             ui,
             &format::joined([
-                Some(story.trip.boat.name.clone()),
-                Some(trip_summary(&story.trip, state)),
+                Some(details.trip.boat.name.clone()),
+                Some(trip_summary(&details.trip, state)),
             ]),
         );
         Row::new(
@@ -164,7 +164,7 @@ impl Page for TripPage {
         weather(ui, trip_data, units);
         self.ending.show_error(ui);
         if is_own
-            && story.trip.under_way
+            && details.trip.under_way
             && Button::plain("End the trip")
                 .icon(icons::STOP)
                 .enabled(self.ending.is_idle())
@@ -177,7 +177,7 @@ impl Page for TripPage {
             .detail(format!("At {}, for other sailors", format::count(to_rate, "stop")));
         if to_rate > 0
             && (has_just_ended
-                || !story.trip.under_way && offer.colour(Palette::of(ui).accent).show(ui))
+                || !details.trip.under_way && offer.colour(Palette::of(ui).accent).show(ui))
         {
             next = Some(Box::new(WaterRatingPage::default()));
         }
@@ -186,7 +186,7 @@ impl Page for TripPage {
             next = Some(Box::new(TripAlbumPage::default()));
         }
         if is_own && Row::new(icons::SHARE, "Share, rename or delete").show(ui) {
-            next = Some(Box::new(TripSettingsPage::of(&story.trip)));
+            next = Some(Box::new(TripSettingsPage::of(&details.trip)));
         }
 
         let mut wanted = None;
@@ -194,11 +194,11 @@ impl Page for TripPage {
             let detail = format::joined([Some(zone.brief(time, state.now())), more]);
             wanted = wanted.or(Row::new(icon, &what).detail(detail).show(ui).then_some(time));
         }
-        for note in &story.notes {
+        for note in &details.notes {
             ui::caption(ui, &zone.brief(note.time, state.now()));
             ui::paragraph(ui, &note.text);
         }
-        for photo in &story.photos {
+        for photo in &details.photos {
             self.photos.show(ui, std::slice::from_ref(&photo.photo), state.relay());
             ui::hint(
                 ui,
@@ -225,7 +225,7 @@ impl Page for TripPage {
         ];
         let [replays, films] = ui::buttons(ui, buttons.map(|button| button.enabled(has_track)));
         if let Some(boat) =
-            state.mode.trip_data().map(|trip| trip.story.trip.boat.id).filter(|_| replays)
+            state.mode.trip_data().map(|trip| trip.details.trip.boat.id).filter(|_| replays)
         {
             if playback.is_some_and(|playback| playback.timeline.is_paused()) {
                 commands.add(PlaybackCommand::PlayOrPause);

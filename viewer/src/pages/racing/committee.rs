@@ -1,6 +1,6 @@
 //! The race committee's orders.
 
-use abeam_protocol::api::{Order, Race, RaceState};
+use abeam_protocol::api::{Race, RaceOrder, RaceState};
 use eframe::egui::Ui;
 
 use super::course_editor::CourseEditorPage;
@@ -20,13 +20,15 @@ pub(crate) struct CommitteePage(OrderSender);
 
 impl CommitteePage {
     /// Shows the orders that need no more than a tap, and returns the one that was tapped.
-    fn signals(ui: &mut Ui, race: &Race, has_started: bool) -> Option<Order> {
-        let sequence =
-            (Button::primary("Start in 6 minutes").icon(icons::TIMER), Order::Start { time: None });
-        let abandon = (Button::drastic("Abandon the race"), Order::Abandon);
+    fn signals(ui: &mut Ui, race: &Race, has_started: bool) -> Option<RaceOrder> {
+        let sequence = (
+            Button::primary("Start in 6 minutes").icon(icons::TIMER),
+            RaceOrder::Start { time: None },
+        );
+        let abandon = (Button::drastic("Abandon the race"), RaceOrder::Abandon);
         let confirm =
-            (Button::primary("Confirm the results").icon(icons::DONE).twice(), Order::Confirm);
-        let reopen = (Button::plain("Open the finish again"), Order::Reopen);
+            (Button::primary("Confirm the results").icon(icons::DONE).twice(), RaceOrder::Confirm);
+        let reopen = (Button::plain("Open the finish again"), RaceOrder::Reopen);
         let offered = match race.state {
             RaceState::Scheduled | RaceState::Racing | RaceState::Finished
                 if race.closed.is_some() =>
@@ -35,23 +37,23 @@ impl CommitteePage {
             }
             RaceState::Postponed => vec![sequence, abandon],
             RaceState::Scheduled if !has_started => {
-                vec![sequence, (Button::plain("Postpone"), Order::Postpone), abandon]
+                vec![sequence, (Button::plain("Postpone"), RaceOrder::Postpone), abandon]
             }
             RaceState::Scheduled | RaceState::Racing => vec![
                 (
                     Button::plain("General recall").icon(icons::UNDO).twice(),
-                    Order::GeneralRecall { time: None },
+                    RaceOrder::GeneralRecall { time: None },
                 ),
-                (Button::plain("Close the finish").icon(icons::FINISH).twice(), Order::End),
+                (Button::plain("Close the finish").icon(icons::FINISH).twice(), RaceOrder::End),
                 abandon,
             ],
             RaceState::Finished => {
                 vec![confirm, abandon]
             }
             RaceState::Abandoned => {
-                vec![sequence, (Button::plain("Take the abandonment back"), Order::Reopen)]
+                vec![sequence, (Button::plain("Take the abandonment back"), RaceOrder::Reopen)]
             }
-            _ => vec![(Button::plain("Reopen the results"), Order::Reopen)],
+            _ => vec![(Button::plain("Reopen the results"), RaceOrder::Reopen)],
         };
         offered
             .into_iter()
@@ -146,7 +148,7 @@ impl Page for ShortenCoursePage {
             state,
             commands,
             Button::primary("Finish there"),
-            self.element.map(|element| Order::Shorten { element }),
+            self.element.map(|element| RaceOrder::Shorten { element }),
         );
     }
 }

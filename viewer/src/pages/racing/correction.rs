@@ -1,6 +1,6 @@
 //! The organiser's correction of one boat's result.
 
-use abeam_protocol::api::{Code, Correction, Order, Placing, Race};
+use abeam_protocol::api::{Correction, Placing, Race, RaceOrder, ScoreCode};
 use abeam_protocol::limits;
 use eframe::egui::Ui;
 
@@ -57,14 +57,14 @@ impl Page for CorrectionPage {
         ui::hint(ui, "With no code and no time, the boat's track decides again.");
         let codes: Vec<_> = [(None, "None")]
             .into_iter()
-            .chain(Code::ALL.iter().map(|&code| (Some(code), code.as_str())))
+            .chain(ScoreCode::ALL.iter().map(|&code| (Some(code), code.as_str())))
             .collect();
         correction.code =
             ui::chips(ui, &codes, |code| code == correction.code).unwrap_or(correction.code);
         correction.code.into_iter().for_each(|code| ui::paragraph(ui, format::scoring_code(code)));
 
         correction.points = None;
-        if correction.code == Some(Code::Rdg) {
+        if correction.code == Some(ScoreCode::Rdg) {
             Field::new("The points that it gets", &mut self.points, 6).show(ui);
             correction.points = self
                 .points
@@ -95,7 +95,7 @@ impl Page for CorrectionPage {
         )
         .show(ui);
         self.is_sound =
-            is_timed && correction.points.is_some() == (correction.code == Some(Code::Rdg));
+            is_timed && correction.points.is_some() == (correction.code == Some(ScoreCode::Rdg));
     }
 
     fn footer(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
@@ -107,7 +107,7 @@ impl Page for CorrectionPage {
             state,
             commands,
             button,
-            (has_reason && self.is_sound).then(|| Order::Correct(self.correction.clone())),
+            (has_reason && self.is_sound).then(|| RaceOrder::Correct(self.correction.clone())),
         );
     }
 }

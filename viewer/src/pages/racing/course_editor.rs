@@ -2,7 +2,7 @@
 
 use abeam_nav::{Bearing, LatLon};
 use abeam_protocol::RegattaId;
-use abeam_protocol::api::{Course, CourseElement, LeaveTo, Order};
+use abeam_protocol::api::{Course, CourseElement, LeaveTo, RaceOrder};
 use eframe::egui::{Pos2, Ui};
 
 use super::course_element::{self, CourseElementEditor, place_of};
@@ -291,7 +291,7 @@ impl Page for CourseEditorPage {
                 state,
                 commands,
                 Button::primary(&name),
-                plan.is_ok().then(|| Order::LayCourse(self.course.clone())),
+                plan.is_ok().then(|| RaceOrder::LayCourse(self.course.clone())),
             );
         };
         if Button::primary(&name).enabled(plan.is_ok()).show(ui) {

@@ -2,7 +2,7 @@
 
 use abeam_nav::LatLon;
 use abeam_nav::files::position;
-use abeam_protocol::api::Order;
+use abeam_protocol::api::RaceOrder;
 use eframe::egui::{Pos2, Ui};
 
 use super::orders::OrderSender;
@@ -71,7 +71,7 @@ impl Page for MoveMarkPage {
     }
 
     fn footer(&mut self, ui: &mut Ui, state: &AppState, commands: &mut Commands) {
-        let order = self.mark.zip(self.place()).map(|(mark, to)| Order::MoveMark {
+        let order = self.mark.zip(self.place()).map(|(mark, to)| RaceOrder::MoveMark {
             mark,
             lat: to.lat(),
             lon: to.lon(),

@@ -1,6 +1,6 @@
 //! Sending the race committee's orders.
 
-use abeam_protocol::api::{Order, Race};
+use abeam_protocol::api::{Race, RaceOrder};
 use eframe::egui::Ui;
 
 use crate::net::PendingRequest;
@@ -13,7 +13,7 @@ use crate::ui::{Button, Tone};
 pub(super) struct OrderSender(PendingRequest<Race>);
 
 impl OrderSender {
-    pub(super) fn give(&mut self, state: &AppState, order: Order) {
+    pub(super) fn give(&mut self, state: &AppState, order: RaceOrder) {
         if let Some(id) = state.mode.race().map(|race| race.id).filter(|_| self.0.is_idle()) {
             self.0.send(state.relay(), |api| async move { api.order(id, &order).await });
         }
@@ -41,7 +41,7 @@ impl OrderSender {
         state: &AppState,
         commands: &mut Commands,
         button: Button<'_>,
-        order: Option<Order>,
+        order: Option<RaceOrder>,
     ) {
         if self.report(ui, state, commands) {
             commands.back();

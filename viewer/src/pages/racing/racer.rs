@@ -53,7 +53,7 @@ impl RacerPage {
             .map(|number| Some((number?, race.info()?.name(number?).to_owned())));
         let (from, moments) = race.recent();
         let curve = |((entry, name), colour)| {
-            let point = |moment: &&abeam_protocol::stream::Moment| {
+            let point = |moment: &&abeam_protocol::stream::RaceMoment| {
                 let speed = Speed::from_mps(moment.racer(entry)?.pose()?.velocity.length());
                 Some((
                     (moment.time.seconds_since(from) / time.seconds_since(from)) as f32,

@@ -1,7 +1,7 @@
 //! When a race starts: for a new one, or for the one that is being watched.
 
 use abeam_nav::Time;
-use abeam_protocol::api::{Course, NewRace, Order, Race, RaceState, RaceSummary, Regatta};
+use abeam_protocol::api::{Course, NewRace, Race, RaceOrder, RaceState, RaceSummary, Regatta};
 use abeam_protocol::{RegattaId, limits};
 use eframe::egui::Ui;
 
@@ -148,7 +148,7 @@ impl Page for StartTimePage {
                 state,
                 commands,
                 Button::primary("Set the start"),
-                time.map(|_| Order::Start { time }),
+                time.map(|_| RaceOrder::Start { time }),
             );
         };
         self.making.show_error(ui);

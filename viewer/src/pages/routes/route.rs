@@ -1,6 +1,6 @@
 //! One saved route: sailing it, sharing it and taking it away.
 
-use abeam_protocol::api::{self, Activation, HelmOrder, Route, RouteChanges, Visibility};
+use abeam_protocol::api::{self, HelmOrder, Route, RouteActivation, RouteChanges, Visibility};
 use abeam_protocol::{BoatId, RouteId};
 use eframe::egui::{Pos2, Ui};
 
@@ -157,7 +157,7 @@ impl Page for RoutePage {
                 if let Some(placement) = launching {
                     api.place_boat(id, &placement).await?;
                 }
-                let boat = api.activate_route(id, &Activation::new(route)).await?;
+                let boat = api.activate_route(id, &RouteActivation::new(route)).await?;
                 let mut order = HelmOrder::new();
                 order.autopilot = Some(true);
                 if is_simulated { api.steer_boat(id, &order).await } else { Ok(boat) }
