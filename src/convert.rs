@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use abeam_nav::files::Format;
 use anyhow::{Context, Result, ensure};
 
-use crate::files::{Hints, tell_skipped};
+use crate::files::{HintArgs, print_skipped};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -15,7 +15,7 @@ pub(crate) struct Args {
     out: PathBuf,
 
     #[command(flatten)]
-    hints: Hints,
+    hints: HintArgs,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
@@ -30,7 +30,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         ("AIS vessel", document.traffic.len()),
     ];
     document.skipped.extend(others.into_iter().filter(|&(_, count)| count > 0));
-    tell_skipped(&document.skipped);
+    print_skipped(&document.skipped);
 
     // It takes its name only when it is whole, so a failure leaves what was there.
     let write = || {

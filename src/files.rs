@@ -14,7 +14,7 @@ use crate::process::printable;
 
 #[derive(Debug, Clone, Default, clap::Args)]
 #[command(next_help_heading = "For a file that does not say")]
-pub(crate) struct Hints {
+pub(crate) struct HintArgs {
     /// The zone of times that have none, such as Europe/Madrid or +02:00 [default: UTC]
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
     timezone: Option<TimeZone>,
@@ -44,7 +44,7 @@ pub(crate) struct Hints {
     track: Option<String>,
 }
 
-impl Hints {
+impl HintArgs {
     /// Shows progress on a terminal, and says what had to be assumed.
     pub(crate) fn read(&self, path: &Path) -> Result<Document> {
         let mut options = Options::default();
@@ -71,7 +71,7 @@ impl Hints {
     }
 }
 
-/// Words a reader's advice for the command line, where each hint is a flag of [`Hints`].
+/// Words a reader's advice for the command line, where each hint is a flag of [`HintArgs`].
 fn as_flag(hint: Hint) -> String {
     format!("--{}", hint.name().replace('_', "-"))
 }
@@ -81,7 +81,7 @@ pub(crate) fn with_flags(error: FixesError) -> anyhow::Error {
     anyhow!(error.worded(as_flag))
 }
 
-pub(crate) fn tell_skipped<'a>(skipped: impl IntoIterator<Item = (&'a &'static str, &'a usize)>) {
+pub(crate) fn print_skipped<'a>(skipped: impl IntoIterator<Item = (&'a &'static str, &'a usize)>) {
     skipped.into_iter().for_each(|(reason, count)| eprintln!("skipped {count}: {reason}"));
 }
 

@@ -7,9 +7,9 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use image::codecs::jpeg::JpegEncoder;
 
-use crate::render::Picture;
+use crate::render::PictureArgs;
 
-/// Each with the flags of `abeam render` that draw it.
+/// Each picture's name, and the flags of `abeam render` that draw it.
 const PICTURES: [(&str, &str); 9] = [
     (
         "calm-dawn",
@@ -56,15 +56,15 @@ pub(crate) struct Args {
     out: PathBuf,
 
     /// Draw them this small, such as 320x180
-    #[arg(long, value_name = "WxH", default_value = "960x540", value_parser = crate::render::size)]
+    #[arg(long, value_name = "WxH", default_value = "960x540", value_parser = abeam_bench::picture_size)]
     size: [u32; 2],
 }
 
 #[derive(Parser)]
 #[command(no_binary_name = true)]
-struct Flags {
+struct GalleryEntry {
     #[command(flatten)]
-    picture: Picture,
+    picture: PictureArgs,
 }
 
 pub(crate) async fn run(args: Args) -> Result<()> {
@@ -72,7 +72,7 @@ pub(crate) async fn run(args: Args) -> Result<()> {
     for (name, flags) in PICTURES {
         let flags = flags.split(' ').chain(["--no-labels", "--quality", "high"]);
         // Always offline and with the coast that is built in, so that they come out the same anywhere.
-        let mut still = Flags::try_parse_from(flags)?.picture.still(true).await?;
+        let mut still = GalleryEntry::try_parse_from(flags)?.picture.still(true).await?;
         (still.size, still.coast, still.own_model) =
             (args.size, Some(abeam_nav::coast::Pack::shipped()?.into()), None);
         let path = args.out.join(format!("{name}.jpg"));

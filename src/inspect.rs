@@ -7,7 +7,7 @@ use abeam_protocol::api::{Position, Skipped};
 use anyhow::Result;
 use serde::{Serialize, Serializer};
 
-use crate::files::Hints;
+use crate::files::HintArgs;
 use crate::process::{print_json, printable};
 
 #[derive(Debug, clap::Args)]
@@ -20,7 +20,7 @@ pub(crate) struct Args {
     json: bool,
 
     #[command(flatten)]
-    hints: Hints,
+    hints: HintArgs,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
@@ -90,7 +90,7 @@ struct Vessel<'a> {
     fixes: Points<'a>,
 }
 
-/// Each is written as it is reached, so a large file is not held twice.
+/// Points that are written as JSON one at a time, so that a large file is not held twice.
 struct Points<'a>(&'a [Point]);
 
 impl Serialize for Points<'_> {

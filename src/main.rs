@@ -2,7 +2,6 @@
 
 mod admin;
 mod backup;
-mod bench;
 mod coast;
 mod convert;
 mod demo;
@@ -87,7 +86,7 @@ enum Command {
     Restore(backup::Args),
     /// Run a benchmark
     #[command(subcommand)]
-    Bench(bench::Args),
+    Bench(abeam_bench::Benchmark),
 }
 
 fn main() -> ExitCode {
@@ -123,7 +122,7 @@ fn run(command: Command, is_offline: bool) -> Result<()> {
             Command::Admin(args) => admin::run(args).await,
             Command::Backup(args) => backup::back_up(args).await,
             Command::Restore(args) => backup::restore(args).await,
-            Command::Bench(args) => bench::run(args).await,
+            Command::Bench(benchmark) => abeam_bench::run(benchmark).await,
             #[cfg(feature = "viewer")]
             Command::Gallery(args) => gallery::run(args).await,
             Command::Coast(args) => coast::run(args, is_offline),

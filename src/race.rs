@@ -12,7 +12,7 @@ use anyhow::{Context, Result, ensure};
 use comfy_table::{Table, presets};
 use serde::Serialize;
 
-use crate::files::{Hints, tell_skipped, with_flags};
+use crate::files::{HintArgs, print_skipped, with_flags};
 use crate::process::printable;
 
 #[derive(Debug, clap::Subcommand)]
@@ -31,7 +31,7 @@ pub(crate) enum Args {
         json: bool,
 
         #[command(flatten)]
-        hints: Hints,
+        hints: HintArgs,
     },
 }
 
@@ -91,7 +91,7 @@ fn read_course(path: &Path) -> Result<NewRace> {
 }
 
 /// Tracks that overlap in time are several boats', and go by their own names.
-fn read_boats(path: &Path, hints: &Hints) -> Result<Vec<(String, Vec<Fix>)>> {
+fn read_boats(path: &Path, hints: &HintArgs) -> Result<Vec<(String, Vec<Fix>)>> {
     let (mut document, stem) =
         (hints.read(path)?, path.file_stem().unwrap_or_default().to_string_lossy());
     let boats = match document.fixes() {
@@ -110,7 +110,7 @@ fn read_boats(path: &Path, hints: &Hints) -> Result<Vec<(String, Vec<Fix>)>> {
             )]
         }
     };
-    tell_skipped(&document.skipped);
+    print_skipped(&document.skipped);
     Ok(boats)
 }
 
@@ -198,7 +198,8 @@ fn ranks(boats: &[Boat]) -> String {
     table(headings.map(String::from).into(), boats.iter().map(row))
 }
 
-/// From the starting signal. One that fell in a gap in the track has a tilde.
+/// The table of each boat's passings, timed from the starting signal. One that fell in a gap in the
+/// track has a tilde.
 fn passings(boats: &[Boat], elements: &[String], signal: Time) -> String {
     let row = |boat: &Boat| {
         let (mut passed, mut missed) = (boat.passings.iter(), boat.missed.iter().peekable());

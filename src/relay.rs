@@ -11,7 +11,7 @@ use clap::value_parser;
 use std::num::NonZeroUsize;
 
 use crate::process::{LogFormat, stop_signal};
-use crate::site::{Heights, Site};
+use crate::site::{ElevationArgs, SiteArgs};
 
 pub(crate) const DEFAULT_ADDRESS: &str = "127.0.0.1:8470";
 
@@ -51,13 +51,13 @@ pub(crate) struct Args {
     client_ip_header: Option<String>,
 
     #[command(flatten)]
-    weather: Weather,
+    weather: WeatherArgs,
 
     #[command(flatten)]
-    site: Site,
+    site: SiteArgs,
 
     #[command(flatten)]
-    heights: Heights,
+    heights: ElevationArgs,
 
     /// Give admin the password in ABEAM_ADMIN_PASSWORD, even in a store that has users
     #[arg(long, env = "ABEAM_RESET_ADMIN", value_parser = FalseyValueParser::new())]
@@ -116,10 +116,10 @@ pub(crate) struct Args {
 }
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Weather {
+pub(crate) struct WeatherArgs {
     /// Where the weather comes from. openweather needs a key in ABEAM_OPENWEATHER_KEY
     #[arg(long, env = "ABEAM_WEATHER", value_name = "SERVICE", default_value = "open-meteo")]
-    weather: Service,
+    weather: WeatherChoice,
 
     /// A server that stands in for all of that service's hosts
     #[arg(long, env = "ABEAM_WEATHER_URL", value_name = "URL")]
@@ -127,22 +127,22 @@ pub(crate) struct Weather {
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Service {
+enum WeatherChoice {
     OpenMeteo,
     Openweather,
     Off,
 }
 
-impl Weather {
+impl WeatherArgs {
     pub(crate) fn configure(&self, config: &mut Config, is_offline: bool) -> Result<()> {
         let key = || std::env::var("ABEAM_OPENWEATHER_KEY").ok().filter(|key| !key.is_empty());
         config.weather_url = self.weather_url.as_ref().map(ToString::to_string);
-        config.weather = match if is_offline { Service::Off } else { self.weather } {
-            Service::OpenMeteo => Some(WeatherService::OpenMeteo),
-            Service::Openweather => Some(WeatherService::OpenWeather(
+        config.weather = match if is_offline { WeatherChoice::Off } else { self.weather } {
+            WeatherChoice::OpenMeteo => Some(WeatherService::OpenMeteo),
+            WeatherChoice::Openweather => Some(WeatherService::OpenWeather(
                 key().context("--weather openweather needs ABEAM_OPENWEATHER_KEY")?.into(),
             )),
-            Service::Off => None,
+            WeatherChoice::Off => None,
         };
         Ok(())
     }

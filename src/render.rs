@@ -2,6 +2,7 @@ use std::io::Cursor;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use abeam_bench::picture_size;
 use abeam_client::{Api, BuoyQuery, Clock, Event, Identity, RelayUrl, Stream};
 use abeam_nav::weather::{Conditions, Waves, Wind};
 use abeam_nav::{Bearing, LatLon, Time};
@@ -12,9 +13,9 @@ use abeam_viewer::{CameraMode, Preset, Quality, Still};
 use anyhow::{Context, Result, bail};
 
 use crate::process::printable;
-use crate::scenery::{Scenery, backdrop};
+use crate::scenery::{SceneryArgs, backdrop};
 
-/// As far as a mast can be seen from a deck.
+/// Boats are drawn from as far off as a mast can be seen from a deck.
 const SIGHT_M: f64 = 20_000.0;
 
 #[derive(Debug, clap::Args)]
@@ -24,11 +25,11 @@ pub(crate) struct Args {
     out: PathBuf,
 
     #[command(flatten)]
-    picture: Picture,
+    picture: PictureArgs,
 }
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Picture {
+pub(crate) struct PictureArgs {
     /// What the camera looks at
     #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
     at: LatLon,
@@ -37,7 +38,7 @@ pub(crate) struct Picture {
     #[arg(long, value_name = "T")]
     time: Option<Time>,
 
-    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = picture_size)]
     size: [u32; 2],
 
     /// The way that the camera looks, clockwise from north
@@ -117,7 +118,7 @@ pub(crate) struct Picture {
     without: Vec<Effect>,
 
     #[command(flatten)]
-    scenery: Scenery,
+    scenery: SceneryArgs,
 
     /// Draw this relay's weather for the time, and the boats and buoys that are there now
     #[arg(long, value_name = "URL")]
@@ -133,13 +134,6 @@ enum Effect {
     Reflection,
     Refraction,
     Caustics,
-}
-
-pub(crate) fn size(text: &str) -> Result<[u32; 2], String> {
-    let most = Still::MOST_PIXELS_A_SIDE;
-    let side = |text: &str| text.parse().ok().filter(|side| (1..=most).contains(side));
-    let sides = text.split_once(['x', 'X']).and_then(|(w, h)| Some([side(w)?, side(h)?]));
-    sides.ok_or(format!("expected WIDTHxHEIGHT, each from 1 to {most}"))
 }
 
 pub(crate) fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
@@ -161,7 +155,7 @@ pub(crate) async fn run(args: Args, is_offline: bool) -> Result<()> {
     written.with_context(|| format!("cannot write {}", args.out.display()))
 }
 
-impl Picture {
+impl PictureArgs {
     pub(crate) async fn still(&self, is_offline: bool) -> Result<Still> {
         let mut still = Still::new(self.at, self.time.unwrap_or_else(|| Clock::default().now()));
         (still.size, still.quality, still.has_labels) = (self.size, self.quality, !self.no_labels);

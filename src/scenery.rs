@@ -9,22 +9,23 @@ use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
 
 use crate::process::user_folder;
-use crate::site::Heights;
+use crate::site::ElevationArgs;
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Scenery {
+pub(crate) struct SceneryArgs {
     /// A glTF model to draw your boat as, here only
     #[arg(long, env = "ABEAM_BOAT_MODEL", value_name = "FILE")]
     boat_model: Option<PathBuf>,
 
     #[command(flatten)]
-    pub heights: Heights,
+    pub heights: ElevationArgs,
 }
 
-type Loaded = (Option<Arc<Pack>>, Option<Elevation>, Option<Arc<OwnModel>>);
+/// The coast, the heights of the land, and the user's own boat model.
+type Assets = (Option<Arc<Pack>>, Option<Elevation>, Option<Arc<OwnModel>>);
 
-impl Scenery {
-    pub(crate) fn load(&self, is_offline: bool) -> Result<Loaded> {
+impl SceneryArgs {
+    pub(crate) fn load(&self, is_offline: bool) -> Result<Assets> {
         let open = |path: &PathBuf| {
             OwnModel::open(path).with_context(|| format!("cannot use {}", path.display()))
         };
@@ -38,7 +39,7 @@ impl Scenery {
         Ok((Some(Arc::new(crate::coast::best_pack()?)), elevation, own_model))
     }
 
-    pub(crate) fn furnish(&self, options: &mut Options, is_offline: bool) -> Result<()> {
+    pub(crate) fn configure(&self, options: &mut Options, is_offline: bool) -> Result<()> {
         (options.coast, options.elevation, options.own_model) = self.load(is_offline)?;
         options.state_folder =
             user_folder("XDG_STATE_HOME", ".local/state").map(|state| state.join("viewer"));

@@ -34,20 +34,20 @@ impl FromStr for TileUrl {
 }
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Heights {
+pub(crate) struct ElevationArgs {
     /// Terrarium tiles for the heights of land, with {z}, {x} and {y}; or off [default: Mapzen's]
     #[arg(long, env = "ABEAM_ELEVATION_URL", value_name = "URL", default_value = TERRARIUM, hide_default_value = true)]
     elevation_url: TileUrl,
 }
 
-impl Heights {
+impl ElevationArgs {
     pub(crate) fn url(&self, is_offline: bool) -> Option<String> {
         self.elevation_url.0.clone().filter(|_| !is_offline)
     }
 }
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Site {
+pub(crate) struct SiteArgs {
     /// The viewer for browsers, as deploy/bundle builds it [default: the folder web beside this program]
     #[arg(long, env = "ABEAM_WEB", value_name = "FOLDER")]
     web: Option<PathBuf>,
@@ -65,11 +65,11 @@ pub(crate) struct Site {
     seamark_url: TileUrl,
 }
 
-impl Site {
+impl SiteArgs {
     pub(crate) fn configure(
         &self,
         config: &mut Config,
-        heights: &Heights,
+        heights: &ElevationArgs,
         is_offline: bool,
     ) -> Result<()> {
         let beside_us = || Some(std::env::current_exe().ok()?.with_file_name("web"));

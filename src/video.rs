@@ -14,15 +14,15 @@ use abeam_viewer::{Film, FilmError, Progress, Quality, Viewpoint};
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::files::{Hints, read_photo, tell_skipped, with_flags};
+use crate::files::{HintArgs, print_skipped, read_photo, with_flags};
 use crate::process::{printable, stop_signal};
-use crate::relay::Weather;
-use crate::scenery::Scenery;
+use crate::relay::WeatherArgs;
+use crate::scenery::SceneryArgs;
 
-/// As a table, so many are well within what one upload may be.
+/// So many fixes, as a table, are well within what one upload may be.
 const FIXES_AT_ONCE: usize = 100_000;
 
-/// For a log that has only times of day. The sun of an equinox is the least wrong.
+/// The day of a log that has only times of day. The sun of an equinox is the least wrong.
 const UNKNOWN_DAY: &str = "2020-03-20";
 
 #[derive(Debug, clap::Args)]
@@ -68,20 +68,20 @@ pub(crate) struct Args {
     token: Option<Secret>,
 
     #[command(flatten)]
-    weather: Weather,
+    weather: WeatherArgs,
 
     #[command(flatten)]
-    scenery: Scenery,
+    scenery: SceneryArgs,
 
     #[command(flatten)]
-    hints: Hints,
+    hints: HintArgs,
 }
 
 fn size(text: &str) -> Result<[u32; 2], String> {
     let named =
         Film::SHAPES.iter().find(|shape| shape.1.eq_ignore_ascii_case(text)).map(|shape| shape.0);
     let size = named
-        .or(crate::render::size(text).ok())
+        .or(abeam_bench::picture_size(text).ok())
         .ok_or("expected landscape, portrait, square or WIDTHxHEIGHT")?;
     Film::check_size(size).map(|()| size).map_err(|error| error.to_string())
 }
@@ -160,7 +160,7 @@ impl Args {
             .fixes()
             .map_err(with_flags)
             .with_context(|| format!("cannot film {}", self.source.display()))?;
-        tell_skipped(&document.skipped);
+        print_skipped(&document.skipped);
         if !has_date {
             eprintln!(
                 "note: they are filmed all the same, under the sun of an equinox and in simulated weather"
@@ -171,7 +171,7 @@ impl Args {
         let mut config = Config::new("127.0.0.1:0".parse()?, StoreLocation::Memory);
         self.weather.configure(&mut config, is_offline || !has_date)?;
         let relay = Relay::start(config).await?;
-        let (api, _) = crate::demo::sign_up(&Api::new(relay.url().parse()?)?, "skipper").await?;
+        let (api, _) = abeam_demo::sign_up(&Api::new(relay.url().parse()?)?, "skipper").await?;
         let stem =
             self.source.file_stem().unwrap_or_default().to_string_lossy().replace(['_', '-'], " ");
         let title = self.title.clone().or(named).unwrap_or(stem);
@@ -223,7 +223,8 @@ fn fitted(text: &str, most_chars: usize) -> String {
     text.replace(char::is_control, " ").trim().chars().take(most_chars).collect()
 }
 
-/// One that cannot be used is named, and left out. Of more than a trip holds, it takes an even share.
+/// Adds a folder's photos to a trip. One that cannot be used is named and left out, and of more
+/// than a trip holds an even share is taken.
 async fn add_photos(api: &Api, trip: TripId, folder: &Path) -> Result<()> {
     let mut paths =
         std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;

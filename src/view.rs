@@ -4,7 +4,7 @@ use abeam_protocol::{BoatId, Secret};
 use abeam_viewer::{CameraMode, Options, Quality, Viewpoint};
 use anyhow::Result;
 
-use crate::scenery::Scenery;
+use crate::scenery::SceneryArgs;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -37,7 +37,7 @@ pub(crate) struct Args {
     backdrop: Option<std::path::PathBuf>,
 
     #[command(flatten)]
-    scenery: Scenery,
+    scenery: SceneryArgs,
 }
 
 pub(crate) fn address(text: &str) -> Result<(RelayOrLink, Viewpoint), RelayUrlError> {
@@ -55,6 +55,6 @@ pub(crate) fn run(args: Args, is_offline: bool) -> Result<()> {
     options.is_spectator = token.is_some();
     (options.token, options.quality) = (token.or(args.token), args.quality);
     options.backdrop = args.backdrop.as_deref().map(crate::scenery::backdrop).transpose()?;
-    args.scenery.furnish(&mut options, is_offline)?;
+    args.scenery.configure(&mut options, is_offline)?;
     Ok(abeam_viewer::open_window(options)?)
 }

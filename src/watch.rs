@@ -98,7 +98,7 @@ impl Line {
 pub(crate) async fn run(args: Args) -> Result<()> {
     let (least, most) = limits::WATCH_RADIUS_M.into_inner();
     ensure!((least..=most).contains(&args.radius_m), "--radius-m must be from {least} to {most}");
-    let (watch, mut lookout, what) = match args.at {
+    let (watch, mut filter, what) = match args.at {
         Some(at) => (
             Watch::around(at, args.radius_m).with_buoys(),
             CircleFilter::new(at, args.radius_m),
@@ -122,7 +122,7 @@ pub(crate) async fn run(args: Args) -> Result<()> {
             event = stream.next() => match event? {
                 Event::Connected(welcome) => stale_after = Duration::from_millis(welcome.stale_after_ms),
                 Event::Watching => eprintln!("watching {what}"),
-                Event::Changed(changes) => reports.extend(changes.into_iter().filter_map(|change| lookout.report(change))),
+                Event::Changed(changes) => reports.extend(changes.into_iter().filter_map(|change| filter.report(change))),
                 Event::Disconnected { reason, retry_in } => {
                     eprintln!("no connection: {}; trying again in {retry_in:.1?}", printable(&reason));
                 }
@@ -130,7 +130,7 @@ pub(crate) async fn run(args: Args) -> Result<()> {
                 Event::Fault(detail) => bail!("{}", printable(&detail)),
                 _ => {}
             },
-            _ = seconds.tick() => reports = lookout.report_stale(stream.clock().now(), stale_after),
+            _ = seconds.tick() => reports = filter.report_stale(stream.clock().now(), stale_after),
             () = &mut stop => return Ok(()),
         }
         reports.into_iter().filter_map(Line::of).try_for_each(|line| print_json(&line))?;

@@ -58,28 +58,28 @@ enum Command {
     /// List an author's buoys, hidden ones too
     Buoys { author: String },
     /// Take buoys out of sight
-    Hide(Ruling),
+    Hide(BuoysAndReason),
     /// Bring hidden buoys back, or dismiss a buoy's reports
-    Restore(Ruling),
+    Restore(BuoysAndReason),
     /// Change what buoys say
     Edit(Edit),
     /// Delete buoys for good
-    Delete(Ruling),
+    Delete(BuoysAndReason),
     /// List the users
     Users,
     /// Shut a user out, and stop their trackers
-    Ban(Subject),
+    Ban(UserAndReason),
     /// Lift a ban
-    Unban(Subject),
+    Unban(UserAndReason),
     /// Make someone a user, a moderator or an admin
     Role {
         #[command(flatten)]
-        subject: Subject,
+        subject: UserAndReason,
         /// user, moderator or admin
         role: Role,
     },
     /// Give a user a new password, and print it
-    ResetPassword(Subject),
+    ResetPassword(UserAndReason),
     /// Show who may register, or set it to open, invitation or closed
     Registration { mode: Option<Registration> },
     /// Make a code that lets one user register
@@ -104,7 +104,7 @@ enum Command {
 }
 
 #[derive(Debug, clap::Args)]
-struct Ruling {
+struct BuoysAndReason {
     /// A buoy's id
     #[arg(required_unless_present = "author", conflicts_with = "author")]
     buoy: Option<BuoyId>,
@@ -116,7 +116,7 @@ struct Ruling {
     reason: String,
 }
 
-impl Ruling {
+impl BuoysAndReason {
     fn buoys(&self) -> BuoySelection {
         self.buoy.map_or_else(
             || BuoySelection::By(self.author.clone().unwrap_or_default()),
@@ -129,7 +129,7 @@ impl Ruling {
 #[command(group = clap::ArgGroup::new("change").required(true).multiple(true))]
 struct Edit {
     #[command(flatten)]
-    ruling: Ruling,
+    ruling: BuoysAndReason,
     /// The new text
     #[arg(long, group = "change")]
     text: Option<String>,
@@ -145,7 +145,7 @@ struct Edit {
 }
 
 #[derive(Debug, clap::Args)]
-struct Subject {
+struct UserAndReason {
     username: String,
     /// Why. The user reads this
     #[arg(long)]
@@ -153,20 +153,20 @@ struct Subject {
 }
 
 pub(crate) async fn run(args: Args) -> Result<()> {
-    let mut desk = Desk { api: Api::new(args.relay)?, json: args.json };
+    let mut admin = Admin { api: Api::new(args.relay)?, json: args.json };
     let wants_token = matches!(args.command, Command::Login);
     if let Some(token) = args.token.filter(|_| !wants_token) {
-        desk.api = desk.api.with_token(token);
-        return desk.carry_out(args.command).await;
+        admin.api = admin.api.with_token(token);
+        return admin.run(args.command).await;
     }
-    let login = desk.api.log_in(&Credentials::new(&args.user, password(&args.user)?)).await?;
+    let login = admin.api.log_in(&Credentials::new(&args.user, password(&args.user)?)).await?;
     if wants_token {
-        return desk.say(&login, login.token.expose());
+        return admin.say(&login, login.token.expose());
     }
-    desk.api = desk.api.with_token(login.token);
-    let outcome = desk.carry_out(args.command).await;
+    admin.api = admin.api.with_token(login.token);
+    let outcome = admin.run(args.command).await;
     // The session is already over if the command reset this user's own password.
-    let _ = desk.api.log_out().await;
+    let _ = admin.api.log_out().await;
     outcome
 }
 
@@ -179,13 +179,14 @@ fn password(user: &str) -> Result<String> {
     rpassword::prompt_password(format!("Password for {user}: ")).context("cannot read the password")
 }
 
-struct Desk {
+/// A client of the relay that prints each answer as a table or as JSON.
+struct Admin {
     api: Api,
     json: bool,
 }
 
-impl Desk {
-    async fn carry_out(&self, command: Command) -> Result<()> {
+impl Admin {
+    async fn run(&self, command: Command) -> Result<()> {
         let (api, all) = (&self.api, usize::MAX);
         match command {
             Command::Login => Ok(()),

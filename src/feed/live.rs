@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use tokio::time::Instant;
 
 use super::console::ConsoleFeed;
-use crate::files::tell_skipped;
+use crate::files::print_skipped;
 
 /// A gap in a piped recording is waited out for no longer than this.
 const LONGEST_PAUSE: Duration = Duration::from_secs(10);
@@ -19,7 +19,7 @@ pub(crate) async fn listen(
     console: &mut ConsoleFeed,
     stop: impl Future<Output = ()>,
 ) -> Result<()> {
-    let mut listening = Listening {
+    let mut live = LiveFeed {
         is_piped: address == Address::StandardInput,
         source: Source::open(address),
         keep_times,
@@ -28,14 +28,15 @@ pub(crate) async fn listen(
         has_warned: false,
     };
     let outcome = tokio::select! {
-        ended = listening.run(console) => ended,
+        ended = live.run(console) => ended,
         () = stop => Ok(()),
     };
-    tell_skipped(listening.source.skipped());
+    print_skipped(live.source.skipped());
     outcome
 }
 
-struct Listening {
+/// Passes a live source's fixes to a feed, each with a believable time.
+struct LiveFeed {
     source: Source,
     is_piped: bool,
     keep_times: bool,
@@ -45,7 +46,7 @@ struct Listening {
     has_warned: bool,
 }
 
-impl Listening {
+impl LiveFeed {
     async fn run(&mut self, console: &mut ConsoleFeed) -> Result<()> {
         let mut loss = None;
         loop {

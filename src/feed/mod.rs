@@ -1,8 +1,8 @@
 //! Sending a boat's positions, from a file or from its instruments.
 
 mod console;
+mod file;
 mod live;
-mod recording;
 
 use std::path::{Path, PathBuf};
 
@@ -13,7 +13,7 @@ use abeam_protocol::Secret;
 use anyhow::{Result, ensure};
 
 use self::console::ConsoleFeed;
-use crate::files::Hints;
+use crate::files::HintArgs;
 use crate::process::stop_signal;
 
 const SOURCES: &str = "Sources:
@@ -60,11 +60,11 @@ pub(crate) struct Args {
     signalk_token: Option<Secret>,
 
     #[command(flatten)]
-    hints: Hints,
+    hints: HintArgs,
 }
 
 impl Args {
-    /// `None` for a file.
+    /// The address of a live source, or `None` for a file.
     fn address(&self) -> Result<Option<Address>> {
         let text = self.source.to_string_lossy();
         if is_device(&self.source) {
@@ -102,10 +102,10 @@ pub(crate) async fn run(mut args: Args) -> Result<()> {
         console = ConsoleFeed::open(&args.relay, args.key, args.outbox)?;
         live::listen(address, args.keep_times, &mut console, stop_signal()?).await?;
     } else {
-        let recording = recording::Recording::read(&mut args)?;
+        let file = file::FileFeed::read(&mut args)?;
         console = ConsoleFeed::open(&args.relay, args.key, args.outbox)?;
         tokio::select! {
-            played = recording.send(&mut console) => played?,
+            played = file.send(&mut console) => played?,
             () = stop_signal()? => {}
         }
     }

@@ -1,4 +1,5 @@
-//! Benchmarks. Each measures both sides of a ratio in one run, and fails if it misses its target.
+//! The benchmarks that `abeam bench` runs. Each measures both sides of a ratio in one run, and fails
+//! if it misses its target.
 
 mod backlog;
 mod buoys;
@@ -14,8 +15,12 @@ use abeam_protocol::Secret;
 use abeam_relay::bench::Scratch;
 use anyhow::{Context, Result, anyhow};
 
+#[cfg(feature = "viewer")]
+pub use self::render::picture_size;
+
+// A doc comment here would become the help of `abeam bench`.
 #[derive(Debug, clap::Subcommand)]
-pub(crate) enum Args {
+pub enum Benchmark {
     /// Time a box query over few buoys and over many, with the same result
     Buoys(buoys::Args),
     /// Time a backlog of fixes from the outbox into the store
@@ -34,27 +39,29 @@ pub(crate) enum Args {
     Render(render::Args),
 }
 
-pub(crate) async fn run(args: Args) -> Result<()> {
-    match args {
-        Args::Buoys(args) => buoys::run(args).await,
-        Args::Backlog(args) => backlog::run(args).await,
-        Args::Files(args) => files::run(&args),
-        Args::Relay(args) => relay::run(args).await,
-        Args::Floor(args) => relay::floor::run(args).await,
-        Args::Race(args) => race::run(args).await,
+/// Runs a benchmark, and prints its figures. Some start this same program again as the server to
+/// measure, so the program must be `abeam`.
+pub async fn run(benchmark: Benchmark) -> Result<()> {
+    match benchmark {
+        Benchmark::Buoys(args) => buoys::run(args).await,
+        Benchmark::Backlog(args) => backlog::run(args).await,
+        Benchmark::Files(args) => files::run(&args),
+        Benchmark::Relay(args) => relay::run(args).await,
+        Benchmark::Floor(args) => relay::floor::run(args).await,
+        Benchmark::Race(args) => race::run(args).await,
         #[cfg(feature = "viewer")]
-        Args::Render(args) => render::run(args).await,
+        Benchmark::Render(args) => render::run(args).await,
     }
 }
 
 #[derive(Debug, clap::Args)]
-struct Store {
+struct StoreArgs {
     /// A mongodb:// URL or an SQLite file. Scratch databases are made beside it, and then dropped
     #[arg(long, env = "ABEAM_STORE", hide_env_values = true)]
     store: Secret,
 }
 
-impl Store {
+impl StoreArgs {
     async fn scratch(&self) -> Result<Scratch> {
         Scratch::start(self.store.expose().parse().context("--store")?)
             .await
@@ -63,7 +70,7 @@ impl Store {
 }
 
 /// A fix a second from a boat with every instrument, sailing in a circle.
-fn voyage(start: Time, count: usize) -> impl Iterator<Item = Fix> {
+fn circling_fixes(start: Time, count: usize) -> impl Iterator<Item = Fix> {
     (0..count).map(move |second| {
         let (second, centre) = (second as f64, LatLon::new(41.3, 2.3).unwrap_or_default());
         let radial = Bearing::from_degrees(second / 20.0);

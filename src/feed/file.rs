@@ -9,18 +9,19 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Args;
 use super::console::ConsoleFeed;
-use crate::files::{tell_skipped, with_flags};
+use crate::files::{print_skipped, with_flags};
 
-/// How a line with no times is sailed.
+/// The speed at which a line with no times is sailed.
 const UNTIMED_KNOTS: f64 = 6.0;
 
+/// A track file's fixes, to be uploaded with their own times or played as if sailed now.
 #[derive(Debug)]
-pub(crate) enum Recording {
+pub(crate) enum FileFeed {
     Upload(Vec<Fix>),
     Play(Playback),
 }
 
-impl Recording {
+impl FileFeed {
     pub(crate) fn read(args: &mut Args) -> Result<Self> {
         if !args.keep_times {
             args.hints.date.get_or_insert(Day::ANY);
@@ -37,7 +38,7 @@ impl Recording {
         document
             .skipped
             .extend(Some(("point at 0, 0", all - fixes.len())).filter(|&(_, count)| count > 0));
-        tell_skipped(&document.skipped);
+        print_skipped(&document.skipped);
 
         let last = fixes.last().map(|fix| fix.time).ok_or(FixesError::None)?;
         fixes.retain(|fix| args.from.is_none_or(|from| fix.time >= from));

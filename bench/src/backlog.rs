@@ -1,19 +1,21 @@
+//! That a backlog of fixes goes from the outbox into the store far faster than it was sailed.
+
 use std::time::Instant;
 
 use abeam_client::{Api, Clock, DurableFeed, Spool};
 use abeam_nav::Time;
-use abeam_protocol::api::{Credentials, NewBoat};
+use abeam_protocol::api::NewBoat;
 use anyhow::{Result, anyhow, ensure};
 
-use super::{Store, voyage};
+use super::{StoreArgs, circling_fixes};
 
-/// Six hours in ten seconds.
+/// The target is six hours of fixes in ten seconds.
 const LEAST_RATIO: f64 = 2160.0;
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Args {
+pub struct Args {
     #[command(flatten)]
-    store: Store,
+    store: StoreArgs,
     /// How many seconds of sailing are waiting, at a fix a second
     #[arg(long, default_value = "21600")]
     seconds: usize,
@@ -27,13 +29,11 @@ pub(crate) async fn run(args: Args) -> Result<()> {
 }
 
 async fn drain(api: &Api, seconds: usize) -> Result<()> {
-    let credentials = Credentials::new("bench", format!("{:016x}", getrandom::u64()?));
-    api.register(&credentials).await?;
-    let api = api.with_token(api.log_in(&credentials).await?.token);
+    let (api, _) = abeam_demo::sign_up(api, "bench").await?;
     let (boat, folder) = (api.create_boat(&NewBoat::new("Bench")).await?, tempfile::tempdir()?);
     let (outbox, start) =
         (folder.path().join("outbox.db"), Clock::default().now().plus_seconds(-(seconds as f64)));
-    Spool::open(&outbox)?.add(&voyage(start, seconds).collect::<Vec<_>>())?;
+    Spool::open(&outbox)?.add(&circling_fixes(start, seconds).collect::<Vec<_>>())?;
 
     let started = Instant::now();
     DurableFeed::open(api.relay(), boat.tracker_key, Spool::open(&outbox)?)?.drain().await?;

@@ -27,7 +27,7 @@ const FIXES_KEPT: usize = 64;
 
 /// What all the connections of one load share.
 #[derive(Debug, Default)]
-pub(crate) struct Tally {
+pub(crate) struct LoadCounters {
     pub clock: Clock,
     pub bytes: AtomicU64,
     pub sent: AtomicU64,
@@ -42,18 +42,18 @@ pub(crate) struct Tally {
 
 /// What a sampled viewer has decoded.
 #[derive(Debug, Default)]
-pub(crate) struct Sample {
+pub(crate) struct SampledViewer {
     pub replica: Replica,
     pub bytes: u64,
     pub updates: u64,
-    /// From fix to viewer, for each update in the window.
+    /// The time from fix to viewer, for each update in the window.
     pub latencies_ms: Vec<f64>,
     pub wrong: usize,
 }
 
-/// It moves as the peers' boats do.
+/// A boat that reports to the relay. It moves as the peers' boats do.
 #[derive(Debug, Clone)]
-pub(crate) struct Boat {
+pub(crate) struct LoadBoat {
     pub id: BoatId,
     pub key: Secret,
     pub place: LatLon,
@@ -63,17 +63,18 @@ pub(crate) struct Boat {
     pub phase_ms: i64,
 }
 
+/// One connection of the load: a tracker, a viewer, or both.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Client {
+pub(crate) struct LoadClient {
     pub token: Option<Secret>,
-    pub boat: Option<Boat>,
+    pub boat: Option<LoadBoat>,
     pub watch: Option<Watch>,
-    pub sample: Option<Arc<Mutex<Sample>>>,
-    /// It reads nothing after the answer to its watch.
+    pub sample: Option<Arc<Mutex<SampledViewer>>>,
+    /// Whether the client reads nothing after the answer to its watch.
     pub stalls: bool,
 }
 
-impl Boat {
+impl LoadBoat {
     fn due_after(&self, time: Time) -> Time {
         time.plus_ms(self.period_ms - (time.unix_ms() - self.phase_ms).rem_euclid(self.period_ms))
     }
@@ -89,7 +90,7 @@ impl Boat {
     }
 }
 
-/// To the stream's precision.
+/// Whether a viewer has seen the fix that was sent, to the stream's precision.
 fn is_same(sent: &Fix, seen: &Fix) -> bool {
     let angles = [sent.cog.zip(seen.cog), sent.heading.zip(seen.heading)];
     sent.time == seen.time
@@ -101,9 +102,10 @@ fn is_same(sent: &Fix, seen: &Fix) -> bool {
         && angles.iter().all(|pair| pair.is_some_and(|pair| pair.0.turn_to(pair.1).abs() < 0.06))
 }
 
-impl Sample {
-    fn take(&mut self, bytes: &[u8], tally: &Tally) -> Result<()> {
-        let (now, window, sent) = (tally.clock.now(), *tally.window.lock(), tally.fixes.lock());
+impl SampledViewer {
+    fn take(&mut self, bytes: &[u8], counters: &LoadCounters) -> Result<()> {
+        let (now, window, sent) =
+            (counters.clock.now(), *counters.window.lock(), counters.fixes.lock());
         self.bytes += bytes.len() as u64;
         for change in self.replica.apply(&Frame::decode(bytes)?)? {
             let Change::Boat(boat) = change else { continue };
@@ -118,16 +120,16 @@ impl Sample {
     }
 }
 
-impl Client {
-    /// It connects again as Abeam's own client does, until it is dropped.
-    pub(crate) async fn run(mut self, address: SocketAddr, tally: Arc<Tally>) {
+impl LoadClient {
+    /// Connects, and connects again as Abeam's own client does, until it is dropped.
+    pub(crate) async fn run(mut self, address: SocketAddr, counters: Arc<LoadCounters>) {
         let mut ceiling = Duration::from_millis(250);
         loop {
             let mut is_ready = false;
-            let _ = self.converse(address, &tally, &mut is_ready).await;
+            let _ = self.run_once(address, &counters, &mut is_ready).await;
             if is_ready {
-                tally.ready.fetch_sub(1, Relaxed);
-                tally.drops.fetch_add(1, Relaxed);
+                counters.ready.fetch_sub(1, Relaxed);
+                counters.drops.fetch_add(1, Relaxed);
                 ceiling = Duration::from_millis(250);
             }
             sleep(ceiling.mul_f64(0.5 + 0.5 * fastrand::f64())).await;
@@ -135,10 +137,10 @@ impl Client {
         }
     }
 
-    async fn converse(
+    async fn run_once(
         &mut self,
         address: SocketAddr,
-        tally: &Tally,
+        counters: &LoadCounters,
         is_ready: &mut bool,
     ) -> Result<()> {
         let socket = TcpSocket::new_v4()?;
@@ -161,10 +163,10 @@ impl Client {
         {
             socket.send(Message::binary(message.encode())).await?;
         }
-        let mut due = self.boat.as_ref().map(|boat| boat.due_after(tally.clock.now()));
+        let mut due = self.boat.as_ref().map(|boat| boat.due_after(counters.clock.now()));
         loop {
             let wait = async {
-                sleep(Duration::from_secs_f64(due?.seconds_since(tally.clock.now()).max(0.0)))
+                sleep(Duration::from_secs_f64(due?.seconds_since(counters.clock.now()).max(0.0)))
                     .await;
                 Some(())
             };
@@ -172,20 +174,20 @@ impl Client {
                 message = socket.next(), if !(self.stalls && *is_ready) => {
                     let Message::Binary(bytes) = message.context("closed")?? else { continue };
                     if bytes.starts_with(&ACK) {
-                        tally.acknowledged.fetch_add(1, Relaxed);
+                        counters.acknowledged.fetch_add(1, Relaxed);
                         continue;
                     }
-                    tally.bytes.fetch_add(bytes.len() as u64, Relaxed);
-                    self.sample.iter().try_for_each(|sample| sample.lock().take(&bytes, tally))?;
+                    counters.bytes.fetch_add(bytes.len() as u64, Relaxed);
+                    self.sample.iter().try_for_each(|sample| sample.lock().take(&bytes, counters))?;
                     if !*is_ready && (self.watch.is_none() || bytes.windows(2).any(|pair| pair == WATCHING)) {
                         *is_ready = true;
-                        tally.ready.fetch_add(1, Relaxed);
+                        counters.ready.fetch_add(1, Relaxed);
                     }
                 }
                 Some(()) = wait => {
                     let Some((boat, time)) = self.boat.as_mut().zip(due) else { continue };
                     let fix = boat.sail(time);
-                    tally.remember(boat.id, fix);
+                    counters.remember(boat.id, fix);
                     due = Some(boat.due_after(time));
                     socket.send(Message::binary(Uplink::Fixes(Batch::new(0, vec![(&fix).into()])).encode())).await?;
                 }
@@ -195,7 +197,7 @@ impl Client {
     }
 }
 
-impl Tally {
+impl LoadCounters {
     fn remember(&self, boat: BoatId, fix: Fix) {
         let mut all = self.fixes.lock();
         let fixes = all.entry(boat).or_default();

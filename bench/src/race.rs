@@ -7,7 +7,7 @@ use abeam_nav::race::Race;
 use abeam_nav::race::simulation::Simulation;
 use abeam_nav::weather::Wind;
 use abeam_nav::{Fix, Time};
-use abeam_protocol::api::{Credentials, NewBoat, NewEntry, NewRace, RegattaRules};
+use abeam_protocol::api::{NewBoat, NewEntry, NewRace, RegattaRules};
 use anyhow::{Context, Result, anyhow, ensure};
 
 const MOST_RATIO: f64 = 1.5;
@@ -21,9 +21,9 @@ const SHARES: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
 const TIMED_S: usize = 120;
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Args {
+pub struct Args {
     #[command(flatten)]
-    store: super::Store,
+    store: super::StoreArgs,
 
     #[arg(long, default_value = "100", value_parser = clap::value_parser!(u16).range(2..=250))]
     boats: u16,
@@ -102,12 +102,10 @@ async fn time_seeks(
     (fleet, signal): (&Simulation, Time),
     steps: &[Vec<Fix>],
 ) -> Result<[f64; 5]> {
-    let credentials = Credentials::new("bench", format!("{:016x}", getrandom::u64()?));
-    api.register(&credentials).await?;
-    let api = api.with_token(api.log_in(&credentials).await?.token);
+    let (api, _) = abeam_demo::sign_up(&api, "bench").await?;
     let regatta = api.create_regatta(&RegattaRules::new("Bench")).await?;
     let race = api
-        .create_race(regatta.id, &NewRace::new(signal, crate::demo::course_of(fleet, LAPS)))
+        .create_race(regatta.id, &NewRace::new(signal, abeam_demo::course_of(fleet, LAPS)))
         .await?
         .id;
     for index in 0..steps[0].len() {

@@ -1,3 +1,5 @@
+//! That a search for buoys costs what it returns, however many others the store has.
+
 use std::time::Instant;
 
 use abeam_client::{Api, BuoyQuery};
@@ -6,7 +8,7 @@ use abeam_relay::bench::Scratch;
 use anyhow::{Result, anyhow, ensure};
 use indicatif::ProgressBar;
 
-use super::Store;
+use super::StoreArgs;
 
 /// The box that is asked for, and the sea that all the other buoys are in.
 const BAY: &str = "2.1,41.2,2.3,41.4";
@@ -15,9 +17,9 @@ const IN_THE_BAY: usize = 100;
 const MOST_RATIO: f64 = 3.0;
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Args {
+pub struct Args {
     #[command(flatten)]
-    store: Store,
+    store: StoreArgs,
     #[arg(long, default_value = "10000")]
     few: usize,
     #[arg(long, default_value = "1000000")]
@@ -76,8 +78,8 @@ async fn compare_box_queries(
     Ok(())
 }
 
-/// The same buoys in the bay whatever the count, spread evenly among the others, which come right
-/// up to its edges.
+/// Places for buoys. The bay has the same ones whatever the count, spread evenly among the others,
+/// which come right up to its edges.
 fn scatter(count: usize) -> Result<Vec<LatLon>> {
     let (bay, sea): (Bounds, Bounds) = (BAY.parse()?, SEA.parse()?);
     let places_in = |area: Bounds| {

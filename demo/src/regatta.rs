@@ -14,7 +14,8 @@ use abeam_protocol::api::{
     RegattaRules, Visibility,
 };
 use abeam_protocol::{RaceId, RegattaId};
-use anyhow::{Context, Result};
+
+use crate::{DemoError, Result};
 
 const START_LINE: &str = "41.362,2.238";
 const BEAT_M: f64 = 650.0;
@@ -45,38 +46,40 @@ const PAINTS: [[u8; 3]; 10] = [
     [132, 186, 46],
 ];
 
-pub(crate) struct Regatta {
+#[derive(Debug)]
+pub(crate) struct DemoRegatta {
     club: Api,
     id: RegattaId,
     join_code: String,
     boats: Vec<BoatKey>,
     wind: Wind,
     sailed: usize,
-    /// Oldest first, each with its start.
+    /// The races that are kept, oldest first and each with its start.
     races: VecDeque<(RaceId, Time)>,
 }
 
 /// A race, and the fleet that is to sail it.
-pub(crate) struct Heat {
+#[derive(Debug)]
+pub(crate) struct SimulatedRace {
     pub id: RaceId,
     fleet: Simulation,
 }
 
-impl Regatta {
-    /// Gives the race that has been sailed, and the first live one.
-    pub(crate) async fn open(club: Api, wind: Wind) -> Result<(Self, [Heat; 2])> {
+impl DemoRegatta {
+    /// Makes the regatta and its fleet, with one race that is in the past and the first live one.
+    pub(crate) async fn open(club: Api, wind: Wind) -> Result<(Self, [SimulatedRace; 2])> {
         let regatta =
             club.create_regatta(&RegattaRules::new("Barcelona Star Series (simulated)")).await?;
         let mut demo = Self {
             club,
             id: regatta.id,
-            join_code: regatta.join_code.context("the organiser got no join code")?,
+            join_code: regatta.join_code.ok_or(DemoError::NoJoinCode)?,
             boats: Vec::new(),
             wind: Wind { speed: Speed::from_mps(wind.speed.mps().max(LEAST_WIND_MPS)), ..wind },
             sailed: 0,
             races: VecDeque::new(),
         };
-        let heats = [demo.schedule(-3600.0).await?, demo.schedule(FIRST_START_S).await?];
+        let races = [demo.schedule(-3600.0).await?, demo.schedule(FIRST_START_S).await?];
         for (index, name) in NAMES.into_iter().enumerate() {
             let mut boat = NewBoat::new(name);
             (boat.visibility, boat.simulated) = (Some(Visibility::Private), true);
@@ -90,11 +93,11 @@ impl Regatta {
             demo.club.enter(&entry).await?;
             demo.boats.push(boat);
         }
-        Ok((demo, heats))
+        Ok((demo, races))
     }
 
-    /// Returns only if something fails.
-    pub(crate) async fn sail(mut self, [past, mut live]: [Heat; 2]) -> Result<()> {
+    /// Sails one race after another, and returns only if something fails.
+    pub(crate) async fn sail(mut self, [past, mut live]: [SimulatedRace; 2]) -> Result<()> {
         let feed = |boat: &BoatKey| Feed::open(self.club.relay(), boat.tracker_key.clone());
         let mut feeds: Vec<_> = self.boats.iter().map(feed).collect();
         self.race(past, &mut feeds).await?;
@@ -104,12 +107,12 @@ impl Regatta {
         }
     }
 
-    async fn schedule(&mut self, from_now_s: f64) -> Result<Heat> {
+    async fn schedule(&mut self, from_now_s: f64) -> Result<SimulatedRace> {
         let start = Time::from_unix((Clock::default().now().unix_s() + from_now_s).ceil());
         self.sailed += 1;
-        let waters = (START_LINE.parse::<LatLon>()?, self.wind);
+        let venue = (START_LINE.parse::<LatLon>()?, self.wind);
         let fleet =
-            Simulation::new(waters, (BEAT_M, LAPS), (NAMES.len(), start), self.sailed as u64);
+            Simulation::new(venue, (BEAT_M, LAPS), (NAMES.len(), start), self.sailed as u64);
         let mut race = NewRace::new(start, course_of(&fleet, LAPS));
         (race.name, race.time_limit_s) = (format!("Race {}", self.sailed), Some(2400));
         let id = self.club.create_race(self.id, &race).await?.id;
@@ -124,35 +127,39 @@ impl Regatta {
                 self.club.delete_track(boat.id, Time::MIN..=before_next).await?;
             }
         }
-        Ok(Heat { id, fleet })
+        Ok(SimulatedRace { id, fleet })
     }
 
-    /// What is already past is sent at once, and the rest as its time comes.
-    async fn race(&self, Heat { id, mut fleet }: Heat, feeds: &mut [Feed]) -> Result<()> {
+    /// Sails one race. Fixes that are already past are sent at once, and the rest as their times come.
+    async fn race(
+        &self,
+        SimulatedRace { id, mut fleet }: SimulatedRace,
+        feeds: &mut [Feed],
+    ) -> Result<()> {
         let mut due: Vec<Fix> = fleet.step();
         while !fleet.is_over() {
             let wait_s = fleet.time().seconds_since(Clock::default().now());
             if wait_s > 0.0 {
-                delivered(feeds).await?;
+                drain_all(feeds).await?;
                 let wait_s = fleet.time().seconds_since(Clock::default().now());
                 tokio::time::sleep(Duration::from_secs_f64(wait_s.max(0.0))).await;
             }
             feeds.iter_mut().zip(due).for_each(|(feed, fix)| feed.push(fix));
             due = fleet.step();
         }
-        delivered(feeds).await?;
+        drain_all(feeds).await?;
         self.club.order(id, &RaceOrder::Confirm).await?;
         Ok(())
     }
 }
 
-async fn delivered(feeds: &mut [Feed]) -> Result<()> {
+async fn drain_all(feeds: &mut [Feed]) -> Result<()> {
     futures_util::future::try_join_all(feeds.iter_mut().map(Feed::drain)).await?;
     Ok(())
 }
 
 /// The course that a simulated fleet sails, as the API takes it.
-pub(crate) fn course_of(fleet: &Simulation, laps: usize) -> Course {
+pub fn course_of(fleet: &Simulation, laps: usize) -> Course {
     let [pin, committee, windward, left, right, finish_left, finish_right] = fleet.marks();
     let mut course = Course::new(vec![
         CourseElement::between("Start", [pin, committee]),

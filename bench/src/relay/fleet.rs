@@ -5,29 +5,33 @@ use abeam_protocol::stream::Watch;
 use abeam_relay::bench::{Scratch, Skipper};
 use anyhow::{Result, anyhow};
 
-use super::client::{Boat, Client};
+use super::client::{LoadBoat, LoadClient};
 use super::load::Load;
 use super::server::Server;
-use crate::bench::Store;
+use crate::StoreArgs;
 
-pub(crate) struct Harbour<'a> {
-    store: &'a Store,
+/// Skippers with a boat each, in a scratch database.
+pub(crate) struct TestFleet<'a> {
+    store: &'a StoreArgs,
     database: String,
     pub skippers: Vec<Skipper>,
 }
 
-/// Where the peers' fleet sails.
-pub(crate) fn berth(index: usize) -> LatLon {
+/// Where a boat starts, which is where that boat of the peers' fleet does.
+pub(crate) fn start_place(index: usize) -> LatLon {
     LatLon::new(41.35 + 1e-4 * index as f64, 2.2).unwrap_or_default()
 }
 
-pub(crate) fn spectators(count: usize) -> Vec<Client> {
-    vec![Client { watch: Some(Watch::around(berth(100), 5000.0)), ..Client::default() }; count]
+pub(crate) fn spectators(count: usize) -> Vec<LoadClient> {
+    vec![
+        LoadClient { watch: Some(Watch::around(start_place(100), 5000.0)), ..LoadClient::default() };
+        count
+    ]
 }
 
-impl<'a> Harbour<'a> {
+impl<'a> TestFleet<'a> {
     pub(crate) async fn build(
-        store: &'a Store,
+        store: &'a StoreArgs,
         skippers: usize,
         is_public: fn(usize) -> bool,
     ) -> Result<Self> {
@@ -50,13 +54,13 @@ impl<'a> Harbour<'a> {
         Server::start(&arguments, self.store.store.expose())
     }
 
-    /// Each has a connection of its own.
-    pub(crate) fn trackers(&self, hz: u64, place: impl Fn(usize) -> LatLon) -> Vec<Client> {
-        let (period_ms, mut dice) = (1000 / hz as i64, fastrand::Rng::with_seed(1));
+    /// A tracker for each boat, with a connection of its own.
+    pub(crate) fn trackers(&self, hz: u64, place: impl Fn(usize) -> LatLon) -> Vec<LoadClient> {
+        let (period_ms, mut random) = (1000 / hz as i64, fastrand::Rng::with_seed(1));
         let tracker = |(index, Skipper { boat, .. }): (usize, &Skipper)| {
             let (course, phase_ms) =
-                (Bearing::from_degrees(37.0 * index as f64), dice.i64(0..period_ms));
-            let boat = Boat {
+                (Bearing::from_degrees(37.0 * index as f64), random.i64(0..period_ms));
+            let boat = LoadBoat {
                 id: boat.id,
                 key: boat.tracker_key.clone(),
                 place: place(index),
@@ -64,16 +68,16 @@ impl<'a> Harbour<'a> {
                 period_ms,
                 phase_ms,
             };
-            Client { boat: Some(boat), ..Client::default() }
+            LoadClient { boat: Some(boat), ..LoadClient::default() }
         };
         self.skippers.iter().enumerate().map(tracker).collect()
     }
 
-    /// A relay with the whole fleet reporting to it.
-    pub(crate) async fn afloat(&self, tick_hz: u64, hz: u64) -> Result<(Server, Load)> {
+    /// Starts a relay with the whole fleet reporting to it.
+    pub(crate) async fn start_reporting(&self, tick_hz: u64, hz: u64) -> Result<(Server, Load)> {
         let relay = self.relay("127.0.0.1:0", tick_hz)?;
         let mut load = Load::on(&relay);
-        load.add(self.trackers(hz, berth)).await?;
+        load.add(self.trackers(hz, start_place)).await?;
         Ok((relay, load))
     }
 

@@ -10,10 +10,10 @@ use abeam_protocol::api::{Course, NewEntry, NewRace, RegattaRules};
 use abeam_protocol::stream::Watch;
 use anyhow::{Context, Result, anyhow, ensure};
 
-use super::Run;
-use super::client::Client;
-use super::harbour::{Harbour, berth, spectators};
-use super::load::{Figures, Load};
+use super::ScenarioRunner;
+use super::client::LoadClient;
+use super::fleet::{TestFleet, spectators, start_place};
+use super::load::{Load, LoadFigures};
 use super::server::Server;
 
 /// Along the coast: how far apart the boats are, and how far each looks.
@@ -21,15 +21,14 @@ const SPACING_M: f64 = 200.0;
 const SURROUNDINGS_M: f64 = 2000.0;
 
 fn along_coast(index: usize) -> LatLon {
-    berth(0).travel(Bearing::from_degrees(200.0), SPACING_M * index as f64)
+    start_place(0).travel(Bearing::from_degrees(200.0), SPACING_M * index as f64)
 }
 
-impl Run<'_> {
-    pub(crate) async fn crowd(&mut self, harbour: &Harbour<'_>) -> Result<()> {
-        let (boats, crowd, seconds) =
-            (harbour.skippers.len(), self.scaled(2000), self.args.seconds);
+impl ScenarioRunner<'_> {
+    pub(crate) async fn crowd(&mut self, fleet: &TestFleet<'_>) -> Result<()> {
+        let (boats, crowd, seconds) = (fleet.skippers.len(), self.scaled(2000), self.args.seconds);
         let ours = {
-            let (relay, mut load) = harbour.afloat(2, 2).await?;
+            let (relay, mut load) = fleet.start_reporting(2, 2).await?;
             load.add(spectators(crowd)).await?;
             load.measure(&relay, (seconds, 2), |_, seen| seen.len() == boats).await?
         };
@@ -42,7 +41,7 @@ impl Run<'_> {
                 "",
             )?;
             let mut load = Load::on(&floor);
-            load.add(vec![Client::default(); crowd]).await?;
+            load.add(vec![LoadClient::default(); crowd]).await?;
             let (cpu_s, bytes) = load.cost(&floor, seconds).await?;
             1e9 * cpu_s * ours.bytes / bytes
         };
@@ -55,7 +54,8 @@ impl Run<'_> {
         self.peer("signalk", boats, self.scaled(50)).map(drop)
     }
 
-    /// Gives its CPU for an update.
+    /// Measures another project's server, if there are peers, and returns its CPU nanoseconds for
+    /// an update.
     fn peer(&self, name: &str, boats: usize, crowd: usize) -> Result<Option<f64>> {
         let Some(folder) = &self.args.peers else { return Ok(None) };
         let mut node = Command::new("node");
@@ -79,27 +79,30 @@ impl Run<'_> {
         Ok(Some(ns))
     }
 
-    pub(crate) async fn race(&mut self, harbour: &Harbour<'_>) -> Result<()> {
-        let (relay, mut load) = harbour.afloat(2, 1).await?;
+    pub(crate) async fn race(&mut self, fleet: &TestFleet<'_>) -> Result<()> {
+        let (relay, mut load) = fleet.start_reporting(2, 1).await?;
         let api = Api::new(relay.address.to_string().parse()?)?;
-        let organiser = api.with_token(harbour.skippers[0].token.clone());
+        let organiser = api.with_token(fleet.skippers[0].token.clone());
         let regatta = organiser.create_regatta(&RegattaRules::new("Bench")).await?;
-        let course = Course::windward_leeward(berth(0), Bearing::NORTH, 1000.0, 2);
+        let course = Course::windward_leeward(start_place(0), Bearing::NORTH, 1000.0, 2);
         let race = organiser
             .create_race(regatta.id, &NewRace::new(Clock::default().now(), course))
             .await?
             .id;
-        for skipper in &harbour.skippers {
+        for skipper in &fleet.skippers {
             let entry =
                 NewEntry::new(regatta.join_code.as_ref().context("no join code")?, skipper.boat.id);
             api.with_token(skipper.token.clone()).enter(&entry).await?;
         }
 
         let (crowd, before_kib) = (self.scaled(10_000), relay.memory_kib()?);
-        load.add(vec![Client { watch: Some(Watch::of_race(race)), ..Client::default() }; crowd])
-            .await?;
+        load.add(vec![
+            LoadClient { watch: Some(Watch::of_race(race)), ..LoadClient::default() };
+            crowd
+        ])
+        .await?;
         let ours = load
-            .measure(&relay, (self.args.seconds, 1), |_, seen| seen.len() == harbour.skippers.len())
+            .measure(&relay, (self.args.seconds, 1), |_, seen| seen.len() == fleet.skippers.len())
             .await?;
         println!("  {crowd} spectators, with standings: {ours}");
         self.at_most(
@@ -107,11 +110,16 @@ impl Run<'_> {
             (relay.memory_kib()? - before_kib) / crowd as f64,
             16.0,
         );
-        self.is_whole("a race", &relay, ours).await
+        self.check_nothing_lost("a race", &relay, ours).await
     }
 
     /// A viewer that is not sampled can lose an update only by falling behind, which the relay counts.
-    async fn is_whole(&mut self, what: &str, relay: &Server, figures: Figures) -> Result<()> {
+    async fn check_nothing_lost(
+        &mut self,
+        what: &str,
+        relay: &Server,
+        figures: LoadFigures,
+    ) -> Result<()> {
         self.at_most(
             &format!("percent of {what} not delivered or not stored"),
             100.0 * (1.0 - figures.delivered.min(figures.stored)),
@@ -128,9 +136,9 @@ impl Run<'_> {
     pub(crate) async fn coast(&mut self) -> Result<()> {
         let mut cpu_ns = Vec::new();
         for boats in [1000, 10_000].map(|count| self.scaled(count)) {
-            let harbour = Harbour::build(&self.args.store, boats, |index| index % 2 == 0).await?;
-            let outcome = self.sail_coast(&harbour).await.map(|cost_ns| cpu_ns.push(cost_ns));
-            harbour.clear_after(outcome).await?;
+            let fleet = TestFleet::build(&self.args.store, boats, |index| index % 2 == 0).await?;
+            let outcome = self.sail_coast(&fleet).await.map(|cost_ns| cpu_ns.push(cost_ns));
+            fleet.clear_after(outcome).await?;
         }
         self.at_most(
             "CPU for an update, of the larger fleet over the smaller",
@@ -140,9 +148,9 @@ impl Run<'_> {
         Ok(())
     }
 
-    async fn sail_coast(&mut self, harbour: &Harbour<'_>) -> Result<f64> {
+    async fn sail_coast(&mut self, fleet: &TestFleet<'_>) -> Result<f64> {
         let (relay, skippers, mut clients) =
-            (harbour.relay("127.0.0.1:0", 2)?, &harbour.skippers, harbour.trackers(1, along_coast));
+            (fleet.relay("127.0.0.1:0", 2)?, &fleet.skippers, fleet.trackers(1, along_coast));
         for (index, client) in clients.iter_mut().enumerate() {
             client.token = Some(skippers[index].token.clone());
             client.watch = Some(Watch::around(along_coast(index), SURROUNDINGS_M));
@@ -159,35 +167,36 @@ impl Run<'_> {
         load.add(clients).await?;
         let ours = load.measure(&relay, (self.args.seconds, 1), is_right).await?;
         println!("  {} boats: {ours}", skippers.len());
-        self.is_whole(&format!("{} boats", skippers.len()), &relay, ours)
+        self.check_nothing_lost(&format!("{} boats", skippers.len()), &relay, ours)
             .await
             .map(|()| ours.cpu_ns)
     }
 
-    /// A fix a second, with a metre of noise in it and all of its readings' digits in use.
+    /// Measures the store with a fix a second, which has a metre of noise and all of its readings'
+    /// digits in use.
     pub(crate) async fn disk(&mut self) -> Result<()> {
         const SECONDS: u32 = 3600;
         let (scratch, boats) = (self.args.store.scratch().await?, self.scaled(200));
-        let (start, mut dice) =
+        let (start, mut random) =
             (Clock::default().now() - Duration::from_hours(2), fastrand::Rng::with_seed(1));
         let mut fleet: Vec<_> = (0..boats)
-            .map(|index| (berth(index), Bearing::from_degrees(37.0 * index as f64)))
+            .map(|index| (start_place(index), Bearing::from_degrees(37.0 * index as f64)))
             .collect();
         let size = async {
             for second in 0..SECONDS {
                 let sail = |(id, (place, course)): (u64, &mut (LatLon, Bearing))| {
-                    let mps = 3.0 + 0.4 * dice.f64();
-                    *course = course.turned(4.0 * (dice.f64() - 0.5));
+                    let mps = 3.0 + 0.4 * random.f64();
+                    *course = course.turned(4.0 * (random.f64() - 0.5));
                     *place = place.travel(*course, mps);
-                    let seen =
-                        place.travel(Bearing::from_degrees(360.0 * dice.f64()), 2.0 * dice.f64());
+                    let seen = place
+                        .travel(Bearing::from_degrees(360.0 * random.f64()), 2.0 * random.f64());
                     let fix =
-                        Fix::new(start.plus_ms(1000 * i64::from(second) + dice.i64(0..20)), seen);
+                        Fix::new(start.plus_ms(1000 * i64::from(second) + random.i64(0..20)), seen);
                     (
                         BoatId(id),
                         fix.with_sog(Speed::from_mps(mps))
                             .with_cog(*course)
-                            .with_heading(course.turned(6.0 * dice.f64())),
+                            .with_heading(course.turned(6.0 * random.f64())),
                     )
                 };
                 scratch.add_fixes((1..).zip(&mut fleet).map(sail).collect()).await?;

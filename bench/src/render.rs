@@ -8,13 +8,21 @@ use abeam_viewer::{Backdrop, CameraMode, Effects, Quality, Still};
 use anyhow::{Result, ensure};
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Args {
-    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = crate::render::size)]
+pub struct Args {
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = picture_size)]
     size: [u32; 2],
 
     /// How many frames of each picture are timed
     #[arg(long, value_name = "N", default_value = "12", value_parser = clap::value_parser!(u16).range(1..))]
     frames: u16,
+}
+
+/// Reads `--size`, for this benchmark and for the commands that draw.
+pub fn picture_size(text: &str) -> Result<[u32; 2], String> {
+    let most = Still::MOST_PIXELS_A_SIDE;
+    let side = |text: &str| text.parse().ok().filter(|side| (1..=most).contains(side));
+    let sides = text.split_once(['x', 'X']).and_then(|(w, h)| Some([side(w)?, side(h)?]));
+    sides.ok_or(format!("expected WIDTHxHEIGHT, each from 1 to {most}"))
 }
 
 pub(crate) async fn run(args: Args) -> Result<()> {

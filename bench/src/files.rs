@@ -1,3 +1,5 @@
+//! That reading a track file takes time in proportion to its size.
+
 use std::io::Write;
 use std::time::Instant;
 
@@ -5,14 +7,14 @@ use abeam_nav::Time;
 use abeam_nav::files::{self, Format};
 use anyhow::{Result, ensure};
 
-use super::voyage;
+use super::circling_fixes;
 
 const MOST_RATIO: f64 = 12.0;
 const ROUNDS: usize = 5;
 const START_MS: i64 = 1_780_000_000_000;
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Args {
+pub struct Args {
     /// How many points the smaller file has
     #[arg(long, default_value = "50000", value_parser = clap::value_parser!(u32).range(1..=500_000))]
     points: u32,
@@ -45,7 +47,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 }
 
 fn file(kind: &str, count: usize) -> Result<Vec<u8>> {
-    let (mut file, fixes) = (Vec::new(), || voyage(Time::from_unix_ms(START_MS), count));
+    let (mut file, fixes) = (Vec::new(), || circling_fixes(Time::from_unix_ms(START_MS), count));
     match kind {
         "kml" => {
             write!(file, "<kml><Placemark><gx:Track>")?;

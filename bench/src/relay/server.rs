@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 /// `/proc` counts CPU time in these, on every Linux.
 const TICKS_A_SECOND: f64 = 100.0;
 
-/// Dropping it kills it.
+/// A server's process, which is killed when this is dropped.
 #[derive(Debug)]
 pub(crate) struct Server {
     child: Child,
@@ -47,14 +47,14 @@ impl Server {
             .context("this benchmark needs Linux's /proc")
     }
 
-    /// In the program and in the kernel for it.
+    /// The CPU seconds that the server has used, in the program and in the kernel for it.
     pub(crate) fn cpu_s(&self) -> Result<f64> {
         let stat = self.read("stat")?;
         let times = stat.rsplit(") ").next().unwrap_or_default().split(' ').skip(11).take(2);
         Ok(times.map(str::parse::<f64>).sum::<Result<f64, _>>()? / TICKS_A_SECOND)
     }
 
-    /// Resident.
+    /// The server's resident memory.
     pub(crate) fn memory_kib(&self) -> Result<f64> {
         let status = self.read("status")?;
         let line =

@@ -2,20 +2,20 @@
 
 mod client;
 mod costs;
+mod fleet;
 pub(crate) mod floor;
-mod harbour;
 mod load;
 mod server;
-mod strains;
+mod stress;
 
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use self::harbour::Harbour;
+use self::fleet::TestFleet;
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Work {
+enum Scenario {
     /// 200 boats at 2 Hz and 2,000 spectators, beside the floor and the peers
     Crowd,
     /// The same at a tick of 10 Hz, and then with one spectator in ten not reading
@@ -33,13 +33,13 @@ enum Work {
 }
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Args {
+pub struct Args {
     /// Which to run
     #[arg(default_values = ["crowd", "latency", "race", "coast", "disk", "stampede"])]
-    works: Vec<Work>,
+    works: Vec<Scenario>,
 
     #[command(flatten)]
-    store: super::Store,
+    store: super::StoreArgs,
 
     /// The folder with fanout.mjs and its packages. `deploy/compare` sets that up
     #[arg(long, value_name = "DIR")]
@@ -54,12 +54,13 @@ pub(crate) struct Args {
     shrink: u16,
 }
 
-struct Run<'a> {
+/// Runs the scenarios, and remembers which targets were missed.
+struct ScenarioRunner<'a> {
     args: &'a Args,
     missed: Vec<String>,
 }
 
-impl Run<'_> {
+impl ScenarioRunner<'_> {
     fn scaled(&self, count: usize) -> usize {
         count.div_ceil(self.args.shrink.into())
     }
@@ -73,30 +74,30 @@ impl Run<'_> {
         self.missed.extend((!is_met).then(|| what.into()));
     }
 
-    async fn work(&mut self, work: Work) -> Result<()> {
-        let boats = match work {
-            Work::Coast => return self.coast().await,
-            Work::Disk => return self.disk().await,
-            Work::Race => 35,
+    async fn scenario(&mut self, scenario: Scenario) -> Result<()> {
+        let boats = match scenario {
+            Scenario::Coast => return self.coast().await,
+            Scenario::Disk => return self.disk().await,
+            Scenario::Race => 35,
             _ => 200,
         };
-        let harbour = Harbour::build(&self.args.store, self.scaled(boats), |_| true).await?;
-        let outcome = match work {
-            Work::Crowd => self.crowd(&harbour).await,
-            Work::Latency => self.latency(&harbour).await,
-            Work::Race => self.race(&harbour).await,
-            Work::Stampede => self.stampede(&harbour).await,
-            _ => self.soak(&harbour).await,
+        let fleet = TestFleet::build(&self.args.store, self.scaled(boats), |_| true).await?;
+        let outcome = match scenario {
+            Scenario::Crowd => self.crowd(&fleet).await,
+            Scenario::Latency => self.latency(&fleet).await,
+            Scenario::Race => self.race(&fleet).await,
+            Scenario::Stampede => self.stampede(&fleet).await,
+            _ => self.soak(&fleet).await,
         };
-        harbour.clear_after(outcome).await
+        fleet.clear_after(outcome).await
     }
 }
 
 pub(crate) async fn run(args: Args) -> Result<()> {
-    let mut run = Run { args: &args, missed: Vec::new() };
-    for &work in &args.works {
-        println!("{work:?}");
-        run.work(work).await?;
+    let mut run = ScenarioRunner { args: &args, missed: Vec::new() };
+    for &scenario in &args.works {
+        println!("{scenario:?}");
+        run.scenario(scenario).await?;
     }
     ensure!(run.missed.is_empty(), "targets were missed: {}", run.missed.join("; "));
     Ok(())
