@@ -239,6 +239,14 @@ set_up_instruments() {
     set_up_signalk
 }
 
+have_faketime() { find /usr/lib* -maxdepth 3 -name libfaketimeMT.so.1 | grep . >/dev/null; }
+
+# The tests open a release's stores at the time that they were made, before anything in them expired.
+set_up_faketime() {
+    want libfaketime libfaketime have_faketime
+    install_wanted
+}
+
 set_up_tests() {
     set_up_virtual_display
     set_up_mongod
@@ -246,6 +254,7 @@ set_up_tests() {
     set_up_instruments
     set_up_browser
     set_up_ffmpeg
+    set_up_faketime
 }
 
 # Puts the servers that deploy/compare measures in $PEERS, and the Node.js that they need on PATH.

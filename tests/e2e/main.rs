@@ -29,6 +29,7 @@ mod privacy;
 mod proxy;
 mod recordings;
 mod regattas;
+mod releases;
 mod replicas;
 mod routes;
 mod streams;

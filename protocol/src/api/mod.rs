@@ -164,3 +164,68 @@ pub type Link = ShareLink;
 /// The former name of [`ExpandedCourse`].
 #[deprecated(note = "renamed to `ExpandedCourse`")]
 pub type Plan = ExpandedCourse;
+
+#[cfg(test)]
+mod tests {
+    use std::fmt::{Debug, Display};
+    use std::str::FromStr;
+
+    use super::*;
+
+    fn snake_case(name: &str) -> String {
+        let mut word = String::new();
+        for letter in name.chars() {
+            word.extend((letter.is_uppercase() && !word.is_empty()).then_some('_'));
+            word.push(letter.to_ascii_lowercase());
+        }
+        word
+    }
+
+    fn assert_words<T>(all: &[T], word_of: fn(&str) -> String)
+    where
+        T: Debug + Display + FromStr<Err = UnknownWord> + PartialEq + serde::Serialize,
+    {
+        for value in all {
+            let word = word_of(&format!("{value:?}"));
+            assert_eq!(
+                (value.to_string(), serde_json::json!(value)),
+                (word.clone(), word.clone().into())
+            );
+            assert_eq!(word.parse().as_ref(), Ok(value));
+        }
+    }
+
+    /// The variants' names are released items, so this holds their words still too.
+    #[test]
+    fn each_word_is_its_variants_name_in_json_and_as_text() {
+        assert_words(BuoyKind::ALL, snake_case);
+        assert_words(BuoyState::ALL, snake_case);
+        assert_words(Comparison::ALL, snake_case);
+        assert_words(Crowding::ALL, snake_case);
+        assert_words(DataSource::ALL, snake_case);
+        assert_words(FixOutcome::ALL, snake_case);
+        assert_words(Friendship::ALL, snake_case);
+        assert_words(Handicap::ALL, snake_case);
+        assert_words(Jellyfish::ALL, snake_case);
+        assert_words(LeaveTo::ALL, snake_case);
+        assert_words(Model::ALL, snake_case);
+        assert_words(ModerationAction::ALL, snake_case);
+        assert_words(NoticeKind::ALL, snake_case);
+        assert_words(Plastic::ALL, snake_case);
+        assert_words(Propulsion::ALL, snake_case);
+        assert_words(RaceEventKind::ALL, snake_case);
+        assert_words(RaceState::ALL, snake_case);
+        assert_words(RaceStatus::ALL, snake_case);
+        assert_words(Registration::ALL, snake_case);
+        assert_words(Role::ALL, snake_case);
+        assert_words(Verdict::ALL, snake_case);
+        assert_words(Visibility::ALL, snake_case);
+        assert_words(ScoreCode::ALL, str::to_uppercase);
+    }
+
+    #[test]
+    fn an_unknown_word_is_answered_with_the_known_ones() {
+        let error = "Admin".parse::<Role>().unwrap_err();
+        assert_eq!(error.to_string(), "expected one of: user, moderator, admin");
+    }
+}

@@ -48,7 +48,7 @@ words! {
     pub enum RaceEventKind {
         /// The race committee made a signal.
         Signal = "signal",
-        /// The race started, or a boat did.
+        /// The starting signal was made.
         Start = "start",
         /// A boat was over the line at the starting signal.
         Early = "early",
