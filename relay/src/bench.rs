@@ -5,11 +5,15 @@ use abeam_protocol::api::{BoatKey, BuoyContent, BuoyKind, Credentials, NewBoat, 
 use abeam_protocol::{BoatId, BuoyId, Secret, UserId};
 use futures_util::{StreamExt, TryStreamExt, stream};
 
-use crate::accounts::{Session, User};
-use crate::attempts::Attempt;
-use crate::buoys::Buoy;
-use crate::store::Store;
-use crate::{Config, Relay, StoreLocation, attempts, clock, secrets};
+use crate::config::Config;
+use crate::domains::accounts::{Session, User};
+use crate::domains::buoys::Buoy;
+use crate::foundations::idempotency::IdempotentRequest;
+use crate::foundations::ids::new_id;
+use crate::foundations::records::Batch;
+use crate::foundations::store::{Kind, Store, StoreLocation};
+use crate::foundations::{clock, secrets};
+use crate::server::Relay;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -32,17 +36,23 @@ pub struct Scratch(pub Relay);
 impl Scratch {
     pub async fn start(store: StoreLocation) -> Result<Self> {
         let mut config = Config::new(([127, 0, 0, 1], 0).into(), store);
-        config.scratch = Some(format!("abeam_bench_{:x}", attempts::fresh_id()));
+        config.scratch = Some(format!("abeam_bench_{:x}", new_id()));
         Ok(Self(Relay::start(config).await?))
     }
 
     /// Stores buoys in bulk, as the API would one by one.
     pub async fn add_buoys(&self, places: &[LatLon]) -> Result<()> {
         let app = &self.0.app;
-        let author = match app.users.named("bench") {
+        let author = match app.accounts.named("bench") {
             Ok(author) => author,
             Err(_) => {
-                app.add_user(UserId(1), Credentials::new("bench", secrets::mint()?), Role::User)
+                app.accounts
+                    .add_user(
+                        Batch::new(),
+                        UserId(1),
+                        Credentials::new("bench", secrets::generate()?),
+                        Role::User,
+                    )
                     .await?
             }
         };
@@ -53,12 +63,14 @@ impl Scratch {
                 BuoyKind::Anchorage,
                 "Good holding in sand",
             );
-            Buoy::new(BuoyId(attempts::fresh_id()), &author, content)
+            let mut buoy = Buoy::new(BuoyId(new_id()), &author, content);
+            buoy.revision = 1;
+            buoy
         };
-        Ok(app.store.insert_new(&places.iter().map(buoy).collect::<Vec<_>>()).await?)
+        Ok(app.records.seed(&places.iter().map(buoy).collect::<Vec<_>>()).await?)
     }
 
-    /// Each is a friend of the one before and the one after. Nobody has a password.
+    /// Each skipper is a friend of the one before and the one after. Nobody has a password.
     pub async fn add_skippers(
         &self,
         count: usize,
@@ -66,55 +78,43 @@ impl Scratch {
     ) -> Result<Vec<Skipper>> {
         let app = &self.0.app;
         let user = |index| {
-            let (password_hash, zones, banned, ousted) = Default::default();
-            let (id, username) = (UserId(attempts::fresh_id()), format!("skipper{index}"));
-            User {
-                id,
-                username,
-                password_hash,
-                role: Role::User,
-                created: clock::now(),
-                zones,
-                banned,
-                ousted,
-            }
+            User::new(UserId(new_id()), format!("skipper{index}"), String::new(), Role::User)
         };
         let users: Vec<_> = (0..count).map(user).collect();
-        app.store.insert_new(&users).await?;
-        app.load_users().await?;
+        app.records.seed(&users).await?;
+        self.0.memory.load_kind(Kind::Users).await?;
 
         let enrol = async |index: usize| -> Result<Skipper> {
-            let (id, token, mut boat) =
-                (users[index].id, secrets::mint()?, NewBoat::new(format!("Boat {index}")));
+            let id = users[index].id;
+            let token = secrets::generate()?;
+            let session = Session::new(id, &token, app.config.session_lifetime);
+            app.records.insert(&app.accounts.lock(id).await?, &session).await?;
+            let neighbours = &users[index.saturating_sub(1)..count.min(index + 2)];
+            for friend in neighbours.iter().filter(|neighbour| neighbour.id != id) {
+                app.friends.ask(id, friend.id).await?;
+            }
+            let mut boat = NewBoat::new(format!("Boat {index}"));
             boat.visibility =
                 Some(if is_public(index) { Visibility::Public } else { Visibility::Friends });
-            app.store.put(&Session::new(id, &token, app.config.session_lifetime)).await?;
-            for friend in
-                users[index.saturating_sub(1)..count.min(index + 2)].iter().filter(|it| it.id != id)
-            {
-                app.ask_friendship(id, friend.id).await?;
-            }
-            Ok(Skipper {
-                token,
-                boat: app.create_boat(id, Attempt::first()?, boat).await?,
-                is_public: is_public(index),
-            })
+            let boat =
+                app.fleet.create(id, IdempotentRequest::unique()?, boat, clock::now()).await?;
+            Ok(Skipper { token, boat, is_public: is_public(index) })
         };
         stream::iter(0..count).map(enrol).buffered(64).try_collect().await
     }
 
     /// Stores fixes as one commit does.
     pub async fn add_fixes(&self, fixes: Vec<(BoatId, Fix)>) -> Result<()> {
-        Ok(self.0.app.store.append_fixes(fixes).await?)
+        Ok(self.0.app.records.seed_fixes(fixes).await?)
     }
 
-    /// Once all are folded.
+    /// Folds every fix, and returns how much room they then take.
     pub async fn bytes_of_fixes(&self) -> Result<u64> {
-        self.0.app.store.fold_fixes(Time::MAX).await?;
-        Ok(self.0.app.store.bytes_of_fixes().await?)
+        self.0.app.journal.fold(Time::MAX).await?;
+        Ok(self.0.app.records.bytes_of_fixes().await?)
     }
 
-    /// Leaves its database for another process. Gives the name of that.
+    /// Leaves its database for another process. Returns the database's name.
     pub async fn hand_over(self) -> String {
         let name = self.0.app.config.scratch.clone().unwrap_or_default();
         self.0.shut_down().await;
@@ -126,7 +126,7 @@ impl Scratch {
     }
 
     pub async fn destroy(self) -> Result<()> {
-        let store = self.0.app.store.clone();
+        let store = Store::clone(&self.0.app.records);
         self.0.shut_down().await;
         Ok(store.destroy().await?)
     }
@@ -134,8 +134,9 @@ impl Scratch {
 
 /// Reads bytes as each kind of phone's report, for the fuzzer.
 pub fn read_as_phones(bytes: &[u8]) {
-    use crate::ingest::{osmand, owntracks};
-    let (text, now) = (String::from_utf8_lossy(bytes), crate::clock::now());
+    use crate::transport::trackers::{osmand, owntracks};
+    let text = String::from_utf8_lossy(bytes);
+    let now = clock::now();
     for report in
         [osmand::Report::parse(&text, b""), osmand::Report::parse("", bytes)].into_iter().flatten()
     {

@@ -9,47 +9,26 @@
 //! relay.shut_down().await;
 //! # Ok(()) }
 //! ```
+//!
+//! Its layers are `transport`, `use_cases`, `domains` and `foundations`. Each uses only those after it.
+//! `server` builds them all, and `docs/architecture.md` says what goes where.
 
-mod access;
-mod accounts;
-mod alerts;
-mod app;
-mod attempts;
+#![warn(unreachable_pub)]
+
 #[doc(hidden)]
 pub mod bench;
-mod bundle;
-mod buoys;
-mod checks;
-mod clock;
-mod cluster;
 mod config;
-mod darkroom;
-mod door;
-mod downloads;
-mod error;
-mod fleet;
-mod http;
-mod ingest;
-mod live;
-mod logbook;
-mod metrics;
-mod moderation;
-mod paging;
-mod regattas;
-mod relations;
-mod routes;
-mod secrets;
+mod domains;
+mod foundations;
 mod server;
-mod store;
-mod stream;
-mod throttle;
-mod turns;
-mod upkeep;
-mod weather;
-mod workers;
+#[cfg(test)]
+mod tests;
+mod transport;
+mod use_cases;
 
-pub use bundle::Bundle;
-pub use config::{Config, StoreLocation, StoreLocationError};
+pub use config::{Bundle, Config};
+pub use domains::weather::WeatherService;
+pub use foundations::store::{
+    Copied, StoreError, StoreLocation, StoreLocationError, back_up, restore,
+};
 pub use server::{Relay, StartError};
-pub use store::{Copied, StoreError, back_up, restore};
-pub use weather::WeatherService;

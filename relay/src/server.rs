@@ -1,32 +1,25 @@
-//! Starting, accepting connections, and stopping.
+//! Builds a relay from its layers, starts it and stops it.
 
 use std::io;
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use abeam_protocol::api::Action;
-use axum::Router;
-use axum::extract::ConnectInfo;
-use hyper::server::conn::http1;
-use hyper::service::{Service, service_fn};
-use hyper_util::rt::{TokioIo, TokioTimer};
-use hyper_util::service::TowerToHyperService;
-use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::task::JoinSet;
 
-use crate::app::App;
-use crate::cluster::Cluster;
-use crate::door::Admission;
-use crate::error::Error;
-use crate::moderation::Deed;
-use crate::store::Store;
-use crate::{Config, StoreError, StoreLocation, http, upkeep};
+use crate::config::Config;
+use crate::domains::Domains;
+use crate::foundations::clock;
+use crate::foundations::cluster::{Bus, Cluster};
+use crate::foundations::error::Error;
+use crate::foundations::records::Records;
+use crate::foundations::store::{Store, StoreError, StoreLocation};
+use crate::foundations::store_lease::StoreLease;
+use crate::transport::state::AppState;
+use crate::transport::{cluster_listener, listener, ticker, upkeep};
+use crate::use_cases::apply_change::Memory;
+use crate::use_cases::{apply_change, manage_users};
 
-/// Room for a crowd that reconnects at once. The kernel may allow less.
-const BACKLOG: u32 = 8192;
-/// How long a connection may take over a request's headers, or idle between requests.
-const HEADER_TIME: Duration = Duration::from_secs(30);
 /// How long shutdown waits for work in hand: within what service managers allow before they kill.
 const GRACE: Duration = Duration::from_secs(8);
 
@@ -48,8 +41,9 @@ pub enum StartError {
 /// A running relay. Dropping it stops it abruptly; [`Relay::shut_down`] does so in good order.
 #[derive(Debug)]
 pub struct Relay {
-    pub(crate) app: Arc<App>,
+    pub(crate) app: Arc<AppState>,
     address: SocketAddr,
+    pub(crate) memory: Arc<Memory>,
     _tasks: JoinSet<()>,
 }
 
@@ -59,29 +53,56 @@ impl Relay {
         if config.tick.is_zero() || config.idle_timeout.is_zero() {
             return Err(StartError::ZeroPeriod);
         }
-        let (listen, store) = (config.listen, config.store.clone());
-        let (listener, address) =
-            bind(listen).map_err(|error| StartError::Listen(listen, error))?;
-        let unopened = |error| StartError::Store(store.clone(), error);
-        let opened =
-            Store::open(&config.store, config.scratch.as_deref()).await.map_err(unopened)?;
-        // It follows the store's changes from before anything is loaded, so that it misses none.
-        let (cluster, duties) =
-            Cluster::join(&config, &opened).await.map_err(StartError::Cluster)?.unzip();
-        let app = Arc::new(App::load(config, opened, cluster).await.map_err(unopened)?);
-        let mut tasks = JoinSet::new();
-        if let Some(duties) = duties {
-            duties
-                .start(&app, &mut tasks)
-                .await
-                .map_err(|error| StartError::Cluster(error.to_string()))?;
-        }
-        prepare(&app).await.map_err(|error| StartError::SetUp(error.to_string()))?;
+        let (socket, address) = listener::bind(config.listen)
+            .map_err(|error| StartError::Listen(config.listen, error))?;
+        let location = config.store.clone();
+        let unopened = |error| StartError::Store(location.clone(), error);
+        let store = Store::open(&location, config.scratch.as_deref()).await.map_err(unopened)?;
+        store.check_whole().await.map_err(unopened)?;
 
-        tasks.spawn(accept(Arc::clone(&app), listener));
+        let mut tasks = JoinSet::new();
+        let mut changes = None;
+        let mut bus = None;
+        if let Some(servers) = &config.nats {
+            // The store's changes are followed from before anything is loaded, so that none is missed.
+            let followed = store.changes(apply_change::followed_kinds()).await;
+            let unshared =
+                |error| format!("--nats needs a MongoDB replica set as its store ({error})");
+            changes = Some(followed.map_err(unshared).map_err(StartError::Cluster)?);
+            let (opened, publisher) =
+                Bus::open(servers.expose()).await.map_err(StartError::Cluster)?;
+            tasks.spawn(publisher.send_all());
+            bus = Some(opened);
+        }
+        let lease = StoreLease::take(&store, bus.is_some()).await.map_err(unopened)?;
+        let cluster = Arc::new(match bus {
+            Some(bus) => Cluster::join(store.clone(), bus).await.map_err(unopened)?,
+            None => Cluster::alone(),
+        });
+        let records = Records::open(store, Arc::clone(&cluster)).await.map_err(unopened)?;
+        let domains = Arc::new(Domains::new(records, cluster, config.domain_settings()));
+        let app = Arc::new(AppState::new(config, Arc::clone(&domains), lease));
+        tasks.spawn(keep_lease(Arc::clone(&app)));
+        let memory = Memory::load(domains, clock::now).await.map_err(unopened)?;
+
+        if let Some(changes) = changes {
+            tasks.spawn(cluster_listener::follow_records(
+                Arc::clone(&app),
+                Arc::clone(&memory),
+                changes,
+            ));
+            tasks.spawn(beat(Arc::clone(&app)));
+            tasks.spawn(cluster_listener::listen(Arc::clone(&app)));
+            tasks.spawn(cluster_listener::resync(Arc::clone(&app)));
+            app.cluster.catch_up().await.map_err(|error| StartError::Cluster(error.to_string()))?;
+        }
+        set_up(&app).await.map_err(|error| StartError::SetUp(error.to_string()))?;
+
+        tasks.spawn(listener::accept(Arc::clone(&app), socket));
+        tasks.spawn(ticker::run(Arc::clone(&app)));
         upkeep::start(&app, &mut tasks);
-        tracing::info!(%address, store = %app.config.store, "listening");
-        Ok(Self { app, address, _tasks: tasks })
+        tracing::info!(%address, store = %location, "listening");
+        Ok(Self { app, address, memory, _tasks: tasks })
     }
 
     /// The address in use, with the port that was chosen if 0 was asked for.
@@ -93,8 +114,9 @@ impl Relay {
         format!("http://{}", self.address)
     }
 
-    /// Resolves if the relay has stopped itself. One in a cluster does when it has been cut off from the
-    /// store for so long that it cannot learn what it has missed. Starting it again is the remedy.
+    /// Resolves if the relay has stopped itself. It does when another relay has taken its store
+    /// over, or when it is in a cluster and has been cut off from the store for so long that it cannot
+    /// learn what it has missed.
     pub async fn given_up(&self) {
         self.app.stopping.cancelled().await;
     }
@@ -106,9 +128,11 @@ impl Relay {
         self.app.work.close();
         let finished = async {
             self.app.work.wait().await;
-            self.app.save_passages().await?;
+            self.app.lease.check().await?;
+            self.app.fleet.save_passages().await?;
             self.app.journal.flush().await?;
-            self.app.leave_cluster().await
+            self.app.cluster.leave().await?;
+            self.app.lease.release().await
         };
         match tokio::time::timeout(GRACE, finished).await {
             Ok(Ok(())) => tracing::info!("stopped"),
@@ -123,95 +147,22 @@ impl Drop for Relay {
     }
 }
 
+async fn keep_lease(app: Arc<AppState>) {
+    app.lease.keep().await;
+    app.stopping.cancel();
+}
+
+async fn beat(app: Arc<AppState>) {
+    app.cluster.beat(&app.metrics).await;
+}
+
 /// Does what the configuration asks of the store.
-async fn prepare(app: &App) -> Result<(), Error> {
-    let Config { admin_password, reset_admin, registration, .. } = &app.config;
-    if let Some(password) = admin_password.clone().filter(|_| app.users.is_empty() || *reset_admin)
-    {
-        if *reset_admin {
-            app.audit(
-                Deed::by(None, Action::ResetPassword, "asked for at start-up").on_user("admin"),
-            )
-            .await?;
-        }
-        // Relays that start together all find the store empty.
-        if let Err(error) = app.install_admin(password).await
-            && error.status() != axum::http::StatusCode::CONFLICT
-        {
-            return Err(error);
-        }
+async fn set_up(app: &AppState) -> Result<(), Error> {
+    if let Some(password) = app.config.admin_password.clone() {
+        manage_users::set_up_admin(app, password, app.config.reset_admin).await?;
     }
-    match registration {
-        Some(registration) => app.set_registration(None, *registration).await,
+    match app.config.registration {
+        Some(registration) => app.accounts.set_registration(None, registration).await,
         None => Ok(()),
-    }
-}
-
-fn bind(address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)> {
-    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
-    // Lets a restarted relay take its port back at once. On Windows it would let anyone take it.
-    socket.set_reuseaddr(cfg!(unix))?;
-    socket.bind(address)?;
-    let address = socket.local_addr()?;
-    Ok((socket.listen(BACKLOG)?, address))
-}
-
-async fn accept(app: Arc<App>, listener: TcpListener) {
-    let router = http::router(Arc::clone(&app));
-    while let Some(accepted) = app.stopping.run_until_cancelled(listener.accept()).await {
-        match accepted {
-            Ok((socket, peer)) => {
-                // A proxy's connections are everyone's. One that is refused is just closed, which costs least.
-                let is_direct = app.config.client_ip_header.is_none();
-                if let Ok(admission) =
-                    is_direct.then(|| app.admit_connection(peer.ip())).transpose()
-                {
-                    app.work.spawn(serve(
-                        Arc::clone(&app),
-                        router.clone(),
-                        socket,
-                        (peer, admission),
-                    ));
-                }
-            }
-            Err(error) => {
-                // Most likely out of file descriptors: trying again at once would only spin.
-                tracing::warn!(%error, "cannot accept a connection");
-                tokio::time::sleep(Duration::from_millis(200)).await;
-            }
-        }
-    }
-}
-
-async fn serve(
-    app: Arc<App>,
-    router: Router,
-    socket: TcpStream,
-    (peer, admission): (SocketAddr, Option<Admission>),
-) {
-    // Both fail only on a socket that is already closed, which the first read then reports.
-    let _ = socket.set_nodelay(true);
-    // Otherwise the kernel queues megabytes of old positions for a viewer that has stalled.
-    #[cfg(target_os = "linux")]
-    let _ = socket2::SockRef::from(&socket).set_tcp_notsent_lowat(16 << 10);
-
-    let router = TowerToHyperService::new(router);
-    let service = service_fn(move |mut request: hyper::Request<_>| {
-        request.extensions_mut().insert(ConnectInfo(peer));
-        if let Some(admission) = &admission {
-            request.extensions_mut().insert(admission.clone());
-        }
-        router.call(request)
-    });
-    let connection = http1::Builder::new()
-        .timer(TokioTimer::new())
-        .header_read_timeout(HEADER_TIME)
-        .max_buf_size(64 << 10)
-        .serve_connection(TokioIo::new(socket), service)
-        .with_upgrades();
-    let mut connection = std::pin::pin!(connection);
-    if app.stopping.run_until_cancelled(connection.as_mut()).await.is_none() {
-        connection.as_mut().graceful_shutdown();
-        let _ = connection.await;
     }
 }

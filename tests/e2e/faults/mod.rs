@@ -1,7 +1,10 @@
 //! What goes wrong round a relay: its process, its store, and its clients.
 
 mod clients;
+mod deletions;
 mod ledger;
+mod lost_replies;
+mod rival_relays;
 mod stores;
 
 pub use self::ledger::Ledger;

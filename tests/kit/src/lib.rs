@@ -7,6 +7,7 @@ mod isolation;
 mod mongod;
 mod nats;
 mod process;
+mod proxy;
 mod web;
 mod xvfb;
 
@@ -17,6 +18,7 @@ pub use isolation::ran_in_isolation;
 pub use mongod::Mongod;
 pub use nats::Nats;
 pub use process::{PATIENCE, Process, eventually, free_port};
+pub use proxy::{Mishap, MongoProxy};
 pub use web::WebService;
 pub use xvfb::Xvfb;
 
