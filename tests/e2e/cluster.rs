@@ -138,7 +138,7 @@ async fn moderation_and_privacy_reach_a_relay_that_slept_through_them() {
     ana.change_boat(boats[0].id, &changes).await.unwrap();
     ana.add_zone(&NewZone::new(41.38, 2.22, 200.0)).await.unwrap();
     admin.ban("ben", "For the test").await.unwrap();
-    admin.hide(&abeam_client::Buoys::One(buoy.id), "For the test").await.unwrap();
+    admin.hide(&abeam_client::BuoySelection::One(buoy.id), "For the test").await.unwrap();
     cai.revoke_link(link.id).await.unwrap();
     assert_eq!(
         answer(one.request("DELETE", "/api/v1/sessions").bearer_auth(cai.bearer())).await.0,
@@ -189,7 +189,7 @@ async fn every_viewer_converges_after_a_relay_is_killed_and_then_nats() {
             for boat in simulated.iter().chain([&tern, &skua]) {
                 sees(stream, boat, since).await;
             }
-            let is_current = |it: &abeam_protocol::stream::RaceNews| {
+            let is_current = |it: &abeam_protocol::stream::RaceUpdate| {
                 it.moment.racers[0].pose().is_some() && it.moment.time > since
             };
             until_event(stream, |event| matches!(event, Event::Race(it) if is_current(it))).await;

@@ -6,7 +6,7 @@ use abeam_client::Event;
 use abeam_nav::{Bearing, Fix};
 use abeam_protocol::api::{Credentials, Visibility};
 use abeam_protocol::stream::{
-    Downlink, Frame, Hello, PATH, Ping, Replica, Target, Uplink, VERSION, Watch,
+    AisTarget, Downlink, Frame, Hello, PATH, Ping, Replica, Uplink, VERSION, Watch,
 };
 use futures_util::future::join_all;
 use futures_util::{SinkExt, StreamExt};
@@ -57,7 +57,7 @@ async fn crowd_the_sea(club: &Club, sailor: &Sailor, vessels: u32, round: u32) {
         );
         until_event(&mut stream, |it| matches!(it, Event::Connected(_))).await;
         for mmsi in first..vessels.min(first + 300) {
-            let mut target = Target::new(mmsi);
+            let mut target = AisTarget::new(mmsi);
             target.name = Some(format!("{round:060}"));
             target.report = Some(
                 (&Fix::new(now(), place(BARCELONA).travel(Bearing::NORTH, mmsi.into()))).into(),
