@@ -13,8 +13,6 @@
 //! Its layers are `transport`, `use_cases`, `domains` and `foundations`. Each uses only those after it.
 //! `server` builds them all, and `docs/architecture.md` says what goes where.
 
-#![warn(unreachable_pub)]
-
 #[doc(hidden)]
 pub mod bench;
 mod config;
