@@ -32,7 +32,7 @@ fn workspace_crate(name: &str) -> Vec<Import> {
     imports
 }
 
-#[expect(dead_code, reason = "this becomes a test once the crate has no cycle")]
+#[test]
 fn the_relay_has_no_import_cycle_and_no_layer_imports_one_above_it() {
     let imports = workspace_crate("relay");
     let mut faults = rules::cycles(&imports, &[]);
@@ -41,7 +41,7 @@ fn the_relay_has_no_import_cycle_and_no_layer_imports_one_above_it() {
     assert_none(&faults);
 }
 
-#[expect(dead_code, reason = "this becomes a test once the crate has no cycle")]
+#[test]
 fn the_viewer_has_no_import_cycle() {
     assert_none(&rules::cycles(&workspace_crate("viewer"), &[]));
 }
