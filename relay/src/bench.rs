@@ -137,8 +137,9 @@ pub fn read_as_phones(bytes: &[u8]) {
     use crate::transport::trackers::{osmand, owntracks};
     let text = String::from_utf8_lossy(bytes);
     let now = clock::now();
-    for report in
-        [osmand::Report::parse(&text, b""), osmand::Report::parse("", bytes)].into_iter().flatten()
+    for report in [osmand::OsmAndParams::parse(&text, b""), osmand::OsmAndParams::parse("", bytes)]
+        .into_iter()
+        .flatten()
     {
         let _ = (report.key(), report.sent_by(&text).fix(now));
     }

@@ -15,7 +15,7 @@ use crate::foundations::error::Error;
 use crate::foundations::records::Records;
 use crate::foundations::store::{Store, StoreError, StoreLocation};
 use crate::foundations::store_lease::StoreLease;
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 use crate::transport::{cluster_listener, listener, ticker, upkeep};
 use crate::use_cases::apply_change::Memory;
 use crate::use_cases::{apply_change, manage_users};
@@ -41,7 +41,7 @@ pub enum StartError {
 /// A running relay. Dropping it stops it abruptly; [`Relay::shut_down`] does so in good order.
 #[derive(Debug)]
 pub struct Relay {
-    pub(crate) app: Arc<AppState>,
+    pub(crate) app: Arc<RelayState>,
     address: SocketAddr,
     pub(crate) memory: Arc<Memory>,
     _tasks: JoinSet<()>,
@@ -81,7 +81,7 @@ impl Relay {
         });
         let records = Records::open(store, Arc::clone(&cluster)).await.map_err(unopened)?;
         let domains = Arc::new(Domains::new(records, cluster, config.domain_settings()));
-        let app = Arc::new(AppState::new(config, Arc::clone(&domains), lease));
+        let app = Arc::new(RelayState::new(config, Arc::clone(&domains), lease));
         tasks.spawn(keep_lease(Arc::clone(&app)));
         let memory = Memory::load(domains, clock::now).await.map_err(unopened)?;
 
@@ -147,17 +147,17 @@ impl Drop for Relay {
     }
 }
 
-async fn keep_lease(app: Arc<AppState>) {
+async fn keep_lease(app: Arc<RelayState>) {
     app.lease.keep().await;
     app.stopping.cancel();
 }
 
-async fn beat(app: Arc<AppState>) {
+async fn beat(app: Arc<RelayState>) {
     app.cluster.beat(&app.metrics).await;
 }
 
 /// Does what the configuration asks of the store.
-async fn set_up(app: &AppState) -> Result<(), Error> {
+async fn set_up(app: &RelayState) -> Result<(), Error> {
     if let Some(password) = app.config.admin_password.clone() {
         manage_users::set_up_admin(app, password, app.config.reset_admin).await?;
     }

@@ -15,7 +15,7 @@ use crate::foundations::store::{Kind, Record, Scan};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Task {
+pub(crate) enum JobKind {
     DeleteAccount,
     /// The boat's own record is already gone.
     DeleteBoat(BoatId),
@@ -45,7 +45,7 @@ pub(crate) struct Job {
     revision: u64,
     /// The user whose things the job works on. It runs under their lock.
     pub user: UserId,
-    pub task: Task,
+    pub task: JobKind,
 }
 
 impl Record for Job {
@@ -73,14 +73,14 @@ impl Revised for Job {
 }
 
 impl Job {
-    pub(crate) fn begin(batch: &mut Batch, user: &Guard<UserId>, task: Task) -> Self {
+    pub(crate) fn begin(batch: &mut Batch, user: &Guard<UserId>, task: JobKind) -> Self {
         let mut job =
             Self { id: format!("{:016x}", new_id()), revision: 0, user: user.key(), task };
         batch.put(user, &mut job);
         job
     }
 
-    pub(crate) fn note_progress(&mut self, batch: &mut Batch, user: &Guard<UserId>, task: Task) {
+    pub(crate) fn note_progress(&mut self, batch: &mut Batch, user: &Guard<UserId>, task: JobKind) {
         self.task = task;
         batch.put(user, self);
     }

@@ -13,7 +13,7 @@ use crate::foundations::checks;
 use crate::foundations::error::{Error, Result};
 use crate::foundations::idempotency::IdempotentRequest;
 use crate::foundations::records::{Batch, Guard, GuardedBy, Records};
-use crate::foundations::secrets::{Grant, TokenIndex};
+use crate::foundations::secrets::{TokenGrant, TokenIndex};
 use crate::foundations::store::{Change, Kind, Record, Scan, StoreError};
 
 const ONE_DAY_S: u64 = 86_400;
@@ -26,7 +26,7 @@ pub(crate) struct Link {
     name: String,
     history_from: Option<Time>,
     #[serde(rename = "lease")]
-    pub grant: Grant,
+    pub grant: TokenGrant,
 }
 
 impl Record for Link {
@@ -51,8 +51,8 @@ impl GuardedBy<UserId> for Link {
     }
 }
 
-impl AsRef<Grant> for Link {
-    fn as_ref(&self) -> &Grant {
+impl AsRef<TokenGrant> for Link {
+    fn as_ref(&self) -> &TokenGrant {
         &self.grant
     }
 }
@@ -110,7 +110,7 @@ impl Links {
                     owner,
                     name: checks::label(&new.name)?,
                     history_from: new.history_from,
-                    grant: Grant::new(request.secret(), expires),
+                    grant: TokenGrant::new(request.secret(), expires),
                 };
                 self.records.insert(&guard, &link).await?;
                 link

@@ -33,7 +33,7 @@ use crate::domains::logbook::Logbook;
 use crate::domains::notices::Notices;
 use crate::domains::regattas::Regattas;
 use crate::domains::routes::Routes;
-use crate::domains::traffic::Traffic;
+use crate::domains::traffic::AisTraffic;
 use crate::domains::weather::{Forecasts, WeatherService};
 use crate::foundations::access::{RaceDelays, Relations};
 use crate::foundations::cluster::Cluster;
@@ -70,7 +70,7 @@ pub(crate) struct Domains {
     pub notices: Arc<Notices>,
     pub regattas: Regattas,
     pub routes: Arc<Routes>,
-    pub traffic: Traffic,
+    pub traffic: AisTraffic,
 
     pub cluster: Arc<Cluster>,
     pub journal: Arc<Journal>,
@@ -144,7 +144,7 @@ impl Domains {
         Self {
             audit: AuditLog::new(records.clone()),
             jobs: Jobs::new(records.clone()),
-            traffic: Traffic::new(world.clone(), cluster.clone(), settings.gone_after),
+            traffic: AisTraffic::new(world.clone(), cluster.clone(), settings.gone_after),
             accounts,
             alerts,
             buoys,

@@ -11,12 +11,12 @@ use abeam_protocol::{BoatId, UserId, limits};
 use dashmap::DashMap;
 
 use crate::foundations::access::Audiences;
-use crate::foundations::cluster::{Address, Cluster, Message, Subject};
+use crate::foundations::cluster::{BoatAddress, Cluster, Message, Subject};
 use crate::foundations::error::Result;
 use crate::foundations::live::{BoatListing, Input, WorldHandle};
 
 #[derive(Debug, derive_new::new)]
-pub(crate) struct Traffic {
+pub(crate) struct AisTraffic {
     world: Arc<WorldHandle>,
     cluster: Arc<Cluster>,
     gone_after: Duration,
@@ -27,7 +27,7 @@ pub(crate) struct Traffic {
     ids: RandomState,
 }
 
-impl Traffic {
+impl AisTraffic {
     /// Shows a vessel to the user who heard it, on every relay.
     pub(crate) fn report(
         &self,
@@ -36,7 +36,7 @@ impl Traffic {
         now: Time,
     ) -> Result<(), String> {
         self.show(owner, target, now)?;
-        self.cluster.publish(Subject::Boat(Address::of_owner(owner)), || {
+        self.cluster.publish(Subject::Boat(BoatAddress::of_owner(owner)), || {
             let mut target = target.clone();
             let most = *limits::BOAT_NAME_CHARS.end();
             target.name = target.name.map(|name| name.chars().take(most).collect());

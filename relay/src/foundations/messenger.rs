@@ -5,7 +5,7 @@ use std::sync::Arc;
 use abeam_protocol::UserId;
 use abeam_protocol::stream::Downlink;
 
-use crate::foundations::cluster::{Address, Cluster, Message, Subject};
+use crate::foundations::cluster::{BoatAddress, Cluster, Message, Subject};
 use crate::foundations::live::WorldHandle;
 
 #[derive(Debug, Clone, derive_new::new)]
@@ -18,7 +18,7 @@ impl Messenger {
     /// Sends a message to each of a user's connections, on every relay.
     pub(crate) fn send(&self, user: UserId, message: &Downlink) {
         self.world.send_to_user(user, message);
-        let subject = Subject::Boat(Address::of_owner(user));
+        let subject = Subject::Boat(BoatAddress::of_owner(user));
         self.cluster.publish(subject, || Message::ToUser(user, message.encode().to_vec().into()));
     }
 }

@@ -44,7 +44,7 @@ pub(crate) fn generate() -> Result<Secret> {
 
 /// The token of a session or a share link, and how long it works.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Grant {
+pub(crate) struct TokenGrant {
     pub token_digest: Digest,
     pub expires: Time,
     /// This is cancelled when the grant is revoked or expires, which closes its streams.
@@ -52,7 +52,7 @@ pub(crate) struct Grant {
     pub ended: CancellationToken,
 }
 
-impl Grant {
+impl TokenGrant {
     pub(crate) fn new(token: &Secret, expires: Time) -> Self {
         Self { token_digest: Digest::of(token), expires, ended: CancellationToken::new() }
     }
@@ -76,7 +76,7 @@ impl<T> Default for TokenIndex<T> {
     }
 }
 
-impl<T: Clone + AsRef<Grant> + Record> TokenIndex<T> {
+impl<T: Clone + AsRef<TokenGrant> + Record> TokenIndex<T> {
     pub(crate) fn find(&self, token: &Secret) -> Option<T> {
         let found = self.by_token.get(&Digest::of(token))?.clone();
         found.as_ref().is_current().then_some(found)
@@ -97,7 +97,7 @@ impl<T: Clone + AsRef<Grant> + Record> TokenIndex<T> {
 
     pub(crate) fn end_expired(&self, now: Time) {
         self.by_token.retain(|_, record| {
-            let Grant { expires, ended, .. } = record.as_ref();
+            let TokenGrant { expires, ended, .. } = record.as_ref();
             if *expires <= now {
                 ended.cancel();
                 self.by_key.remove(&record.key());

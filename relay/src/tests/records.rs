@@ -4,12 +4,12 @@ use abeam_protocol::{BuoyId, ZoneId};
 
 use super::*;
 use crate::domains::buoys::BuoyRuling;
-use crate::domains::jobs::{BulkRuling, Job, Task};
+use crate::domains::jobs::{BulkRuling, Job, JobKind};
 use crate::foundations::records::Batch;
 use crate::use_cases::finish_jobs::finish_jobs;
 
 /// Stores a job and does none of it, as a relay that crashes does.
-async fn begin_and_crash(relay: TestRelay, user: UserId, task: Task) -> TestRelay {
+async fn begin_and_crash(relay: TestRelay, user: UserId, task: JobKind) -> TestRelay {
     let mut batch = Batch::new();
     Job::begin(&mut batch, &relay.accounts.lock(user).await.unwrap(), task);
     relay.records.commit(batch).await.unwrap();
@@ -45,7 +45,7 @@ async fn a_deletion_of_a_track_that_is_finished_later_deletes_only_its_span() {
     let ana = relay.user("ana").await;
     let boat = relay.boat(ana, Public).await;
     relay.sail(boat, 0.0, minutes(2)).await;
-    let task = Task::DeleteTrack { boat, from: Time::MIN, to: relay.now() };
+    let task = JobKind::DeleteTrack { boat, from: Time::MIN, to: relay.now() };
     let relay = begin_and_crash(relay, ana, task).await;
     relay.sail(boat, 360.0, minutes(1)).await;
 
@@ -62,7 +62,7 @@ async fn a_ruling_on_an_author_goes_on_where_it_stopped_and_spares_later_buoys()
         let content = BuoyContent::new(41.0, 2.0, BuoyKind::Note, "");
         relay.buoys.create(ana, BuoyId(100 + id), content).await.unwrap();
     }
-    let task = Task::RuleOnBuoys(BulkRuling {
+    let task = JobKind::RuleOnBuoys(BulkRuling {
         moderator: "mod".into(),
         ruling: BuoyRuling::Hide,
         reason: "Spam".into(),

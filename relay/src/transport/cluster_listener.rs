@@ -22,7 +22,7 @@ use crate::foundations::error::Result;
 use crate::foundations::live::Input;
 use crate::foundations::records::apply_until_done;
 use crate::foundations::store::Change;
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 use crate::use_cases::apply_change::Memory;
 
 /// How often the races that are wanted are looked at again.
@@ -42,7 +42,7 @@ const PARTS_PER_MESSAGE: usize = 10_000;
 
 /// Applies every relay's writes to memory, this relay's included.
 pub(crate) async fn follow_records(
-    app: Arc<AppState>,
+    app: Arc<RelayState>,
     memory: Arc<Memory>,
     mut changes: mpsc::Receiver<Change>,
 ) {
@@ -55,7 +55,7 @@ pub(crate) async fn follow_records(
 }
 
 /// Keeps this relay subscribed to what its viewers and its races need, and to nothing else.
-pub(crate) async fn listen(app: Arc<AppState>) {
+pub(crate) async fn listen(app: Arc<RelayState>) {
     let Some(mut needs) = app.cluster.watch_needs() else { return };
     let listener = Arc::new(NatsListener { app, driven_for_peers: Mutex::default() });
     let mut subscriptions = HashMap::new();
@@ -79,7 +79,7 @@ pub(crate) async fn listen(app: Arc<AppState>) {
 
 /// While any relay has no NATS, fixes are read from the store. When a relay dies, or may have lost
 /// messages, every boat and race is.
-pub(crate) async fn resync(app: Arc<AppState>) {
+pub(crate) async fn resync(app: Arc<RelayState>) {
     let mut lapses = app.cluster.lapses();
     let mut is_resync_due = false;
     let mut resynced = None::<Instant>;
@@ -106,7 +106,7 @@ pub(crate) async fn resync(app: Arc<AppState>) {
 }
 
 struct NatsListener {
-    app: Arc<AppState>,
+    app: Arc<RelayState>,
     /// The races that this relay drives for other relays' viewers, and when those relays last asked.
     driven_for_peers: Mutex<HashMap<RaceId, (RaceSubscription, Instant)>>,
 }

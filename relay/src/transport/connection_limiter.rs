@@ -29,13 +29,13 @@ pub(crate) struct ConnectionLimiter {
 /// The connection counts until the last clone of this is dropped.
 #[derive(Debug, Clone)]
 pub(crate) struct ConnectionSlot {
-    _counted: Arc<Counted>,
+    _counted: Arc<CountedConnection>,
 }
 
 #[derive(Debug)]
-struct Counted(Counts, IpAddr);
+struct CountedConnection(Counts, IpAddr);
 
-impl Drop for Counted {
+impl Drop for CountedConnection {
     fn drop(&mut self) {
         self.0.remove_if_mut(&self.1, |_, count| {
             *count -= 1;
@@ -57,6 +57,6 @@ impl ConnectionLimiter {
                 .retry_after(Duration::from_secs(10)));
         }
         *count += 1;
-        Ok(ConnectionSlot { _counted: Arc::new(Counted(Arc::clone(&self.counts), from)) })
+        Ok(ConnectionSlot { _counted: Arc::new(CountedConnection(Arc::clone(&self.counts), from)) })
     }
 }

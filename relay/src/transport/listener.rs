@@ -15,7 +15,7 @@ use tokio::net::{TcpListener, TcpSocket, TcpStream};
 
 use super::http;
 use crate::transport::connection_limiter::ConnectionSlot;
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 
 /// The backlog has room for a crowd that reconnects at once. The kernel may allow less.
 const BACKLOG: u32 = 8192;
@@ -30,7 +30,7 @@ pub(crate) fn bind(address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)>
     Ok((socket.listen(BACKLOG)?, address))
 }
 
-pub(crate) async fn accept(app: Arc<AppState>, listener: TcpListener) {
+pub(crate) async fn accept(app: Arc<RelayState>, listener: TcpListener) {
     let router = http::router(Arc::clone(&app));
     while let Some(accepted) = app.stopping.run_until_cancelled(listener.accept()).await {
         match accepted {
@@ -51,7 +51,7 @@ pub(crate) async fn accept(app: Arc<AppState>, listener: TcpListener) {
 }
 
 async fn serve(
-    app: Arc<AppState>,
+    app: Arc<RelayState>,
     router: Router,
     socket: TcpStream,
     peer: SocketAddr,

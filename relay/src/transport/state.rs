@@ -20,7 +20,7 @@ const MOST_UPLOADS: usize = 16;
 /// The domains, and the limits that only transports apply. It has no operations of its own, and it
 /// dereferences to the [`Domains`], so that a handler can write `app.fleet`.
 #[derive(Debug)]
-pub(crate) struct AppState {
+pub(crate) struct RelayState {
     domains: Arc<Domains>,
     pub config: Config,
     pub lease: StoreLease,
@@ -34,7 +34,7 @@ pub(crate) struct AppState {
     pub work: TaskTracker,
 }
 
-impl AppState {
+impl RelayState {
     pub(crate) fn new(config: Config, domains: Arc<Domains>, lease: StoreLease) -> Self {
         let refusals = domains.metrics.refused_connections.clone();
         Self {
@@ -51,7 +51,7 @@ impl AppState {
     }
 }
 
-impl Deref for AppState {
+impl Deref for RelayState {
     type Target = Domains;
 
     fn deref(&self) -> &Domains {

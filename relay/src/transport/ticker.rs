@@ -9,8 +9,8 @@ use tokio::time::{Instant, Interval, MissedTickBehavior, sleep};
 
 use crate::domains::regattas::Broadcast;
 use crate::foundations::clock;
-use crate::foundations::live::{BuoyLoad, FrameSink, Input, World};
-use crate::transport::state::AppState;
+use crate::foundations::live::{BuoyLoad, FrameSink, Input, LiveWorld};
+use crate::transport::state::RelayState;
 
 /// This leaves the store free for fixes when a crowd starts to watch at once.
 const LOADS_AT_ONCE: usize = 4;
@@ -20,8 +20,8 @@ const RETRY: Duration = Duration::from_secs(3);
 const SINKS_PER_TASK: usize = 2048;
 
 /// Ticks the world for as long as the relay may use the store.
-pub(crate) async fn run(app: Arc<AppState>) {
-    let mut world = World::new(Arc::clone(&app.relations), app.config.gone_after);
+pub(crate) async fn run(app: Arc<RelayState>) {
+    let mut world = LiveWorld::new(Arc::clone(&app.relations), app.config.gone_after);
     let mut ticks = ticks(&app);
     let mut inputs = Vec::new();
     let loaders = Arc::new(Semaphore::new(LOADS_AT_ONCE));
@@ -54,13 +54,13 @@ pub(crate) async fn run(app: Arc<AppState>) {
     }
 }
 
-fn ticks(app: &AppState) -> Interval {
+fn ticks(app: &RelayState) -> Interval {
     let mut ticks = tokio::time::interval(app.config.tick);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Skip);
     ticks
 }
 
-async fn run_broadcast(app: Arc<AppState>, mut broadcast: Broadcast) {
+async fn run_broadcast(app: Arc<RelayState>, mut broadcast: Broadcast) {
     let mut ticks = ticks(&app);
     let while_watched = async {
         while broadcast.is_watched() {
@@ -75,7 +75,7 @@ async fn run_broadcast(app: Arc<AppState>, mut broadcast: Broadcast) {
 }
 
 /// Tries until the store answers, or nobody wants the answer.
-async fn load_buoys(app: Arc<AppState>, load: BuoyLoad, loaders: Arc<Semaphore>) {
+async fn load_buoys(app: Arc<RelayState>, load: BuoyLoad, loaders: Arc<Semaphore>) {
     while let Some(_permit) = load.unwanted.run_until_cancelled(loaders.acquire()).await {
         match app.buoys.cards_in(load.cell).await {
             Ok(cards) => return app.world.send(Input::BuoysLoaded(load, cards)),

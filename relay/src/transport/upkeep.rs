@@ -12,7 +12,7 @@ use crate::foundations::clock;
 use crate::foundations::error::Result;
 use crate::foundations::journal::StoredFixes;
 use crate::foundations::records::LockKey;
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 use crate::use_cases::{delete_boat, delete_track, finish_jobs, ingest};
 
 const SECOND: Duration = Duration::from_secs(1);
@@ -23,7 +23,7 @@ const SHARED_CHORES: u64 = 0;
 /// Fixes stay unfolded for at least this long, which is where a relay with no NATS finds them.
 const UNFOLDED_MS: i64 = 30_000;
 
-pub(crate) fn start(app: &Arc<AppState>, tasks: &mut JoinSet<()>) {
+pub(crate) fn start(app: &Arc<RelayState>, tasks: &mut JoinSet<()>) {
     tasks.spawn(every(app, SIMULATION_STEP, |app| async move {
         for queued in app.fleet.step_simulations(clock::now()).await {
             // Nobody waits to hear that these are stored.
@@ -70,16 +70,16 @@ pub(crate) fn start(app: &Arc<AppState>, tasks: &mut JoinSet<()>) {
     }
 }
 
-fn every<F: Future<Output = Result<()>>, C: Fn(Arc<AppState>) -> F>(
-    app: &Arc<AppState>,
+fn every<F: Future<Output = Result<()>>, C: Fn(Arc<RelayState>) -> F>(
+    app: &Arc<RelayState>,
     period: Duration,
     chore: C,
 ) -> impl Future<Output = ()> + use<F, C> {
     repeat(Arc::clone(app), period, |_| true, chore)
 }
 
-fn on_one_relay<F: Future<Output = Result<()>>, C: Fn(Arc<AppState>) -> F>(
-    app: &Arc<AppState>,
+fn on_one_relay<F: Future<Output = Result<()>>, C: Fn(Arc<RelayState>) -> F>(
+    app: &Arc<RelayState>,
     period: Duration,
     chore: C,
 ) -> impl Future<Output = ()> + use<F, C> {
@@ -87,10 +87,10 @@ fn on_one_relay<F: Future<Output = Result<()>>, C: Fn(Arc<AppState>) -> F>(
 }
 
 async fn repeat<F: Future<Output = Result<()>>>(
-    app: Arc<AppState>,
+    app: Arc<RelayState>,
     period: Duration,
-    is_ours: fn(&AppState) -> bool,
-    chore: impl Fn(Arc<AppState>) -> F,
+    is_ours: fn(&RelayState) -> bool,
+    chore: impl Fn(Arc<RelayState>) -> F,
 ) {
     while app.lease.check().await.is_ok() {
         if !is_ours(&app) {
@@ -104,7 +104,7 @@ async fn repeat<F: Future<Output = Result<()>>>(
 }
 
 /// Folds whole minutes, so that each bucket is written about once.
-async fn fold_fixes(app: Arc<AppState>) {
+async fn fold_fixes(app: Arc<RelayState>) {
     let mut folded = Time::MIN;
     while app.lease.check().await.is_ok() {
         let before =

@@ -67,7 +67,10 @@ pub(crate) async fn apply_change(
         Kind::Relays => domains.cluster.hear(change)?,
         Kind::Routes => domains.fleet.apply_route(change, now)?,
         Kind::Sessions => domains.accounts.apply_session(change)?,
-        _ => {}
+        kind => debug_assert!(
+            !followed_kinds().contains(&kind),
+            "{kind:?} is followed, and has no arm here"
+        ),
     }
     Ok(())
 }

@@ -8,13 +8,13 @@ use crate::domains::Domains;
 use crate::domains::accounts::{Session, User};
 use crate::foundations::access::Requester;
 use crate::foundations::error::{Error, Result};
-use crate::foundations::secrets::Grant;
+use crate::foundations::secrets::TokenGrant;
 
 /// What a token of either kind allows.
 #[derive(Debug)]
 pub(crate) struct TokenAccess {
     pub requester: Requester,
-    pub grant: Grant,
+    pub grant: TokenGrant,
     /// The session's user, or the user who made the link.
     pub user: Arc<User>,
 }

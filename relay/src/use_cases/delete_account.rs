@@ -3,7 +3,7 @@
 use abeam_protocol::{Secret, UserId, api};
 
 use crate::domains::Domains;
-use crate::domains::jobs::{Job, Task};
+use crate::domains::jobs::{Job, JobKind};
 use crate::foundations::error::{Error, Result};
 use crate::foundations::records::{Batch, Guard};
 use crate::use_cases::delete_boat;
@@ -20,7 +20,7 @@ pub(crate) async fn delete_account(
         return Err(Error::conflict("you are the only admin; make another first"));
     }
     let mut batch = Batch::new();
-    let job = Job::begin(&mut batch, &guard, Task::DeleteAccount);
+    let job = Job::begin(&mut batch, &guard, JobKind::DeleteAccount);
     domains.records.commit(batch).await?;
     finish(domains, &guard, &job).await
 }

@@ -3,7 +3,7 @@
 use abeam_protocol::{BoatId, UserId};
 
 use crate::domains::Domains;
-use crate::domains::jobs::{Job, Task};
+use crate::domains::jobs::{Job, JobKind};
 use crate::foundations::error::Result;
 use crate::foundations::records::{Batch, Guard};
 
@@ -20,7 +20,7 @@ pub(super) async fn under_lock(
     let mut batch = Batch::new();
     domains.links.revoke_all_to(&mut batch, owner, boat).await?;
     domains.fleet.delete(&mut batch, owner, boat)?;
-    let job = Job::begin(&mut batch, owner, Task::DeleteBoat(boat));
+    let job = Job::begin(&mut batch, owner, JobKind::DeleteBoat(boat));
     domains.records.commit(batch).await?;
     finish(domains, owner, &job, boat).await
 }

@@ -7,7 +7,7 @@ use abeam_nav::Time;
 use abeam_protocol::{BoatId, TripId, UserId};
 
 use crate::domains::Domains;
-use crate::domains::jobs::{Job, Task};
+use crate::domains::jobs::{Job, JobKind};
 use crate::foundations::error::Result;
 use crate::foundations::records::{Batch, Guard};
 
@@ -68,7 +68,7 @@ async fn begin(
 ) -> Result<()> {
     // A job that is finished after a crash must spare the fixes that have come since.
     let latest = domains.fleet.newest(boat).map_or(now, |newest| newest.time.max(now));
-    let task = Task::DeleteTrack { boat, from: *span.start(), to: latest.min(*span.end()) };
+    let task = JobKind::DeleteTrack { boat, from: *span.start(), to: latest.min(*span.end()) };
     let job = Job::begin(&mut batch, owner, task);
     domains.records.commit(batch).await?;
     finish(domains, owner, &job, boat, [*span.start(), *span.end()], now).await

@@ -3,7 +3,7 @@
 use abeam_nav::Time;
 
 use crate::domains::Domains;
-use crate::domains::jobs::{Job, Task};
+use crate::domains::jobs::{Job, JobKind};
 use crate::foundations::error::Result;
 use crate::use_cases::{delete_account, delete_boat, delete_track, moderate_buoys};
 
@@ -20,12 +20,12 @@ async fn finish(domains: &Domains, listed: &Job, now: Time) -> Result<()> {
     let Some((user, job)) = domains.jobs.take_up(listed).await? else { return Ok(()) };
     tracing::info!(user = %job.user, "finishing work that was cut short");
     match job.task.clone() {
-        Task::DeleteAccount => delete_account::finish(domains, &user, &job).await,
-        Task::DeleteBoat(boat) => delete_boat::finish(domains, &user, &job, boat).await,
-        Task::DeleteTrack { boat, from, to } => {
+        JobKind::DeleteAccount => delete_account::finish(domains, &user, &job).await,
+        JobKind::DeleteBoat(boat) => delete_boat::finish(domains, &user, &job, boat).await,
+        JobKind::DeleteTrack { boat, from, to } => {
             delete_track::finish(domains, &user, &job, boat, [from, to], now).await
         }
-        Task::RuleOnBuoys(bulk) => {
+        JobKind::RuleOnBuoys(bulk) => {
             moderate_buoys::finish(domains, &user, job, bulk).await.map(drop)
         }
     }

@@ -9,7 +9,7 @@ use crate::domains::Domains;
 use crate::domains::accounts::User;
 use crate::domains::audit::AuditRecord;
 use crate::domains::buoys::{Buoy, BuoyRuling, LockedBuoy};
-use crate::domains::jobs::{BulkRuling, Job, Task};
+use crate::domains::jobs::{BulkRuling, Job, JobKind};
 use crate::foundations::checks;
 use crate::foundations::error::Result;
 use crate::foundations::records::{Batch, Guard};
@@ -63,7 +63,7 @@ pub(crate) async fn rule_on_author(
     let moderator = moderator.username.clone();
     let bulk = BulkRuling { moderator, ruling, reason, last, done_up_to: None, count: 0 };
     let mut batch = Batch::new();
-    let job = Job::begin(&mut batch, &author, Task::RuleOnBuoys(bulk.clone()));
+    let job = Job::begin(&mut batch, &author, JobKind::RuleOnBuoys(bulk.clone()));
     domains.records.commit(batch).await?;
     finish(domains, &author, job, bulk).await
 }
@@ -98,7 +98,7 @@ pub(super) async fn finish(
         }
         bulk.done_up_to = Some(buoy.id);
         bulk.count += 1;
-        job.note_progress(&mut batch, author, Task::RuleOnBuoys(bulk.clone()));
+        job.note_progress(&mut batch, author, JobKind::RuleOnBuoys(bulk.clone()));
         domains.records.commit(batch).await?;
     }
     let mut batch = Batch::new();

@@ -17,17 +17,17 @@ use crate::foundations::records::{Batch, GuardedBy, LockKey, Revised};
 use crate::foundations::store::{Kind, Record};
 
 #[derive(Serialize, Deserialize)]
-struct Policy {
+struct RegistrationPolicy {
     registration: Registration,
     #[serde(default)]
     revision: u64,
 }
 
-impl Policy {
+impl RegistrationPolicy {
     const KEY: &str = "registration";
 }
 
-impl Record for Policy {
+impl Record for RegistrationPolicy {
     const KIND: Kind = Kind::Settings;
 
     fn key(&self) -> String {
@@ -39,23 +39,23 @@ impl Record for Policy {
     }
 }
 
-/// The lock on the one [`Policy`].
+/// The lock on the one [`RegistrationPolicy`].
 #[derive(Debug, Clone, Copy)]
-struct PolicyLock;
+struct RegistrationPolicyLock;
 
-impl LockKey for PolicyLock {
+impl LockKey for RegistrationPolicyLock {
     fn lock_id(self) -> u64 {
         1
     }
 }
 
-impl GuardedBy<PolicyLock> for Policy {
-    fn is_guarded_by(&self, _: PolicyLock) -> bool {
+impl GuardedBy<RegistrationPolicyLock> for RegistrationPolicy {
+    fn is_guarded_by(&self, _: RegistrationPolicyLock) -> bool {
         true
     }
 }
 
-impl Revised for Policy {
+impl Revised for RegistrationPolicy {
     fn revision_mut(&mut self) -> &mut u64 {
         &mut self.revision
     }
@@ -96,7 +96,7 @@ impl Accounts {
         admin: Option<&User>,
         registration: Registration,
     ) -> Result<()> {
-        let guard = self.records.lock(PolicyLock).await?;
+        let guard = self.records.lock(RegistrationPolicyLock).await?;
         let policy = self.policy().await?;
         if policy.registration == registration {
             return Ok(());
@@ -109,7 +109,7 @@ impl Accounts {
         )
         .with_detail(registration)
         .add_to(&mut batch);
-        batch.put(&guard, &mut Policy { registration, ..policy });
+        batch.put(&guard, &mut RegistrationPolicy { registration, ..policy });
         self.records.commit(batch).await
     }
 
@@ -176,9 +176,9 @@ impl Accounts {
         self.get(id)
     }
 
-    async fn policy(&self) -> Result<Policy> {
-        let open = Policy { registration: Registration::Open, revision: 0 };
-        Ok(self.records.get(Policy::KEY).await?.unwrap_or(open))
+    async fn policy(&self) -> Result<RegistrationPolicy> {
+        let open = RegistrationPolicy { registration: Registration::Open, revision: 0 };
+        Ok(self.records.get(RegistrationPolicy::KEY).await?.unwrap_or(open))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::foundations::access::Requester;
 use crate::foundations::error::{Error, Result};
 use crate::foundations::ids::new_id;
 use crate::foundations::records::{Batch, Guard, GuardedBy};
-use crate::foundations::secrets::Grant;
+use crate::foundations::secrets::TokenGrant;
 use crate::foundations::store::{Kind, Record, Scan};
 use crate::foundations::{clock, secrets};
 
@@ -19,7 +19,7 @@ pub(crate) struct Session {
     pub user: UserId,
     created: Time,
     #[serde(rename = "lease")]
-    pub grant: Grant,
+    pub grant: TokenGrant,
 }
 
 impl Record for Session {
@@ -44,8 +44,8 @@ impl GuardedBy<UserId> for Session {
     }
 }
 
-impl AsRef<Grant> for Session {
-    fn as_ref(&self) -> &Grant {
+impl AsRef<TokenGrant> for Session {
+    fn as_ref(&self) -> &TokenGrant {
         &self.grant
     }
 }
@@ -57,7 +57,7 @@ impl Session {
             id: SessionId(new_id()),
             user,
             created,
-            grant: Grant::new(token, created + lifetime),
+            grant: TokenGrant::new(token, created + lifetime),
         }
     }
 

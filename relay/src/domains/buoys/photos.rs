@@ -3,7 +3,7 @@
 use abeam_protocol::{BuoyId, PhotoId, UserId, api, limits};
 
 use super::Buoys;
-use super::record::Photo;
+use super::record::BuoyPhotoRecord;
 use crate::foundations::access::Requester;
 use crate::foundations::error::{Error, Result};
 use crate::foundations::images::{EncodedPhoto, PhotoSize};
@@ -18,7 +18,7 @@ impl Buoys {
         photo: PhotoId,
         encoded: EncodedPhoto,
     ) -> Result<api::Photo> {
-        let photo = Photo { id: photo, width: encoded.width, height: encoded.height };
+        let photo = BuoyPhotoRecord { id: photo, width: encoded.width, height: encoded.height };
         let mut locked = self.lock_own(author, id).await?;
         if locked.buoy.photos.iter().any(|made_before| made_before.id == photo.id) {
             return Ok(photo.body(id));

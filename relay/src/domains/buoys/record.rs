@@ -22,7 +22,7 @@ pub(crate) struct Buoy {
     pub author: UserId,
     pub author_name: String,
     pub content: BuoyContent,
-    pub photos: Vec<Photo>,
+    pub photos: Vec<BuoyPhotoRecord>,
     pub created: Time,
     /// When what it says or shows last changed.
     pub edited: Time,
@@ -163,13 +163,13 @@ impl Buoy {
 }
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub(crate) struct Photo {
+pub(crate) struct BuoyPhotoRecord {
     pub id: PhotoId,
     pub width: u32,
     pub height: u32,
 }
 
-impl Photo {
+impl BuoyPhotoRecord {
     pub(crate) fn body(self, buoy: BuoyId) -> api::Photo {
         let path = format!("/api/v1/buoys/{buoy}/photos/{}", self.id);
         api::Photo::new(self.id, self.width, self.height, path.clone(), path + "/thumbnail")

@@ -16,7 +16,7 @@ use crate::foundations::store::{Kind, Record, Scan};
 const OPEN: &str = "open";
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Report {
+pub(super) struct ReportRecord {
     buoy: BuoyId,
     reporter: UserId,
     reason: String,
@@ -27,7 +27,7 @@ pub(super) struct Report {
     revision: u64,
 }
 
-impl Record for Report {
+impl Record for ReportRecord {
     const KIND: Kind = Kind::Reports;
 
     fn key(&self) -> String {
@@ -43,13 +43,13 @@ impl Record for Report {
     }
 }
 
-impl GuardedBy<BuoyId> for Report {
+impl GuardedBy<BuoyId> for ReportRecord {
     fn is_guarded_by(&self, buoy: BuoyId) -> bool {
         self.buoy == buoy
     }
 }
 
-impl Revised for Report {
+impl Revised for ReportRecord {
     fn revision_mut(&mut self) -> &mut u64 {
         &mut self.revision
     }
@@ -77,7 +77,7 @@ impl Buoys {
         let time = clock::now();
         batch.put(
             guard,
-            &mut Report { buoy: buoy.id, reporter, reason, time, open: true, revision },
+            &mut ReportRecord { buoy: buoy.id, reporter, reason, time, open: true, revision },
         );
 
         others.retain(|report| {
@@ -89,10 +89,10 @@ impl Buoys {
     /// The buoys that have open reports, for moderators.
     pub(crate) async fn queue(&self, paging: &Paging) -> Result<ModerationQueue> {
         let (reports, next) =
-            paging.read::<Report>(&self.records, Scan::everything().tagged([OPEN])).await?;
+            paging.read::<ReportRecord>(&self.records, Scan::everything().tagged([OPEN])).await?;
         let mut buoys: Vec<_> = reports.iter().map(|report| report.buoy).collect();
         buoys.dedup();
-        let complaint = |report: Report| {
+        let complaint = |report: ReportRecord| {
             BuoyReport::new(self.accounts.name_of(report.reporter), report.reason, report.time)
         };
         let mut cases = Vec::new();
@@ -110,7 +110,7 @@ impl Buoys {
     /// A user's reports, as their export has them.
     pub(crate) async fn reports_by(&self, user: UserId) -> Result<Vec<serde_json::Value>> {
         let all = self.records.all(Scan::owned_by(user)).await?;
-        let exported = |Report { buoy, reporter, reason, time, open, .. }| {
+        let exported = |ReportRecord { buoy, reporter, reason, time, open, .. }| {
             serde_json::json!({
                 "buoy": buoy, "reporter": reporter, "reason": reason, "time": time, "open": open,
             })
@@ -120,15 +120,17 @@ impl Buoys {
 
     /// An open report stays, with no name and no words, so that its buoy stays in the queue.
     pub(super) async fn delete_reports_by(&self, user: UserId) -> Result<()> {
-        for listed in self.records.all::<Report>(Scan::owned_by(user)).await? {
+        for listed in self.records.all::<ReportRecord>(Scan::owned_by(user)).await? {
             let guard = self.records.lock(listed.buoy).await?;
-            let Some(report) = self.records.get::<Report>(listed.key()).await? else { continue };
+            let Some(report) = self.records.get::<ReportRecord>(listed.key()).await? else {
+                continue;
+            };
             let mut batch = Batch::new();
             batch.delete(&guard, &report);
             if report.open {
                 let reason = "from an account that has been deleted".into();
-                let mut nameless = Report { reporter: UserId(0), reason, ..report };
-                let earlier = self.records.get::<Report>(nameless.key()).await?;
+                let mut nameless = ReportRecord { reporter: UserId(0), reason, ..report };
+                let earlier = self.records.get::<ReportRecord>(nameless.key()).await?;
                 nameless.revision = earlier.map_or(0, |earlier| earlier.revision);
                 batch.put(&guard, &mut nameless);
             }
@@ -139,16 +141,19 @@ impl Buoys {
 
     pub(super) async fn close_reports(&self, batch: &mut Batch, locked: &LockedBuoy) -> Result<()> {
         for report in self.open_reports(locked.buoy.id).await? {
-            batch.put(&locked.guard, &mut Report { open: false, time: clock::now(), ..report });
+            batch.put(
+                &locked.guard,
+                &mut ReportRecord { open: false, time: clock::now(), ..report },
+            );
         }
         Ok(())
     }
 
-    pub(super) async fn reports_of(&self, id: BuoyId) -> Result<Vec<Report>> {
+    pub(super) async fn reports_of(&self, id: BuoyId) -> Result<Vec<ReportRecord>> {
         Ok(self.records.all(Scan::under(id)).await?)
     }
 
-    async fn open_reports(&self, id: BuoyId) -> Result<Vec<Report>> {
+    async fn open_reports(&self, id: BuoyId) -> Result<Vec<ReportRecord>> {
         Ok(self.records.all(Scan::under(id).tagged([OPEN])).await?)
     }
 }

@@ -6,7 +6,7 @@ use abeam_protocol::BoatId;
 use tokio_util::sync::CancellationToken;
 
 use super::passages::Passage;
-use super::record::{Boat, SavedPassage};
+use super::record::{BoatRecord, SavedPassage};
 use super::state::BoatState;
 use super::{Fleet, TrackerKey};
 use crate::foundations::error::Result;
@@ -17,7 +17,7 @@ use crate::foundations::store::{Change, StoreError};
 impl Fleet {
     /// Returns whether fixes of the boat's have been deleted, so that what was derived from them is stale.
     pub(crate) async fn apply(&self, change: &Change, now: Time) -> Result<bool, StoreError> {
-        let Some(boat) = change.record::<Boat>()? else {
+        let Some(boat) = change.record::<BoatRecord>()? else {
             self.forget(change.id()?);
             return Ok(true);
         };
@@ -64,7 +64,7 @@ impl Fleet {
         Ok(erased.is_some())
     }
 
-    async fn recent_fixes(&self, boat: &Boat) -> Result<Vec<Fix>, StoreError> {
+    async fn recent_fixes(&self, boat: &BoatRecord) -> Result<Vec<Fix>, StoreError> {
         let recent = self.records.last_fixes(boat.id, Time::MAX, CONTEXT_FIXES).await?;
         Ok(if boat.simulated { recent } else { without_spikes(recent) })
     }
@@ -81,7 +81,7 @@ impl Fleet {
         }
     }
 
-    fn index(&self, boat: &Boat, before: Option<&Boat>) {
+    fn index(&self, boat: &BoatRecord, before: Option<&BoatRecord>) {
         let key =
             TrackerKey { boat: boat.id, owner: boat.owner, revoked: CancellationToken::new() };
         self.keys.entry(boat.key_digest.clone()).or_insert(key);
@@ -118,7 +118,7 @@ impl Fleet {
 
 /// Whether a record's passage is to replace the one in memory. The relay that gets a boat's fixes is
 /// ahead of what it has stored, so it keeps its own progress unless the route has been set anew.
-fn is_passage_new(state: &BoatState, boat: &Boat) -> bool {
+fn is_passage_new(state: &BoatState, boat: &BoatRecord) -> bool {
     let current = state.passage.as_ref().map(Passage::saved);
     let activation =
         |saved: &Option<SavedPassage>| saved.as_ref().map(|saved| (saved.route, saved.activation));

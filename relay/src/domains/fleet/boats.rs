@@ -6,7 +6,7 @@ use abeam_protocol::{BoatId, Secret, UserId, limits};
 
 use super::Fleet;
 use super::passages::Passage;
-use super::record::Boat;
+use super::record::BoatRecord;
 use super::state::BoatState;
 use crate::foundations::access::Requester;
 use crate::foundations::checks;
@@ -30,7 +30,7 @@ impl Fleet {
             return Ok(BoatKey::new(id, request.secret_matching(&made_before.key_digest)?));
         }
         checks::room(self.owned_by(owner).len(), limits::BOATS_PER_USER, "boats")?;
-        let mut boat = Boat {
+        let mut boat = BoatRecord {
             id,
             revision: 0,
             owner,
@@ -128,23 +128,27 @@ impl Fleet {
         self.own_record(user, id).map(drop)
     }
 
-    pub(super) async fn lock_own(&self, user: UserId, id: BoatId) -> Result<(Guard<UserId>, Boat)> {
+    pub(super) async fn lock_own(
+        &self,
+        user: UserId,
+        id: BoatId,
+    ) -> Result<(Guard<UserId>, BoatRecord)> {
         let guard = self.accounts.lock(user).await?;
         Ok((guard, self.own_record(user, id)?))
     }
 
-    pub(super) fn own_record(&self, user: UserId, id: BoatId) -> Result<Boat> {
+    pub(super) fn own_record(&self, user: UserId, id: BoatId) -> Result<BoatRecord> {
         let boat = self.visible_record(Requester::User(user), id)?;
         let refusal = || Error::forbidden("only a boat's owner can do that");
         (boat.owner == user).then_some(boat).ok_or_else(refusal)
     }
 
-    pub(super) fn visible_record(&self, requester: Requester, id: BoatId) -> Result<Boat> {
+    pub(super) fn visible_record(&self, requester: Requester, id: BoatId) -> Result<BoatRecord> {
         let boat = self.boats.get(&id).map(|state| state.record());
         boat.filter(|boat| self.may_see_boat(requester, boat)).ok_or_else(|| Error::no_such("boat"))
     }
 
-    fn may_see_boat(&self, requester: Requester, boat: &Boat) -> bool {
+    fn may_see_boat(&self, requester: Requester, boat: &BoatRecord) -> bool {
         self.audiences(boat).include(requester, &self.relations)
     }
 }

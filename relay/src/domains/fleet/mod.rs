@@ -28,7 +28,7 @@ use tokio_util::sync::CancellationToken;
 
 pub(crate) use self::fixes::{FixRejection, QueuedFixes};
 use self::passages::Passage;
-use self::record::Boat;
+use self::record::BoatRecord;
 pub(crate) use self::simulation::SIMULATION_STEP;
 use self::state::BoatState;
 pub(crate) use self::tracks::TrackQuery;
@@ -159,18 +159,22 @@ impl Fleet {
     }
 
     /// Who may know of the boat at all.
-    fn audiences(&self, boat: &Boat) -> Audiences {
+    fn audiences(&self, boat: &BoatRecord) -> Audiences {
         self.audiences_unless(boat, |_| false)
     }
 
     /// Who may know of one of the boat's positions.
-    fn audiences_of_fix(&self, boat: &Boat, fix: &Fix, now: Time) -> Audiences {
+    fn audiences_of_fix(&self, boat: &BoatRecord, fix: &Fix, now: Time) -> Audiences {
         self.audiences_unless(boat, |owner| {
             owner.is_in_zone(fix.position) || self.delays.withholds(boat.id, fix, now)
         })
     }
 
-    fn audiences_unless(&self, boat: &Boat, is_withheld: impl FnOnce(&User) -> bool) -> Audiences {
+    fn audiences_unless(
+        &self,
+        boat: &BoatRecord,
+        is_withheld: impl FnOnce(&User) -> bool,
+    ) -> Audiences {
         let owner = self.accounts.get(boat.owner);
         match owner.is_ok_and(|owner| owner.banned.is_none() && !is_withheld(&owner)) {
             true => Audiences::of(boat.id, boat.owner, boat.visibility, &self.relations),
@@ -178,7 +182,7 @@ impl Fleet {
         }
     }
 
-    fn may_see_fix(&self, requester: Requester, boat: &Boat, fix: &Fix, now: Time) -> bool {
+    fn may_see_fix(&self, requester: Requester, boat: &BoatRecord, fix: &Fix, now: Time) -> bool {
         self.audiences_of_fix(boat, fix, now).include(requester, &self.relations)
     }
 

@@ -9,7 +9,7 @@ use abeam_protocol::stream::{ActiveRoute, Steering};
 use abeam_protocol::{BoatId, RouteId, UserId};
 
 use super::Fleet;
-use super::record::{Boat, SavedPassage};
+use super::record::{BoatRecord, SavedPassage};
 use super::state::BoatState;
 use crate::domains::routes::Route;
 use crate::foundations::access::Requester;
@@ -109,7 +109,7 @@ impl Fleet {
 
     pub(crate) async fn deactivate_route(&self, user: UserId, id: BoatId) -> Result<()> {
         let (guard, boat) = self.lock_own(user, id).await?;
-        self.records.put(&guard, &mut Boat { passage: None, ..boat }).await
+        self.records.put(&guard, &mut BoatRecord { passage: None, ..boat }).await
     }
 
     /// Moves the boats that follow a route on to its new revision, or ends their passage if it is deleted.
@@ -157,7 +157,10 @@ impl Fleet {
         Ok(())
     }
 
-    pub(super) async fn load_passage(&self, boat: &Boat) -> Result<Option<Passage>, StoreError> {
+    pub(super) async fn load_passage(
+        &self,
+        boat: &BoatRecord,
+    ) -> Result<Option<Passage>, StoreError> {
         let Some(SavedPassage { route, repeats, next, from, activation }) = boat.passage else {
             return Ok(None);
         };

@@ -10,7 +10,7 @@ use futures_util::{StreamExt, stream};
 use super::Fleet;
 use super::state::{BoatState, FixSource};
 use crate::foundations::access::Audiences;
-use crate::foundations::cluster::{Address, AddressPart, Message, Subject};
+use crate::foundations::cluster::{AddressPart, BoatAddress, Message, Subject};
 
 /// So many fixes are enough to tell whether the last is a spike.
 const FIXES_TO_JUDGE: usize = 16;
@@ -25,7 +25,7 @@ impl Fleet {
     ) -> Audiences {
         match &mut state.source {
             FixSource::ThisRelay(published) if self.cluster.has_peers() => {
-                let address = Address::of(state.boat.id, state.boat.owner, fix.position);
+                let address = BoatAddress::of(state.boat.id, state.boat.owner, fix.position);
                 // Those who watch where the boat was learn that it has left.
                 let former = published.replace(address).filter(|&former| former != address);
                 for address in former.into_iter().chain([address]) {
@@ -91,7 +91,7 @@ impl Fleet {
         let is_there = |BoatState { boat, newest, source, .. }: &BoatState| {
             let is_at = |fix: Fix| {
                 fix.time + self.settings.gone_after > now
-                    && Address::of(boat.id, boat.owner, fix.position)
+                    && BoatAddress::of(boat.id, boat.owner, fix.position)
                         .parts()
                         .any(|part| wanted.contains(&part))
             };

@@ -10,7 +10,7 @@ use crate::foundations::secrets::Digest;
 use crate::foundations::store::{Kind, Record};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Boat {
+pub(super) struct BoatRecord {
     pub id: BoatId,
     #[serde(default)]
     pub revision: u64,
@@ -45,7 +45,7 @@ pub(super) struct SavedPassage {
     pub activation: u64,
 }
 
-impl Record for Boat {
+impl Record for BoatRecord {
     const KIND: Kind = Kind::Boats;
 
     fn key(&self) -> String {
@@ -57,13 +57,13 @@ impl Record for Boat {
     }
 }
 
-impl GuardedBy<UserId> for Boat {
+impl GuardedBy<UserId> for BoatRecord {
     fn is_guarded_by(&self, user: UserId) -> bool {
         self.owner == user
     }
 }
 
-impl Revised for Boat {
+impl Revised for BoatRecord {
     fn revision_mut(&mut self) -> &mut u64 {
         &mut self.revision
     }

@@ -4,7 +4,7 @@ use abeam_nav::Time;
 use abeam_protocol::{BoatId, UserId};
 
 use super::Fleet;
-use super::record::Boat;
+use super::record::BoatRecord;
 use crate::foundations::error::{Error, Result};
 use crate::foundations::records::{Batch, Guard};
 
@@ -71,7 +71,7 @@ impl Fleet {
         let mut orphans = Vec::new();
         for id in self.records.boats_with_fixes().await? {
             // Memory may not have a boat that another relay has only just added, so the store decides.
-            if !self.exists(id) && self.records.get::<Boat>(id).await?.is_none() {
+            if !self.exists(id) && self.records.get::<BoatRecord>(id).await?.is_none() {
                 orphans.push(id);
             }
         }

@@ -12,7 +12,7 @@ use abeam_protocol::{BoatId, UserId, limits};
 use super::Fleet;
 use super::fixes::QueuedFixes;
 use super::passages::Passage;
-use super::record::Boat;
+use super::record::BoatRecord;
 use super::state::BoatState;
 use crate::foundations::checks;
 use crate::foundations::error::{Error, Result};
@@ -99,7 +99,7 @@ impl Fleet {
 
     pub(crate) async fn stop_simulation(&self, user: UserId, id: BoatId) -> Result<()> {
         let (guard, boat) = self.lock_own(user, id).await?;
-        self.records.put(&guard, &mut Boat { helm: None, ..boat }).await
+        self.records.put(&guard, &mut BoatRecord { helm: None, ..boat }).await
     }
 
     /// Sails every simulated boat that this relay drives on until `now`.

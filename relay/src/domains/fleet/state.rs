@@ -10,14 +10,14 @@ use abeam_protocol::api::{FixOutcome, Model, Propulsion};
 use abeam_protocol::stream::BoatCard;
 
 use super::passages::Passage;
-use super::record::Boat;
+use super::record::BoatRecord;
 use crate::foundations::access::Audiences;
-use crate::foundations::cluster::Address;
+use crate::foundations::cluster::BoatAddress;
 use crate::foundations::live::BoatListing;
 
 #[derive(Debug, derive_new::new)]
 pub(super) struct BoatState {
-    pub boat: Boat,
+    pub boat: BoatRecord,
     /// The newest fix that is believed.
     #[new(default)]
     pub newest: Option<Fix>,
@@ -43,7 +43,7 @@ pub(super) enum FixSource {
     #[default]
     Store,
     /// It was reported to this relay. The address is the one that the boat was last published under.
-    ThisRelay(Option<Address>),
+    ThisRelay(Option<BoatAddress>),
     /// Another relay sent it, with who that relay holds may see it. While the two relays differ on that,
     /// only the boat's owner does.
     Peer(Audiences),
@@ -64,8 +64,8 @@ impl FixSource {
 
 impl BoatState {
     /// The boat's record, with the progress that it has made along its route since that was stored.
-    pub(super) fn record(&self) -> Boat {
-        Boat { passage: self.passage.as_ref().map(Passage::saved), ..self.boat.clone() }
+    pub(super) fn record(&self) -> BoatRecord {
+        BoatRecord { passage: self.passage.as_ref().map(Passage::saved), ..self.boat.clone() }
     }
 
     pub(super) fn card(&self, owner: &str) -> BoatCard {
@@ -82,7 +82,7 @@ impl BoatState {
     /// Takes a fix that was reported to this relay, or that it simulated.
     pub(super) fn take_own_fix(&mut self, fix: Fix) {
         if !self.source.is_this_relay() {
-            let address = |fix: Fix| Address::of(self.boat.id, self.boat.owner, fix.position);
+            let address = |fix: Fix| BoatAddress::of(self.boat.id, self.boat.owner, fix.position);
             self.source = FixSource::ThisRelay(self.newest.map(address));
         }
         self.newest = Some(fix);

@@ -10,7 +10,7 @@ use abeam_protocol::{BoatId, limits};
 use tokio::runtime::Handle;
 
 use super::Fleet;
-use super::record::Boat;
+use super::record::BoatRecord;
 use crate::foundations::access::{Audiences, Requester, may_see};
 use crate::foundations::error::{Error, Result};
 
@@ -109,7 +109,7 @@ impl Fleet {
     }
 
     /// From when someone who may see a boat may see its track. `None` means that they may see none of it.
-    pub(super) fn history_from(&self, requester: Requester, boat: &Boat) -> Option<Time> {
+    pub(super) fn history_from(&self, requester: Requester, boat: &BoatRecord) -> Option<Time> {
         let needs_no_link = may_see(requester, self.audiences(boat).usual, &self.relations);
         match requester {
             Requester::Guest { history_from, .. } if !needs_no_link => history_from,

@@ -6,7 +6,7 @@ use abeam_protocol::{NoteId, PhotoId, TripId, UserId, limits};
 
 use super::Logbook;
 use super::reading::TripReader;
-use super::record::{Photo, Trip};
+use super::record::{Trip, TripPhotoRecord};
 use crate::foundations::checks;
 use crate::foundations::error::{Error, Result};
 use crate::foundations::images::{EncodedPhoto, PhotoSize};
@@ -67,7 +67,7 @@ impl Logbook {
         encoded: EncodedPhoto,
         hints: PhotoHints,
     ) -> Result<TripPhoto> {
-        let photo = Photo {
+        let photo = TripPhotoRecord {
             id: photo,
             size: [encoded.width, encoded.height],
             caption: hints.caption.unwrap_or_default(),

@@ -20,23 +20,23 @@ use crate::foundations::store::{Kind, Record, Scan};
 const LATE: Duration = Duration::from_hours(1);
 const DAY_MS: i64 = 86_400_000;
 
-/// The boat's trips are right up to this time, but for any amendments.
+/// The bookmark: the boat's trips are right up to this time, but for any amendments.
 #[derive(Serialize, Deserialize)]
-struct Bookmark {
+struct TripsDerivedUntil {
     boat: BoatId,
     time: Time,
     #[serde(default)]
     revision: u64,
 }
 
-/// The boat's fixes have changed on or after this day. A whole day's late fixes leave only one.
+/// An amendment: the boat's fixes have changed on or after this day. A whole day's late fixes leave only one.
 #[derive(Serialize, Deserialize)]
-struct Amendment {
+struct StaleTripDay {
     boat: BoatId,
     day: Time,
 }
 
-impl Record for Bookmark {
+impl Record for TripsDerivedUntil {
     const KIND: Kind = Kind::Bookmarks;
 
     fn key(&self) -> String {
@@ -49,19 +49,19 @@ impl Record for Bookmark {
 }
 
 /// A bookmark does not name its boat's owner, whose lock it is written under.
-impl GuardedBy<UserId> for Bookmark {
+impl GuardedBy<UserId> for TripsDerivedUntil {
     fn is_guarded_by(&self, _: UserId) -> bool {
         true
     }
 }
 
-impl Revised for Bookmark {
+impl Revised for TripsDerivedUntil {
     fn revision_mut(&mut self) -> &mut u64 {
         &mut self.revision
     }
 }
 
-impl Record for Amendment {
+impl Record for StaleTripDay {
     const KIND: Kind = Kind::Amendments;
 
     fn key(&self) -> String {
@@ -73,13 +73,13 @@ impl Record for Amendment {
     }
 }
 
-impl Marker for Amendment {}
+impl Marker for StaleTripDay {}
 
 impl Logbook {
     /// Says that a boat's fixes have changed from a time on, so that its trips are derived again.
     pub(crate) fn note_track_change(&self, batch: &mut Batch, boat: BoatId, from: Time) {
         let day = Time::from_unix_ms(from.unix_ms().div_euclid(DAY_MS) * DAY_MS);
-        batch.set_marker(&Amendment { boat, day });
+        batch.set_marker(&StaleTripDay { boat, day });
     }
 
     /// Whether a fix is too old for the next reading to look back to it.
@@ -98,14 +98,14 @@ impl Logbook {
     /// Removes the amendments of a boat that has been deleted.
     pub(crate) async fn clear_amendments(&self, boat: BoatId) -> Result<()> {
         let mut batch = Batch::new();
-        for amendment in self.records.all::<Amendment>(Scan::under(boat)).await? {
+        for amendment in self.records.all::<StaleTripDay>(Scan::under(boat)).await? {
             batch.clear_marker(&amendment);
         }
         self.records.commit(batch).await
     }
 
     pub(super) async fn delete_bookmark(&self, owner: &Guard<UserId>, boat: BoatId) -> Result<()> {
-        match self.records.get::<Bookmark>(boat).await? {
+        match self.records.get::<TripsDerivedUntil>(boat).await? {
             Some(bookmark) => self.records.delete(owner, &bookmark).await,
             None => Ok(()),
         }
@@ -125,9 +125,10 @@ impl Logbook {
         boat: BoatId,
         now: Time,
     ) -> Result<()> {
-        let amendments = self.records.all::<Amendment>(Scan::under(boat)).await?;
+        let amendments = self.records.all::<StaleTripDay>(Scan::under(boat)).await?;
         let bookmark = self.records.get(boat).await?;
-        let mut bookmark = bookmark.unwrap_or(Bookmark { boat, time: Time::MIN, revision: 0 });
+        let mut bookmark =
+            bookmark.unwrap_or(TripsDerivedUntil { boat, time: Time::MIN, revision: 0 });
         let newest = self.records.last_fixes(boat, Time::MAX, 1).await?.pop();
         let is_current = amendments.is_empty()
             && newest.is_none_or(|fix| fix.time + TripSplitter::REST < bookmark.time);
@@ -144,7 +145,7 @@ impl Logbook {
             self.records.commit(batch).await?;
         }
         self.derive_since(owner, boat, changed - TripSplitter::LONGEST_SILENCE, now).await?;
-        self.records.put(owner, &mut Bookmark { time: now, ..bookmark }).await
+        self.records.put(owner, &mut TripsDerivedUntil { time: now, ..bookmark }).await
     }
 
     /// Derives afresh every trip that reaches to `since`. Each keeps its id, and what was written in it.

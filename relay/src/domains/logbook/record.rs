@@ -30,12 +30,12 @@ pub(super) struct Trip {
     pub link: Option<Digest>,
     pub figures: TripFigures,
     pub notes: Vec<Note>,
-    pub photos: Vec<Photo>,
+    pub photos: Vec<TripPhotoRecord>,
 }
 
 /// Its blobs are under its own id, so that it can go from one trip to another.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Photo {
+pub(super) struct TripPhotoRecord {
     pub id: PhotoId,
     pub size: [u32; 2],
     pub caption: String,
@@ -134,7 +134,7 @@ impl Trip {
     }
 }
 
-impl Photo {
+impl TripPhotoRecord {
     pub(super) fn body(&self, trip: TripId, key: Option<&Secret>) -> TripPhoto {
         let path = format!("/api/v1/trips/{trip}/photos/{}", self.id);
         let query = key.map_or(String::new(), |key| format!("?key={}", key.expose()));

@@ -11,7 +11,7 @@ use bytes::Bytes;
 use tokio::sync::OwnedMutexGuard;
 
 use super::Regattas;
-use super::engine::RaceView;
+use super::engine::AnalysedRace;
 use super::entries::Entry;
 use super::events::events;
 use crate::foundations::error::Result;
@@ -140,8 +140,8 @@ impl Regattas {
     }
 }
 
-fn update_of(view: &RaceView<'_>, with_news: bool) -> RaceSnapshot {
-    let RaceView { regatta, race, analysis, clock, newest, history } = *view;
+fn update_of(view: &AnalysedRace<'_>, with_news: bool) -> RaceSnapshot {
+    let AnalysedRace { regatta, race, analysis, clock, newest, history } = *view;
     let shown = |entry: &Entry| {
         let boat = entry.boat()?;
         let believed = analysis.sailing(entry.number, clock)?;

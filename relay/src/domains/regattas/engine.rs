@@ -37,7 +37,7 @@ struct EngineSettings {
 }
 
 #[derive(Debug)]
-pub(super) struct Engine {
+pub(super) struct RaceEngine {
     settings: EngineSettings,
     race: race::Race,
     /// The latest time that may be shown. It never goes back, though readers may come out of order.
@@ -52,7 +52,7 @@ pub(super) struct Engine {
 
 /// A race, up to date.
 #[derive(Debug)]
-pub(super) struct RaceView<'a> {
+pub(super) struct AnalysedRace<'a> {
     pub regatta: &'a Regatta,
     pub race: &'a Race,
     pub analysis: Analysis<'a>,
@@ -64,7 +64,7 @@ pub(super) struct RaceView<'a> {
     pub history: u32,
 }
 
-impl RaceView<'_> {
+impl AnalysedRace<'_> {
     pub(super) fn ends(&self) -> Time {
         self.analysis.ends().unwrap_or(self.race.area.until)
     }
@@ -79,7 +79,7 @@ impl Regattas {
     /// Reads the tracks that the engine lacks, and then gives it the fixes that have come since.
     pub(super) async fn feed(
         &self,
-        engine: &mut Engine,
+        engine: &mut RaceEngine,
         regatta: &Regatta,
         new: &[(BoatId, Fix)],
     ) -> Result<()> {
@@ -104,7 +104,7 @@ impl Regattas {
         Ok(())
     }
 
-    async fn load(&self, engine: &mut Engine, role: BoatRole, consent: Consent) -> Result<()> {
+    async fn load(&self, engine: &mut RaceEngine, role: BoatRole, consent: Consent) -> Result<()> {
         if let BoatRole::Entry(number) = role {
             engine.race.enter(number);
         }
@@ -124,7 +124,7 @@ impl Regattas {
 
     fn offer(
         &self,
-        engine: &mut Engine,
+        engine: &mut RaceEngine,
         role: BoatRole,
         consent: &Consent,
         fixes: impl Iterator<Item = Fix>,
@@ -150,7 +150,7 @@ impl Regattas {
     }
 }
 
-impl Engine {
+impl RaceEngine {
     /// Keeps as much of the former engine as still holds.
     pub(super) fn renewed(
         former: Option<Self>,
@@ -188,7 +188,7 @@ impl Engine {
         }
     }
 
-    pub(super) fn view<'a>(&'a mut self, regatta: &'a Regatta, race: &'a Race) -> RaceView<'a> {
+    pub(super) fn view<'a>(&'a mut self, regatta: &'a Regatta, race: &'a Race) -> AnalysedRace<'a> {
         let clock = self.clock;
         while let Some(due) = self.delayed.first_entry().filter(|entry| entry.key().0 <= clock) {
             let ((_, role), fix) = due.remove_entry();
@@ -199,7 +199,14 @@ impl Engine {
         self.history = self.history.wrapping_add(has_new_course.into());
         self.race.close(Some(race.area.until).filter(|&until| until <= clock));
         let Self { race: analysed, newest, history, .. } = self;
-        RaceView { regatta, race, analysis: analysed.analysis(), clock, newest, history: *history }
+        AnalysedRace {
+            regatta,
+            race,
+            analysis: analysed.analysis(),
+            clock,
+            newest,
+            history: *history,
+        }
     }
 
     fn wanted_boats(&self, regatta: &Regatta) -> BTreeMap<BoatRole, Consent> {

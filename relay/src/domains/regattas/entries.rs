@@ -34,7 +34,7 @@ pub(super) struct Consent {
 
 /// A boat that enters again has its number and its rating back, and so its penalties too.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Withdrawn {
+pub(super) struct WithdrawnEntry {
     boat: BoatId,
     number: u32,
     pub rating: Option<f64>,
@@ -117,7 +117,7 @@ impl Regatta {
         {
             self.withdrawn
                 .drain(..self.withdrawn.len().saturating_sub(limits::ENTRIES_PER_REGATTA));
-            self.withdrawn.push(Withdrawn { boat, number, rating });
+            self.withdrawn.push(WithdrawnEntry { boat, number, rating });
         }
         self.entries.retain_mut(|entry| {
             entry.consent.take_if(|_| entry.number == number);

@@ -3,7 +3,7 @@
 use abeam_protocol::api::RaceEvent;
 use abeam_protocol::api::RaceEventKind::*;
 
-use super::engine::RaceView;
+use super::engine::AnalysedRace;
 
 /// The signals of rule 26, each so many minutes before the start.
 const SEQUENCE: [(f64, &str); 3] =
@@ -12,7 +12,7 @@ const SEQUENCE: [(f64, &str); 3] =
 const LEADERS: usize = 3;
 
 /// Lists the race's events in time order, up to the view's clock. `name` gives an entry's name.
-pub(super) fn events(view: &RaceView<'_>, name: impl Fn(u32) -> String) -> Vec<RaceEvent> {
+pub(super) fn events(view: &AnalysedRace<'_>, name: impl Fn(u32) -> String) -> Vec<RaceEvent> {
     let signals = view.race.record.log.iter().filter(|line| line.is_signal);
     let mut all: Vec<_> =
         signals.map(|line| RaceEvent::new(line.time, Signal, &line.text, None)).collect();
@@ -51,7 +51,7 @@ pub(super) fn events(view: &RaceView<'_>, name: impl Fn(u32) -> String) -> Vec<R
     all
 }
 
-fn passings(view: &RaceView<'_>, name: impl Fn(u32) -> String) -> Vec<RaceEvent> {
+fn passings(view: &AnalysedRace<'_>, name: impl Fn(u32) -> String) -> Vec<RaceEvent> {
     let finish = view.analysis.course().elements().len() - 1;
     let mut all = Vec::new();
     for element in 1..=finish {

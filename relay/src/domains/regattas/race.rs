@@ -6,7 +6,7 @@ use abeam_protocol::api::{self, Correction, CourseFault, ExpandedCourse, LogEntr
 use abeam_protocol::{RaceId, RegattaId, UserId, limits};
 use serde::{Deserialize, Serialize};
 
-use super::results::Outcome;
+use super::results::EntryResult;
 use crate::foundations::access::RaceArea;
 use crate::foundations::error::Result;
 use crate::foundations::records::{GuardedBy, Revised};
@@ -30,7 +30,7 @@ pub(super) struct RaceRecord {
     /// When the organiser ended or abandoned the race.
     pub ended: Option<Time>,
     pub corrections: Vec<Correction>,
-    pub confirmed: Option<Vec<Outcome>>,
+    pub confirmed: Option<Vec<EntryResult>>,
     pub log: Vec<LogEntry>,
     /// Since when sailors could know that the race would show those waters, and the course then.
     pub announced: (Time, api::Course),

@@ -7,7 +7,7 @@ use abeam_nav::Time;
 use abeam_protocol::{BoatId, RaceId, RegattaId, UserId, api};
 use serde::{Deserialize, Serialize};
 
-use super::entries::{Entry, Withdrawn};
+use super::entries::{Entry, WithdrawnEntry};
 use super::race::{Race, RaceRecord};
 use crate::foundations::access::Delay;
 use crate::foundations::error::{Error, Result};
@@ -24,7 +24,7 @@ pub(super) struct Regatta {
     pub join_code: String,
     pub entries: Vec<Entry>,
     /// The boats that have withdrawn, the latest last.
-    pub withdrawn: Vec<Withdrawn>,
+    pub withdrawn: Vec<WithdrawnEntry>,
     /// An entry's number is never used again.
     pub last_number: u32,
     /// Each race is a record of its own.

@@ -11,7 +11,7 @@ use abeam_protocol::{RaceId, RegattaId};
 use serde::{Deserialize, Serialize};
 
 use super::Regattas;
-use super::engine::RaceView;
+use super::engine::AnalysedRace;
 use super::entries::Entry;
 use super::race::Race;
 use super::regatta::Regatta;
@@ -20,7 +20,7 @@ use crate::foundations::error::Result;
 /// What became of an entry. Confirming a race stores these. Points are not stored, because a later
 /// entry changes what a boat with no place scores.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct Outcome {
+pub(super) struct EntryResult {
     pub entry: u32,
     code: Option<ScoreCode>,
     elapsed_ms: Option<u64>,
@@ -29,7 +29,7 @@ pub(super) struct Outcome {
     redress_tenths: Option<u32>,
 }
 
-impl Outcome {
+impl EntryResult {
     pub(super) fn is_unrated(&self) -> bool {
         self.rating.is_none() && matches!(self.finish(), Finish::Timed(_) | Finish::Penalised(_))
     }
@@ -58,7 +58,7 @@ impl Outcome {
 }
 
 /// If `is_final`, boats that are still out do not finish.
-fn outcomes(view: &RaceView<'_>, is_final: bool) -> Vec<Outcome> {
+fn outcomes(view: &AnalysedRace<'_>, is_final: bool) -> Vec<EntryResult> {
     let record = &view.race.record;
     let standings = view.analysis.moment(view.shown(Time::MAX)).standings;
     let outcome = |entry: &Entry| {
@@ -91,7 +91,7 @@ fn outcomes(view: &RaceView<'_>, is_final: bool) -> Vec<Outcome> {
             }
             _ => (given.or(code), standing.and_then(|standing| standing.elapsed_s)),
         };
-        let mut outcome = Outcome {
+        let mut outcome = EntryResult {
             entry: entry.number,
             code,
             elapsed_ms: elapsed_s.map(|seconds| (1000.0 * seconds).round() as u64),
@@ -113,8 +113,8 @@ fn outcomes(view: &RaceView<'_>, is_final: bool) -> Vec<Outcome> {
 }
 
 /// Scores a race. The placings are in the order of the entries.
-fn placings(regatta: &Regatta, entries: &[api::Entry], outcomes: &[Outcome]) -> Vec<Placing> {
-    let absent = Outcome { code: Some(ScoreCode::Dnc), ..Outcome::default() };
+fn placings(regatta: &Regatta, entries: &[api::Entry], outcomes: &[EntryResult]) -> Vec<Placing> {
+    let absent = EntryResult { code: Some(ScoreCode::Dnc), ..EntryResult::default() };
     let of = |entry: &api::Entry| {
         outcomes.iter().find(|outcome| outcome.entry == entry.number).unwrap_or(&absent)
     };
@@ -137,12 +137,16 @@ fn placings(regatta: &Regatta, entries: &[api::Entry], outcomes: &[Outcome]) -> 
 }
 
 impl Regattas {
-    pub(super) async fn final_outcomes(&self, id: RaceId, now: Time) -> Result<Vec<Outcome>> {
+    pub(super) async fn final_outcomes(&self, id: RaceId, now: Time) -> Result<Vec<EntryResult>> {
         self.view_race(id, now, |view| outcomes(view, true)).await
     }
 
-    async fn current_outcomes(&self, race: &Race, now: Time) -> Result<(RaceState, Vec<Outcome>)> {
-        let read = |view: &RaceView<'_>| {
+    async fn current_outcomes(
+        &self,
+        race: &Race,
+        now: Time,
+    ) -> Result<(RaceState, Vec<EntryResult>)> {
+        let read = |view: &AnalysedRace<'_>| {
             (view.race.state(view.clock, view.analysis.ends()), outcomes(view, false))
         };
         match &race.record.confirmed {

@@ -7,7 +7,7 @@ use abeam_protocol::stream::{RaceMoment, ReplayWindow};
 use abeam_protocol::{RaceId, limits};
 
 use super::Regattas;
-use super::engine::RaceView;
+use super::engine::AnalysedRace;
 use super::events::events;
 use crate::foundations::checks;
 use crate::foundations::error::Result;
@@ -18,7 +18,7 @@ impl Regattas {
         let regatta = self.visible_race(id)?.0;
         let entries = self.entry_bodies(&regatta);
         let organiser = self.accounts.name_of(regatta.organiser);
-        let read = move |view: &RaceView<'_>| {
+        let read = move |view: &AnalysedRace<'_>| {
             let rules = &view.regatta.rules;
             let record = &view.race.record;
             let mut body = api::Race::new(
@@ -49,7 +49,7 @@ impl Regattas {
     }
 
     pub(crate) async fn standings(&self, id: RaceId, time: Time, now: Time) -> Result<Standings> {
-        let read = move |view: &RaceView<'_>| {
+        let read = move |view: &AnalysedRace<'_>| {
             let moment = view.analysis.moment(view.shown(time));
             let wind = |breeze: Breeze| {
                 let source = if breeze.speed.is_some() {
@@ -80,7 +80,7 @@ impl Regattas {
         now: Time,
     ) -> Result<SailedLegs> {
         self.visible_race(id)?.0.entry(entry)?;
-        let read = move |view: &RaceView<'_>| {
+        let read = move |view: &AnalysedRace<'_>| {
             let legs = view.analysis.legs(entry, view.shown(time));
             SailedLegs::new(
                 legs.iter().map(|leg| SailedLeg::of(leg, &view.race.plan.names)).collect(),
@@ -99,7 +99,7 @@ impl Regattas {
     ) -> Result<Vec<u8>> {
         let from =
             ReplayWindow::span(time, checks::within("step_s", step_s, limits::WINDOW_STEP_S)?).0;
-        let read = move |view: &RaceView<'_>| {
+        let read = move |view: &AnalysedRace<'_>| {
             let step = |index| view.shown(from.plus_seconds(f64::from(index) * f64::from(step_s)));
             let mut times: Vec<_> = (0..=limits::WINDOW_STEPS).map(step).collect();
             times.dedup();
@@ -112,7 +112,7 @@ impl Regattas {
     }
 }
 
-fn standing(view: &RaceView<'_>, time: Time, rank: usize, racer: &Standing) -> api::Standing {
+fn standing(view: &AnalysedRace<'_>, time: Time, rank: usize, racer: &Standing) -> api::Standing {
     let mut body = api::Standing::new(racer.boat, rank, racer.status.into());
     let passings = view.analysis.record(racer.boat).into_iter().flat_map(|record| record.by(time));
     body.passings = passings.map(|passing| Passing::of(passing, &view.race.plan.names)).collect();

@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 
 use super::Regattas;
 use super::broadcast::RaceSnapshot;
-use super::engine::{Engine, RaceView};
+use super::engine::{AnalysedRace, RaceEngine};
 use super::race::Race;
 use crate::foundations::error::{Error, Result};
 
@@ -23,7 +23,7 @@ const MOST_PENDING_FIXES: usize = 100_000;
 #[derive(Debug, Default)]
 pub(super) struct TrackedRace {
     pending: Mutex<PendingInput>,
-    engine: Arc<tokio::sync::Mutex<Option<Engine>>>,
+    engine: Arc<tokio::sync::Mutex<Option<RaceEngine>>>,
     /// Each [`RaceSubscription`] holds a clone of this.
     pub subscribers: Arc<()>,
     /// The race's one [`Broadcast`] holds this lock.
@@ -100,7 +100,7 @@ impl Regattas {
         &self,
         id: RaceId,
         now: Time,
-        read: impl FnOnce(&RaceView<'_>) -> T + Send + 'static,
+        read: impl FnOnce(&AnalysedRace<'_>) -> T + Send + 'static,
     ) -> Result<T> {
         self.visible_race(id)?;
         let tracked = self.track(id, now);
@@ -112,7 +112,7 @@ impl Regattas {
             (mem::take(&mut pending.fixes), mem::take(&mut pending.stale))
         };
         // If this fails or is dropped there is no engine, and the next reader starts afresh.
-        let mut engine = Engine::renewed(slot.take(), &regatta, &race, &stale, now);
+        let mut engine = RaceEngine::renewed(slot.take(), &regatta, &race, &stale, now);
         self.feed(&mut engine, &regatta, &fixes).await?;
         let work = move || {
             let view = slot.insert(engine).view(&regatta, &race);

@@ -19,7 +19,7 @@ use parking_lot::Mutex;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
-use self::quota::{Need, Quota};
+use self::quota::{FetchPriority, Quota};
 pub(crate) use self::report::WeatherReport;
 use self::series::Series;
 use self::service::Failure;
@@ -43,7 +43,7 @@ const REACH_S: (f64, f64) = (3600.0, 12.0 * 3600.0);
 
 /// What is known of one cell over one span of time.
 #[derive(Debug)]
-struct Entry {
+struct CachedForecast {
     series: Series,
     has_wave_model: bool,
     has_failed: bool,
@@ -64,7 +64,7 @@ struct WeatherClient {
     fetchers: Semaphore,
     quota: Mutex<Quota>,
     /// The key is the cell, and the start of the span.
-    entries: Mutex<BTreeMap<(WeatherCell, Time), Entry>>,
+    entries: Mutex<BTreeMap<(WeatherCell, Time), CachedForecast>>,
 }
 
 impl Forecasts {
@@ -90,10 +90,9 @@ impl Forecasts {
     pub(crate) fn present(&self, cell: WeatherCell, now: Time) -> Option<WeatherReport> {
         // Whole minutes, so that it changes no more often and is the same for all who ask.
         let minute = Time::from_unix_ms(now.unix_ms() / 60_000 * 60_000);
-        let is_fetching = self
-            .0
-            .as_ref()
-            .is_some_and(|client| client.fetch_if_due(cell, minute, Need::Live, now).is_some());
+        let is_fetching = self.0.as_ref().is_some_and(|client| {
+            client.fetch_if_due(cell, minute, FetchPriority::Live, now).is_some()
+        });
         let report = self.report(cell, minute);
         (!is_fetching || report != self.nothing()).then_some(report)
     }
@@ -104,7 +103,7 @@ impl Forecasts {
         if let Some(done) = self
             .0
             .as_ref()
-            .and_then(|client| client.fetch_if_due(cell, time, Need::Lookup, clock::now()))
+            .and_then(|client| client.fetch_if_due(cell, time, FetchPriority::Lookup, clock::now()))
         {
             let _ = tokio::time::timeout(LOOKUP_TIME, done.cancelled()).await;
         }
@@ -142,7 +141,7 @@ impl WeatherClient {
         self: &Arc<Self>,
         cell: WeatherCell,
         time: Time,
-        need: Need,
+        priority: FetchPriority,
         now: Time,
     ) -> Option<CancellationToken> {
         let span = self.service.span(time, now)?;
@@ -155,14 +154,14 @@ impl WeatherClient {
             }
         }
         let urls = self.service.urls(self.base_url.as_deref(), cell.centre(), *span.start(), now);
-        if !self.quota.lock().spend(urls.len(), need, now) {
+        if !self.quota.lock().spend(urls.len(), priority, now) {
             return None;
         }
         if entries.len() >= MOST_ENTRIES {
             let idlest = entries.iter().min_by_key(|(_, entry)| entry.used).map(|(&key, _)| key);
             idlest.into_iter().for_each(|key| drop(entries.remove(&key)));
         }
-        let fresh = Entry {
+        let fresh = CachedForecast {
             series: Series::default(),
             has_wave_model: false,
             has_failed: false,

@@ -3,9 +3,9 @@
 use abeam_nav::{LatLon, Time};
 use serde_json::Value;
 
-use super::series::Part::{Swell, Whole, WindSea};
 use super::series::Quantity::{self, *};
 use super::series::Series;
+use super::series::WaveComponent::{Swell, Whole, WindSea};
 
 /// A request with no more than ten variables counts as one call.
 const WEATHER: [(&str, Quantity); 8] = [

@@ -8,7 +8,7 @@ use abeam_nav::Time;
 pub(super) type Allowance = &'static [(usize, f64)];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Need {
+pub(super) enum FetchPriority {
     /// Someone is watching the place, or a simulated boat is sailing there.
     Live,
     /// It was asked for through the API. That gets half, so that it cannot starve the stream.
@@ -28,11 +28,11 @@ impl Quota {
     }
 
     /// Counts the calls if there is room for them.
-    pub(super) fn spend(&mut self, count: usize, need: Need, now: Time) -> bool {
+    pub(super) fn spend(&mut self, count: usize, priority: FetchPriority, now: Time) -> bool {
         let since =
             |span_s: f64| self.calls.partition_point(|&call| now.seconds_since(call) >= span_s);
         let has_room = |&(most, span_s): &(usize, f64)| {
-            let most = if need == Need::Live { most } else { most / 2 };
+            let most = if priority == FetchPriority::Live { most } else { most / 2 };
             self.calls.len() - since(span_s) + count <= most
         };
         if now < self.paused_until || !self.allowance.iter().all(has_room) {
@@ -55,13 +55,13 @@ mod tests {
 
     #[test]
     fn no_span_ever_holds_more_than_its_allowance_and_lookups_get_half() {
-        let granted = |need| {
+        let granted = |priority| {
             let mut quota = Quota::new(&[(10, 60.0), (50, 3600.0)]);
             let times = (0..7200).map(|second| Time::from_unix_ms(1000 * second));
-            times.filter(|&time| quota.spend(1, need, time)).collect::<Vec<_>>()
+            times.filter(|&time| quota.spend(1, priority, time)).collect::<Vec<_>>()
         };
-        let live = granted(Need::Live);
+        let live = granted(FetchPriority::Live);
         assert!(live.windows(11).all(|run| run[10].seconds_since(run[0]) >= 60.0));
-        assert_eq!((live.len(), granted(Need::Lookup).len()), (100, 50));
+        assert_eq!((live.len(), granted(FetchPriority::Lookup).len()), (100, 50));
     }
 }

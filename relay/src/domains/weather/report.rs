@@ -6,8 +6,8 @@ use abeam_nav::{Bearing, LatLon, Speed, Time};
 use abeam_protocol::api::{self, Credit, DataSource};
 use abeam_protocol::stream::LocalWeather;
 
-use super::series::Part::{self, Swell, Whole, WindSea};
 use super::series::Quantity::{self, *};
+use super::series::WaveComponent::{self, Swell, Whole, WindSea};
 
 /// A sea's peak period over its mean period, for a JONSWAP spectrum.
 const PEAK_OVER_MEAN: f64 = 1.2;
@@ -150,9 +150,10 @@ impl WeatherReport {
         let wind = self.conditions.wind;
         let wind_sea_m =
             value(HeightM(WindSea)).unwrap_or(Waves::in_open_sea(wind).height_m).min(whole_m);
-        let waves = |part: Part, height_m: f64| {
-            let stated =
-                |quantity: fn(Part) -> Quantity| value(quantity(part)).or(value(quantity(Whole)));
+        let waves = |part: WaveComponent, height_m: f64| {
+            let stated = |quantity: fn(WaveComponent) -> Quantity| {
+                value(quantity(part)).or(value(quantity(Whole)))
+            };
             let usual =
                 Waves::of_height(height_m, stated(From).map_or(wind.from, Bearing::from_degrees));
             // Waves that were much steeper than usual would break.

@@ -17,14 +17,14 @@ pub(crate) enum Quantity {
     AirC,
     PressureHpa,
     WaterC,
-    HeightM(Part),
+    HeightM(WaveComponent),
     /// The mean period, which is what the services give.
-    PeriodS(Part),
-    From(Part),
+    PeriodS(WaveComponent),
+    From(WaveComponent),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Part {
+pub(crate) enum WaveComponent {
     Whole,
     WindSea,
     Swell,

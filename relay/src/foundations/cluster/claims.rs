@@ -21,7 +21,7 @@ pub(super) struct ClaimRecord {
 }
 
 impl Record for ClaimRecord {
-    const KIND: Kind = Kind::Turns;
+    const KIND: Kind = Kind::Claims;
 
     fn key(&self) -> String {
         self.id.clone()
@@ -95,7 +95,7 @@ impl Claim {
 
     /// The write that fails a commit unless the claim is still ours.
     pub(crate) fn check(&self) -> Write {
-        Write::Check { kind: Kind::Turns, key: self.ours.key(), revision: self.ours.revision }
+        Write::Check { kind: Kind::Claims, key: self.ours.key(), revision: self.ours.revision }
     }
 
     /// Tries until the store answers, because every other relay waits for it.

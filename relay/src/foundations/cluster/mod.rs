@@ -24,7 +24,7 @@ pub(crate) use self::claims::Claim;
 use self::claims::Contention;
 use self::members::Members;
 pub(crate) use self::members::{DEAD_AFTER, HEARTBEAT_PERIOD, Heartbeat, OUT_OF_TOUCH_AFTER};
-pub(crate) use self::subjects::{Address, AddressPart, Subject};
+pub(crate) use self::subjects::{AddressPart, BoatAddress, Subject};
 use super::store::{Expect, Write};
 use crate::foundations::clock;
 use crate::foundations::error::{Error, Result};
@@ -34,10 +34,10 @@ use crate::foundations::store::{Change, Scan, Store, StoreError};
 
 /// This relay's place among the others. A relay that runs alone drives everything, and publishes nothing.
 #[derive(Debug)]
-pub(crate) struct Cluster(Option<Peers>);
+pub(crate) struct Cluster(Option<ClusterState>);
 
 #[derive(Debug)]
-struct Peers {
+struct ClusterState {
     store: Store,
     bus: Bus,
     members: Mutex<Members>,
@@ -66,7 +66,7 @@ impl Cluster {
                 members.hear(relay, Some(heartbeat), Instant::now());
             }
         }
-        Ok(Self(Some(Peers {
+        Ok(Self(Some(ClusterState {
             store,
             bus,
             members: Mutex::new(members),
@@ -200,7 +200,7 @@ impl Cluster {
     }
 }
 
-impl Peers {
+impl ClusterState {
     fn driver_of(&self, id: u64) -> Option<u64> {
         self.members.lock().driver_of(id, Instant::now())
     }

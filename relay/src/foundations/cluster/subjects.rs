@@ -31,9 +31,9 @@ impl AddressPart {
 
 /// All that a boat is published under: its cell at five sizes, its owner and its id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Address([u64; 7]);
+pub(crate) struct BoatAddress([u64; 7]);
 
-impl Address {
+impl BoatAddress {
     pub(crate) fn of(boat: BoatId, owner: UserId, place: LatLon) -> Self {
         let mut address = Self::of_owner(owner);
         address.0[BOAT] = boat.0;
@@ -59,7 +59,7 @@ impl Address {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Subject {
-    Boat(Address),
+    Boat(BoatAddress),
     /// Every address that has this part. It is only for subscribing.
     Boats(AddressPart),
     /// Every fix that a race may use.
@@ -96,7 +96,7 @@ mod tests {
         let places = ["41.37,2.21", "-16.9,179.9999", "-16.9,-179.5", "89.99,10", "-55,-67"]
             .map(|text| text.parse::<LatLon>().unwrap());
         for (here, there) in places.into_iter().flat_map(|here| places.map(|there| (here, there))) {
-            let keys: Vec<_> = Address::of(BoatId(1), UserId(2), here).parts().collect();
+            let keys: Vec<_> = BoatAddress::of(BoatId(1), UserId(2), here).parts().collect();
             for cell in Cell::all_around(there.earth_centred()) {
                 assert_eq!(
                     keys.contains(&AddressPart::of(Topic::Cell(cell)).unwrap()),

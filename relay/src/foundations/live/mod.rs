@@ -20,4 +20,4 @@ pub(crate) use self::groups::Topic;
 pub(crate) use self::handle::{ViewerHandle, WorldHandle};
 pub(crate) use self::viewer::Interest;
 pub(crate) use self::weather_cache::WeatherCell;
-pub(crate) use self::world::{BoatListing, Input, World};
+pub(crate) use self::world::{BoatListing, Input, LiveWorld};

@@ -52,7 +52,7 @@ pub(crate) enum Input {
 }
 
 #[derive(Debug)]
-struct Boat {
+struct LiveBoat {
     listing: Arc<BoatListing>,
     fix: Fix,
     /// The boat has one group for each size of cell, one for its owner, and one for its guests.
@@ -60,10 +60,10 @@ struct Boat {
 }
 
 #[derive(Debug)]
-pub(crate) struct World {
+pub(crate) struct LiveWorld {
     relations: Arc<Relations>,
     gone_after: Duration,
-    boats: HashMap<BoatId, Boat>,
+    boats: HashMap<BoatId, LiveBoat>,
     groups: Groups,
     buoy_cache: BuoyCache,
     races: Races,
@@ -83,7 +83,7 @@ pub(crate) struct World {
     swept: Time,
 }
 
-impl World {
+impl LiveWorld {
     pub(crate) fn new(relations: Arc<Relations>, gone_after: Duration) -> Self {
         Self {
             relations,
@@ -239,7 +239,7 @@ impl World {
                 }
             }
         }
-        self.boats.insert(id, Boat { listing, fix, groups });
+        self.boats.insert(id, LiveBoat { listing, fix, groups });
 
         let left_behind = |follower: &ViewerId| {
             self.viewers.get(follower).is_none_or(|viewer| {

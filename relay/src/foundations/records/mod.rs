@@ -45,10 +45,10 @@ pub(crate) trait ApplyChange: Send + Sync {
 
 /// The store, as the domains use it. Reads go straight to the [`Store`], and take no lock.
 #[derive(Debug, Clone)]
-pub(crate) struct Records(Arc<Shared>);
+pub(crate) struct Records(Arc<RecordsInner>);
 
 #[derive(Debug)]
-struct Shared {
+struct RecordsInner {
     store: Store,
     cluster: Arc<Cluster>,
     locks: Locks,
@@ -65,9 +65,9 @@ impl Deref for Records {
 }
 
 /// Answers the caller of a commit once, while the commit itself may go on.
-struct Reply(Option<oneshot::Sender<Result<bool>>>);
+struct CommitReply(Option<oneshot::Sender<Result<bool>>>);
 
-impl Reply {
+impl CommitReply {
     fn send(&mut self, outcome: Result<bool>) {
         if let Some(caller) = self.0.take() {
             // A caller that has gone needs no answer.
@@ -81,7 +81,7 @@ impl Records {
     pub(crate) async fn open(store: Store, cluster: Arc<Cluster>) -> Result<Self, StoreError> {
         store.finish_commits(None).await?;
         let locks = Locks::new(store.clone(), Arc::clone(&cluster));
-        Ok(Self(Arc::new(Shared { store, cluster, locks, memory: OnceLock::new() })))
+        Ok(Self(Arc::new(RecordsInner { store, cluster, locks, memory: OnceLock::new() })))
     }
 
     /// Names what every commit from now on is applied to. Only the first call counts.
@@ -140,11 +140,11 @@ impl Records {
         batch.check()?;
         let (sender, outcome) = oneshot::channel();
         // It has a task of its own, so that a caller that is dropped cannot part the store from memory.
-        tokio::spawn(self.clone().run(batch, Reply(Some(sender))));
+        tokio::spawn(self.clone().run(batch, CommitReply(Some(sender))));
         outcome.await.map_err(Error::internal)?
     }
 
-    async fn run(self, mut batch: Batch, mut reply: Reply) {
+    async fn run(self, mut batch: Batch, mut reply: CommitReply) {
         let id = new_id();
         let intended = batch.changes();
         let (changes, outcome) = match self.0.store.commit(id, batch.take_writes()).await {
@@ -178,7 +178,7 @@ impl Records {
         &self,
         unfinished: Option<u64>,
         intended: &[Change],
-        reply: &mut Reply,
+        reply: &mut CommitReply,
     ) -> Vec<Change> {
         loop {
             match self.try_read_back(unfinished, intended).await {
@@ -220,7 +220,7 @@ impl Records {
             let Some(this) = shared.upgrade().map(Self) else { return };
             for (lock, change) in &records {
                 let _held = this.0.locks.acquire_locally(*lock).await;
-                let mut nobody = Reply(None);
+                let mut nobody = CommitReply(None);
                 let found = this.read_back(None, std::slice::from_ref(change), &mut nobody).await;
                 this.apply(&found, &mut nobody).await;
             }
@@ -228,7 +228,7 @@ impl Records {
     }
 
     /// Returns once memory has the changes.
-    async fn apply(&self, changes: &[Change], reply: &mut Reply) {
+    async fn apply(&self, changes: &[Change], reply: &mut CommitReply) {
         let Some(memory) = self.memory() else { return };
         let mut followed = changes.iter().filter(|change| memory.follows(change.kind));
         if self.0.cluster.has_peers() {

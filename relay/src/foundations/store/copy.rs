@@ -7,7 +7,7 @@ use abeam_nav::Time;
 use abeam_protocol::{BoatId, UserId};
 use serde::{Deserialize, Serialize};
 
-use super::engine::{Commit, Engine, Expect, Write};
+use super::engine::{Commit, Expect, StoreEngine, Write};
 use super::sqlite::Sqlite;
 use super::{Kind, PAGE, Record, Result, Store, StoreError, StoreLocation};
 
@@ -104,7 +104,7 @@ pub async fn restore(file: &Path, store: &StoreLocation) -> Result<Copied> {
 }
 
 /// Users come last, so that nothing that is made meanwhile is copied without its owner.
-async fn copy(from: &dyn Engine, to: &dyn Engine) -> Result<Copied> {
+async fn copy(from: &dyn StoreEngine, to: &dyn StoreEngine) -> Result<Copied> {
     let mut copied = Copied::default();
     for &kind in Kind::ALL.iter().filter(|kind| !kind.is_transient()) {
         let mut after = String::new();
@@ -138,7 +138,7 @@ async fn copy(from: &dyn Engine, to: &dyn Engine) -> Result<Copied> {
     Ok(copied)
 }
 
-async fn copy_track(from: &dyn Engine, to: &dyn Engine, boat: BoatId) -> Result<usize> {
+async fn copy_track(from: &dyn StoreEngine, to: &dyn StoreEngine, boat: BoatId) -> Result<usize> {
     let mut next = Time::MIN;
     let mut count = 0;
     while let fixes = from.track(boat, next, Time::MAX, FIXES_AT_ONCE).await?

@@ -11,14 +11,14 @@ use super::packed::PackedFix;
 use super::{Result, StoreError, keys_under};
 
 #[async_trait::async_trait]
-pub(super) trait Engine: Send + Sync + std::fmt::Debug {
+pub(super) trait StoreEngine: Send + Sync + std::fmt::Debug {
     async fn ping(&self) -> Result<()>;
     async fn destroy(&self) -> Result<()>;
 
     /// Makes all of the writes or none. `id` is unique to this call. After an `Err`, none was made.
     async fn commit(&self, id: u64, writes: Vec<Write>) -> Result<Commit>;
     /// Writes rows whose keys are all new.
-    async fn write_many(&self, kind: Kind, rows: Vec<Row>) -> Result<()>;
+    async fn write_many(&self, kind: Kind, rows: Vec<StoredRow>) -> Result<()>;
     /// Returns the keys that match, each with its body.
     async fn scan(&self, kind: Kind, scan: Scan, limit: usize) -> Result<Vec<(String, Value)>>;
     async fn purge(&self, kind: Kind, now: Time) -> Result<()>;
@@ -40,7 +40,7 @@ pub(super) trait Engine: Send + Sync + std::fmt::Debug {
     async fn boats_with_fixes(&self) -> Result<Vec<BoatId>>;
 
     /// Returns whole rows for a copy, in the order of their keys.
-    async fn rows(&self, kind: Kind, after: String, limit: usize) -> Result<Vec<Row>>;
+    async fn rows(&self, kind: Kind, after: String, limit: usize) -> Result<Vec<StoredRow>>;
     async fn blob_keys(&self, after: String, limit: usize) -> Result<Vec<String>>;
 
     /// Puts the fixes that were stored before a time where they take least room.
@@ -61,7 +61,7 @@ pub(super) trait Engine: Send + Sync + std::fmt::Debug {
     }
 
     /// Only an engine that is a server has clients. A file is kept to one relay by its lock.
-    fn clients(&self) -> Option<&dyn Clients> {
+    fn clients(&self) -> Option<&dyn ConnectedRelays> {
         None
     }
 
@@ -76,7 +76,7 @@ pub(super) trait Engine: Send + Sync + std::fmt::Debug {
 
 /// What a database server knows of the relays that are connected to it.
 #[async_trait::async_trait]
-pub(crate) trait Clients: Send + Sync {
+pub(crate) trait ConnectedRelays: Send + Sync {
     /// Names the server's process and our login to it. Two relays with the same scope can see each
     /// other's connections.
     async fn scope(&self) -> Result<String>;
@@ -91,7 +91,7 @@ pub(crate) trait Clients: Send + Sync {
 pub(crate) enum Write {
     Put {
         kind: Kind,
-        row: Row,
+        row: StoredRow,
         expect: Expect,
     },
     /// With no revision, deleting a record that is not there succeeds.
@@ -161,7 +161,9 @@ pub enum Kind {
     Sessions,
     Settings,
     Trips,
-    Turns,
+    /// The locks of a cluster, and the store's lease.
+    #[strum(serialize = "turns")]
+    Claims,
     Users,
 }
 
@@ -185,13 +187,13 @@ impl Kind {
 
     /// Whether its records describe the relays that are running, and so are no part of a backup.
     pub fn is_transient(self) -> bool {
-        matches!(self, Self::Relays | Self::Turns)
+        matches!(self, Self::Relays | Self::Claims)
     }
 }
 
 /// A record's body, and the parts of it that are indexed.
 #[derive(Debug, Clone)]
-pub(crate) struct Row {
+pub(crate) struct StoredRow {
     pub key: String,
     pub owner: Option<UserId>,
     pub expires: Option<Time>,

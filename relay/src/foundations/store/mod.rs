@@ -1,7 +1,7 @@
 //! What the relay keeps: records, blobs and fixes, behind one narrow interface with two engines.
 //!
 //! A record is a small document under a key. Each domain defines its own and knows nothing of the
-//! engines, which in turn know nothing of the domains. Fixes are too many to be records, and have
+//! engines, which in turn know nothing of what a record's body means. Fixes are too many to be records, and have
 //! their own few operations. `docs/developer/storage.md` describes both layouts.
 
 mod copy;
@@ -21,8 +21,8 @@ use serde::de::DeserializeOwned;
 
 pub use self::copy::{Copied, back_up, restore};
 pub(crate) use self::engine::{Change, Kind, Scan};
-pub(super) use self::engine::{Clients, Commit, Expect, Write};
-use self::engine::{Engine, Order, Row};
+pub(super) use self::engine::{Commit, ConnectedRelays, Expect, Write};
+use self::engine::{Order, StoreEngine, StoredRow};
 pub use self::location::{StoreLocation, StoreLocationError};
 use self::packed::PackedFix;
 use crate::foundations::ids::new_id;
@@ -94,7 +94,7 @@ pub(crate) trait Record: Serialize + DeserializeOwned {
 /// Only the foundations can write records here. A domain changes them through `Records`.
 #[derive(Debug, Clone)]
 pub(crate) struct Store {
-    engine: Arc<dyn Engine>,
+    engine: Arc<dyn StoreEngine>,
     relay: u64,
 }
 
@@ -102,7 +102,7 @@ impl Store {
     /// With a `scratch` name, it opens a database of that name beside the one at `location`.
     pub(crate) async fn open(location: &StoreLocation, scratch: Option<&str>) -> Result<Self> {
         let relay = new_id();
-        let engine: Arc<dyn Engine> = match location {
+        let engine: Arc<dyn StoreEngine> = match location {
             StoreLocation::Memory => Arc::new(sqlite::Sqlite::in_memory()?),
             StoreLocation::Sqlite(path) => Arc::new(sqlite::Sqlite::open(
                 &scratch.map_or(path.clone(), |name| path.with_file_name(name)),
@@ -159,7 +159,7 @@ impl Store {
         Ok(Change { kind, key: key.into(), body })
     }
 
-    pub(super) fn clients(&self) -> Option<&dyn Clients> {
+    pub(super) fn clients(&self) -> Option<&dyn ConnectedRelays> {
         self.engine.clients()
     }
 
@@ -325,13 +325,13 @@ impl Store {
     }
 }
 
-fn row<R: Record>(record: &R) -> Result<Row> {
+fn row<R: Record>(record: &R) -> Result<StoredRow> {
     let body = serde_json::to_value(record).map_err(StoreError::engine)?;
     let owner = record.owner();
     let expires = record.expires();
     let tag = record.tag().map(Into::into);
     let place = record.place();
-    Ok(Row { key: record.key(), owner, expires, tag, place, body })
+    Ok(StoredRow { key: record.key(), owner, expires, tag, place, body })
 }
 
 impl Write {

@@ -14,7 +14,7 @@ use rusqlite::{
 };
 use serde_json::Value;
 
-use super::engine::{Commit, Engine, Expect, Kind, Order, Row, Scan, Write};
+use super::engine::{Commit, Expect, Kind, Order, Scan, StoreEngine, StoredRow, Write};
 use super::packed::PackedFix;
 use super::{FORMAT_VERSION, Result, StoreError, check_format, keys_under};
 
@@ -139,7 +139,12 @@ async fn run<T: Send + 'static>(
     Ok(task.await.map_err(StoreError::engine)??)
 }
 
-fn write_row(db: &Connection, kind: Kind, row: Row, expect: Expect) -> rusqlite::Result<bool> {
+fn write_row(
+    db: &Connection,
+    kind: Kind,
+    row: StoredRow,
+    expect: Expect,
+) -> rusqlite::Result<bool> {
     let table = kind.name();
     let insert =
         format!("INSERT INTO {table} VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7) ON CONFLICT (key)");
@@ -247,7 +252,7 @@ fn packed_fix(row: &rusqlite::Row<'_>) -> rusqlite::Result<PackedFix> {
 }
 
 #[async_trait::async_trait]
-impl Engine for Sqlite {
+impl StoreEngine for Sqlite {
     async fn ping(&self) -> Result<()> {
         run(&self.writer, |db| db.query_row("PRAGMA user_version", [], |_| Ok(()))).await
     }
@@ -272,7 +277,7 @@ impl Engine for Sqlite {
         Ok(outcome.await.unwrap_or_else(Commit::Unknown))
     }
 
-    async fn write_many(&self, kind: Kind, rows: Vec<Row>) -> Result<()> {
+    async fn write_many(&self, kind: Kind, rows: Vec<StoredRow>) -> Result<()> {
         run(&self.writer, move |db| {
             let commit = db.transaction()?;
             for row in rows {
@@ -365,7 +370,7 @@ impl Engine for Sqlite {
         run(&self.reader, move |db| db.prepare(sql)?.query_map([], boat)?.collect()).await
     }
 
-    async fn rows(&self, kind: Kind, after: String, limit: usize) -> Result<Vec<Row>> {
+    async fn rows(&self, kind: Kind, after: String, limit: usize) -> Result<Vec<StoredRow>> {
         type Columns =
             (String, Option<String>, Option<i64>, Option<String>, Option<f64>, Option<f64>, String);
         let sql = format!(
@@ -382,7 +387,7 @@ impl Engine for Sqlite {
             })
             .await?;
         let row = |(key, owner, expires, tag, lat, lon, body): Columns| {
-            Some(Row {
+            Some(StoredRow {
                 owner: owner.map(|owner| owner.parse()).transpose().ok()?,
                 expires: expires.map(Time::from_unix_ms),
                 place: lat.zip(lon).map(|(lat, lon)| LatLon::new(lat, lon)).transpose().ok()?,

@@ -15,7 +15,7 @@ use tokio::sync::watch;
 use tokio::time::{Instant, sleep, timeout};
 use tokio_util::task::AbortOnDropHandle;
 
-use self::rivals::{ProcessLock, Rivals, Verdict};
+use self::rivals::{Liveness, ProcessLock, Rivals};
 use self::status::LeaseStatus;
 use super::store::{Expect, Write};
 use crate::foundations::cluster::HEARTBEAT_PERIOD;
@@ -43,7 +43,7 @@ impl LeaseRecord {
 }
 
 impl Record for LeaseRecord {
-    const KIND: Kind = Kind::Turns;
+    const KIND: Kind = Kind::Claims;
 
     fn key(&self) -> String {
         Self::KEY.into()
@@ -82,9 +82,9 @@ impl StoreLease {
             let began = Instant::now();
             let lease = store.get::<LeaseRecord>(LeaseRecord::KEY).await?;
             match rivals.judge(lease.as_ref(), began).await? {
-                Verdict::Alive => return Err(StoreError::InUseWithoutCluster),
-                Verdict::Unsure => sleep(POLL).await,
-                Verdict::Dead => {
+                Liveness::Alive => return Err(StoreError::InUseWithoutCluster),
+                Liveness::Unsure => sleep(POLL).await,
+                Liveness::Dead => {
                     let read = lease.map_or(0, |lease| lease.revision);
                     let holder = store.relay_id().to_string();
                     let ours =

@@ -14,11 +14,11 @@ use tokio::time::Instant;
 use super::LeaseRecord;
 use crate::foundations::cluster::{DEAD_AFTER, Heartbeat};
 use crate::foundations::error::Result;
-use crate::foundations::store::{Clients, Kind, Scan, Store, StoreError, Write};
+use crate::foundations::store::{ConnectedRelays, Kind, Scan, Store, StoreError, Write};
 
 /// What is known of a rival. Of several rivals, the greatest verdict counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Verdict {
+pub(super) enum Liveness {
     Dead,
     Unsure,
     Alive,
@@ -65,7 +65,7 @@ impl Drop for ProcessLock {
 #[derive(derive_new::new)]
 pub(super) struct Rivals<'a> {
     store: &'a Store,
-    clients: &'a dyn Clients,
+    clients: &'a dyn ConnectedRelays,
     scope: &'a str,
     is_shared: bool,
     /// Each rival's count of heartbeats when it was first seen, and when that was.
@@ -78,7 +78,7 @@ impl Rivals<'_> {
         &mut self,
         lease: Option<&LeaseRecord>,
         now: Instant,
-    ) -> Result<Verdict, StoreError> {
+    ) -> Result<Liveness, StoreError> {
         let mut counts = BTreeMap::new();
         match lease {
             Some(lease) if !lease.is_shared => {
@@ -93,13 +93,13 @@ impl Rivals<'_> {
             }
         }
         let is_in_scope = lease.is_some_and(|lease| lease.scope == self.scope);
-        let mut verdict = Verdict::Dead;
+        let mut liveness = Liveness::Dead;
         for (relay, count) in counts {
             if let Ok(relay) = relay.parse() {
-                verdict = verdict.max(self.judge_one(relay, count, is_in_scope, now).await);
+                liveness = liveness.max(self.judge_one(relay, count, is_in_scope, now).await);
             }
         }
-        Ok(verdict)
+        Ok(liveness)
     }
 
     async fn judge_one(
@@ -108,23 +108,23 @@ impl Rivals<'_> {
         count: u64,
         is_in_scope: bool,
         now: Instant,
-    ) -> Verdict {
+    ) -> Liveness {
         let (first_count, since) = *self.first_seen.entry(relay).or_insert((count, now));
         match ProcessLock::is_held_by(relay) {
-            Some(true) => Verdict::Alive,
-            Some(false) => Verdict::Dead,
+            Some(true) => Liveness::Alive,
+            Some(false) => Liveness::Dead,
             None if is_in_scope && self.clients.is_connected(relay).await == Some(false) => {
-                Verdict::Dead
+                Liveness::Dead
             }
             // One more heartbeat may have been on its way when the relay died.
-            None if count > first_count + 1 => Verdict::Alive,
+            None if count > first_count + 1 => Liveness::Alive,
             None if now - since > DEAD_AFTER => {
                 tracing::warn!(
                     "the relay that had the store has fallen silent, and is taken for dead"
                 );
-                Verdict::Dead
+                Liveness::Dead
             }
-            None => Verdict::Unsure,
+            None => Liveness::Unsure,
         }
     }
 

@@ -19,7 +19,7 @@ use crate::foundations::access::Requester;
 use crate::foundations::checks;
 use crate::foundations::error::{Error, Result};
 use crate::foundations::paging::Paging;
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 use crate::use_cases::moderate_buoys;
 
 pub(super) fn routes() -> ApiRouter {
@@ -48,7 +48,7 @@ struct BuoyQuery {
 }
 
 impl BuoyQuery {
-    fn search(self, app: &AppState) -> Result<BuoySearch> {
+    fn search(self, app: &RelayState) -> Result<BuoySearch> {
         let region = match (self.bbox, self.lat, self.lon, self.radius_m) {
             (None, None, None, None) => None,
             (Some(bbox), None, None, None) => Some(Region::Box(parse_bbox(&bbox)?)),
@@ -138,7 +138,7 @@ async fn change_buoy(
 }
 
 /// The author does not wait for the alerts to go out. If this fails, upkeep finishes it.
-fn announce_soon(app: &Arc<AppState>, buoy: BuoyId) {
+fn announce_soon(app: &Arc<RelayState>, buoy: BuoyId) {
     let state = Arc::clone(app);
     app.work.spawn(async move { state.alerts.announce(buoy).await });
 }

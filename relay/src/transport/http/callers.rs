@@ -15,7 +15,7 @@ use crate::domains::accounts::{Session, User};
 use crate::foundations::access::Requester;
 use crate::foundations::error::{Error, Result};
 use crate::foundations::idempotency::{Creator, IdempotentRequest};
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 use crate::use_cases::authenticate;
 
 pub(super) fn bearer_token(headers: &HeaderMap) -> Result<Option<Secret>> {
@@ -38,10 +38,10 @@ pub(super) fn idempotency_key(headers: &HeaderMap) -> Option<String> {
 }
 
 /// Requires a login, and counts a write against the user's allowance.
-impl FromRequestParts<Arc<AppState>> for Session {
+impl FromRequestParts<Arc<RelayState>> for Session {
     type Rejection = Error;
 
-    async fn from_request_parts(parts: &mut Parts, app: &Arc<AppState>) -> Result<Self> {
+    async fn from_request_parts(parts: &mut Parts, app: &Arc<RelayState>) -> Result<Self> {
         let session = authenticate::session(app, &required_token(&parts.headers)?)?;
         if !parts.method.is_safe() {
             app.throttles.write(session.user)?;
@@ -52,10 +52,10 @@ impl FromRequestParts<Arc<AppState>> for Session {
 
 /// Serves anyone. A wrong token is still an error, so that an expired login does not look like an
 /// empty sea.
-impl FromRequestParts<Arc<AppState>> for Requester {
+impl FromRequestParts<Arc<RelayState>> for Requester {
     type Rejection = Error;
 
-    async fn from_request_parts(parts: &mut Parts, app: &Arc<AppState>) -> Result<Self> {
+    async fn from_request_parts(parts: &mut Parts, app: &Arc<RelayState>) -> Result<Self> {
         let token = bearer_token(&parts.headers)?;
         let access = token.map(|token| authenticate::session_or_link(app, &token)).transpose()?;
         Ok(access.map(|access| access.requester).unwrap_or_default())
@@ -69,10 +69,10 @@ pub(super) struct Staff<const ADMIN: bool>(pub Arc<User>);
 pub(super) type Moderator = Staff<false>;
 pub(super) type Admin = Staff<true>;
 
-impl<const ADMIN: bool> FromRequestParts<Arc<AppState>> for Staff<ADMIN> {
+impl<const ADMIN: bool> FromRequestParts<Arc<RelayState>> for Staff<ADMIN> {
     type Rejection = Error;
 
-    async fn from_request_parts(parts: &mut Parts, app: &Arc<AppState>) -> Result<Self> {
+    async fn from_request_parts(parts: &mut Parts, app: &Arc<RelayState>) -> Result<Self> {
         let user = app.accounts.get(Session::from_request_parts(parts, app).await?.user)?;
         let needed = if ADMIN { Role::Admin } else { Role::Moderator };
         let refusal = || Error::forbidden(format!("that needs the role {needed}"));
@@ -84,10 +84,10 @@ impl<const ADMIN: bool> FromRequestParts<Arc<AppState>> for Staff<ADMIN> {
 #[derive(Debug)]
 pub(super) struct ClientIp(pub IpAddr);
 
-impl FromRequestParts<Arc<AppState>> for ClientIp {
+impl FromRequestParts<Arc<RelayState>> for ClientIp {
     type Rejection = Error;
 
-    async fn from_request_parts(parts: &mut Parts, app: &Arc<AppState>) -> Result<Self> {
+    async fn from_request_parts(parts: &mut Parts, app: &Arc<RelayState>) -> Result<Self> {
         let from_proxy = || {
             // A client can send the header too. Only the last entry is the proxy's own.
             let values = parts.headers.get_all(app.config.client_ip_header.as_ref()?);
@@ -119,7 +119,7 @@ impl<S: Sync> FromRequestParts<S> for CreateRequest {
 
 impl CreateRequest {
     /// Finds the id and the secret of what is to be made, which are the same in a retry.
-    pub(super) async fn identify(self, app: &AppState, body: &[u8]) -> Result<IdempotentRequest> {
+    pub(super) async fn identify(self, app: &RelayState, body: &[u8]) -> Result<IdempotentRequest> {
         let creator = Creator::User(authenticate::session(app, &self.token)?.user, &self.token);
         IdempotentRequest::begin(
             &app.records,
@@ -138,12 +138,12 @@ pub(super) struct Create<T, const LIMIT: usize = { abeam_protocol::limits::BODY_
     pub T,
 );
 
-impl<T: DeserializeOwned + Send, const LIMIT: usize> FromRequest<Arc<AppState>>
+impl<T: DeserializeOwned + Send, const LIMIT: usize> FromRequest<Arc<RelayState>>
     for Create<T, LIMIT>
 {
     type Rejection = Error;
 
-    async fn from_request(request: Request, app: &Arc<AppState>) -> Result<Self> {
+    async fn from_request(request: Request, app: &Arc<RelayState>) -> Result<Self> {
         let (mut parts, body) = request.into_parts();
         let create = CreateRequest::from_request_parts(&mut parts, app).await?;
         let Body(bytes) =

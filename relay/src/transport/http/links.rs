@@ -9,7 +9,7 @@ use super::replies::{Created, Done};
 use super::{ApiRouter, State};
 use crate::domains::accounts::Session;
 use crate::foundations::error::Result;
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 
 pub(super) fn routes() -> ApiRouter {
     ApiRouter::new()
@@ -49,11 +49,11 @@ async fn revoke_link(app: State, session: Session, Path(id): Path<LinkId>) -> Re
     app.links.revoke(session.user, id).await.map(Done)
 }
 
-pub(super) fn url_of(app: &AppState, headers: &HeaderMap, token: &Secret) -> String {
+pub(super) fn url_of(app: &RelayState, headers: &HeaderMap, token: &Secret) -> String {
     format!("{}{LINK_PATH}{}", public_url(app, headers), token.expose())
 }
 
-pub(super) fn public_url(app: &AppState, headers: &HeaderMap) -> String {
+pub(super) fn public_url(app: &RelayState, headers: &HeaderMap) -> String {
     let host = headers.get(header::HOST).and_then(|host| host.to_str().ok()).unwrap_or("localhost");
     app.config.public_url.clone().unwrap_or_else(|| format!("http://{host}"))
 }

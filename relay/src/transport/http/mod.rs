@@ -42,11 +42,11 @@ use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 
 use crate::foundations::error::{Error, Result};
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 
 /// Routes, together with their entries in the OpenAPI document.
-type ApiRouter = OpenApiRouter<Arc<AppState>>;
-type State = axum::extract::State<Arc<AppState>>;
+type ApiRouter = OpenApiRouter<Arc<RelayState>>;
+type State = axum::extract::State<Arc<RelayState>>;
 
 const NO_SCRIPTS: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
 
@@ -55,10 +55,10 @@ const NO_SCRIPTS: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-a
     info(title = "Abeam", description = "The API of an Abeam relay. Not for navigation."),
     components(schemas(abeam_protocol::api::Problem))
 )]
-struct Document;
+struct OpenApiDocument;
 
-pub(super) fn router(app: Arc<AppState>) -> Router {
-    let (router, mut document) = ApiRouter::with_openapi(Document::openapi())
+pub(super) fn router(app: Arc<RelayState>) -> Router {
+    let (router, mut document) = ApiRouter::with_openapi(OpenApiDocument::openapi())
         .merge(users::routes())
         .merge(sessions::routes())
         .merge(friends::routes())

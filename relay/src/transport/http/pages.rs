@@ -13,7 +13,7 @@ use super::{ApiRouter, State};
 use crate::config::Bundle;
 use crate::foundations::clock;
 use crate::foundations::error::{Error, Result};
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 
 const MEDIA_TYPES: [(&str, &str); 7] = [
     (".css", "text/css; charset=utf-8"),
@@ -107,7 +107,7 @@ fn file(
 }
 
 /// Only a page with no login may be framed, so no other site can trick a user into tapping it.
-fn viewer(app: &AppState, root: &str, kind: &str) -> Option<Response> {
+fn viewer(app: &RelayState, root: &str, kind: &str) -> Option<Response> {
     let page = app.config.bundle.as_ref()?.page(root, kind);
     let servers = app.config.charts.iter().map(|chart| &chart.url).chain(&app.config.elevation_url);
     let origins: Vec<_> = servers

@@ -16,7 +16,7 @@ use crate::foundations::access::Requester;
 use crate::foundations::error::Result;
 use crate::foundations::images;
 use crate::foundations::images::{EncodedPhoto, PhotoSize};
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 
 type Ids = Path<(BuoyId, PhotoId)>;
 
@@ -34,7 +34,7 @@ pub(super) struct PhotoUpload {
 impl PhotoUpload {
     /// A refusal for want of room comes before the body is read.
     pub(super) async fn receive(
-        app: &AppState,
+        app: &RelayState,
         user: UserId,
         create: CreateRequest,
         request: Request,

@@ -19,7 +19,7 @@ use tokio::time::Instant;
 use tokio_util::task::TaskTracker;
 
 use crate::foundations::error::{Error, Result};
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 
 /// Bounds the memory of requests that pile up behind a store that has hung.
 const MOST_IN_HAND: usize = 8192;
@@ -69,7 +69,7 @@ pub(super) struct Supervisor {
 }
 
 impl Supervisor {
-    pub(super) fn new(app: &AppState) -> Self {
+    pub(super) fn new(app: &RelayState) -> Self {
         Self { places: Arc::new(Semaphore::new(MOST_IN_HAND)), work: app.work.clone() }
     }
 

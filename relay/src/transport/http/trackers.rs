@@ -8,7 +8,7 @@ use super::extract::{Body, Json};
 use super::{ApiRouter, State};
 use crate::foundations::clock;
 use crate::foundations::error::Result;
-use crate::transport::trackers::osmand::Report;
+use crate::transport::trackers::osmand::OsmAndParams;
 use crate::transport::trackers::owntracks;
 use crate::use_cases::ingest;
 
@@ -58,7 +58,7 @@ async fn report_by_post(
     Body(body): Body,
 ) -> Result<OutcomeHeader> {
     let agent = text(&headers, header::USER_AGENT).unwrap_or_default();
-    let report = Report::parse(&query.unwrap_or_default(), &body)?.sent_by(agent);
+    let report = OsmAndParams::parse(&query.unwrap_or_default(), &body)?.sent_by(agent);
     let tracker = app.fleet.tracker_access(&report.key()?)?;
     ingest::take_phone_report(&app, tracker.boat, report.fix(clock::now())?, clock::now())
         .await

@@ -22,7 +22,7 @@ use crate::domains::fleet::TrackQuery;
 use crate::foundations::access::Requester;
 use crate::foundations::clock;
 use crate::foundations::error::{Error, Result};
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 use crate::use_cases::upload_track::TrackFile;
 
 pub(super) fn routes() -> ApiRouter {
@@ -118,7 +118,7 @@ async fn upload_track(
 
 /// Reads a file into a boat's track. It also returns the span of the fixes that were taken.
 pub(super) async fn upload(
-    app: &AppState,
+    app: &RelayState,
     (user, id): (UserId, BoatId),
     hints: FileHints,
     deadline: Deadline,

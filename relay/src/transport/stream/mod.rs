@@ -24,7 +24,7 @@ use crate::domains::regattas::RaceSubscription;
 use crate::foundations::clock;
 use crate::foundations::error::{Error, Result};
 use crate::foundations::live::{FrameSink, Interest, ViewerHandle};
-use crate::transport::state::AppState;
+use crate::transport::state::RelayState;
 use crate::use_cases::authenticate::TokenAccess;
 use crate::use_cases::{authenticate, ingest};
 
@@ -37,7 +37,7 @@ const WATCH_COST: Duration = Duration::from_millis(50);
 const BURST: Duration = Duration::from_secs(2);
 
 /// `header_token` is from the HTTP request. Browsers cannot set one, and send theirs in the hello.
-pub(super) async fn serve(app: &AppState, mut socket: Socket, header_token: Option<Secret>) {
+pub(super) async fn serve(app: &RelayState, mut socket: Socket, header_token: Option<Secret>) {
     app.metrics.streams.inc();
 
     let end = match greet(app, &mut socket, header_token).await {
@@ -52,7 +52,7 @@ pub(super) async fn serve(app: &AppState, mut socket: Socket, header_token: Opti
 }
 
 async fn greet(
-    app: &AppState,
+    app: &RelayState,
     socket: &mut Socket,
     header_token: Option<Secret>,
 ) -> Result<(Option<TokenAccess>, Option<TrackerAccess>), Disconnect> {
@@ -108,7 +108,7 @@ async fn first_message(socket: &mut Socket) -> Result<Hello, Disconnect> {
 
 /// Runs the connection for as long as its credentials hold.
 async fn run_until_revoked(
-    app: &AppState,
+    app: &RelayState,
     socket: &mut Socket,
     access: Option<TokenAccess>,
     tracker: Option<TrackerAccess>,
@@ -159,7 +159,7 @@ fn shutting_down() -> Disconnect {
 }
 
 struct Connection<'a> {
-    app: &'a AppState,
+    app: &'a RelayState,
     socket: &'a mut Socket,
     viewer: ViewerHandle<'a>,
     /// This keeps the race that it watches on the stream.

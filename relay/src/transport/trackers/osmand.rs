@@ -24,9 +24,9 @@ const JSON_PATHS: [(&str, &str); 7] = [
 
 /// A request's parameters, from whichever shape it came in.
 #[derive(Default)]
-pub(crate) struct Report(HashMap<String, String>);
+pub(crate) struct OsmAndParams(HashMap<String, String>);
 
-impl Report {
+impl OsmAndParams {
     /// The query wins over the body, so that a key in the URL works with any app.
     pub(crate) fn parse(query: &str, body: &[u8]) -> Result<Self> {
         let mut report = Self::default();
@@ -123,7 +123,7 @@ mod tests {
     use super::*;
 
     fn fix(query: &str, body: &str) -> Result<Option<Fix>> {
-        Ok(Report::parse(query, body.as_bytes())?
+        Ok(OsmAndParams::parse(query, body.as_bytes())?
             .fix(Time::from_unix_ms(7))?
             .map(|report| report.fix))
     }
@@ -136,7 +136,10 @@ mod tests {
             "coords":{"latitude":41.3701,"longitude":2.1902,"speed":5,"heading":212}}}"#;
         let app = "id=k&timestamp=1780000000000&location=41.3701,2.1902&speed=5&speed_unit=mps&heading=212";
         for (query, body) in [(form, ""), ("", form), ("", json), (app, "")] {
-            assert_eq!(Report::parse(query, body.as_bytes()).unwrap().key().unwrap().expose(), "k");
+            assert_eq!(
+                OsmAndParams::parse(query, body.as_bytes()).unwrap().key().unwrap().expose(),
+                "k"
+            );
             let fix = fix(query, body).unwrap().unwrap();
             assert_eq!(fix.time.unix_ms(), 1_780_000_000_000);
             assert_eq!(fix.position, LatLon::new(41.3701, 2.1902).unwrap());

@@ -16,14 +16,14 @@ use parking_lot::Mutex;
 use super::buoy_cache::BuoyLoad;
 use super::frame_queue::{FrameQueue, FrameSink};
 use super::viewer::Interest;
-use super::world::{BoatListing, Input, World};
+use super::world::{BoatListing, Input, LiveWorld};
 use crate::foundations::access::{Audiences, Relations, Requester};
 
 const TICK_MS: i64 = 100;
 const GONE_AFTER: Duration = Duration::from_secs(120);
 
 struct TestWorld {
-    world: World,
+    world: LiveWorld,
     relations: Arc<Relations>,
     now: Time,
     boats: BTreeMap<u64, TestBoat>,
@@ -67,7 +67,7 @@ impl TestWorld {
     fn new() -> Self {
         let relations = Arc::<Relations>::default();
         Self {
-            world: World::new(Arc::clone(&relations), GONE_AFTER),
+            world: LiveWorld::new(Arc::clone(&relations), GONE_AFTER),
             relations,
             now: "2026-06-01T12:00:00Z".parse().unwrap(),
             boats: BTreeMap::new(),

@@ -10,14 +10,14 @@ use mongodb::change_stream::event::{ChangeStreamEvent, ResumeToken};
 use mongodb::error::ErrorKind;
 use tokio::sync::mpsc;
 
-use super::documents::Stored;
+use super::documents::StoredDocument;
 use crate::foundations::store::{Change, Kind, Result};
 
 const RETRY: Duration = Duration::from_secs(1);
 /// The codes with which MongoDB says that its log no longer reaches back to where the stream was.
 const HISTORY_LOST: [i32; 2] = [280, 286];
 
-type Events = ChangeStream<ChangeStreamEvent<Stored>>;
+type Events = ChangeStream<ChangeStreamEvent<StoredDocument>>;
 
 async fn open(
     db: &Database,

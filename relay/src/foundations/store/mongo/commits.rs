@@ -48,7 +48,7 @@ enum Action {
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Intent {
+struct CommitIntent {
     #[serde(rename = "_id")]
     id: String,
     /// Each is an [`Operation`] as BSON, because a filter cannot be stored as it is.
@@ -151,7 +151,7 @@ impl Commits {
         let encoded = operations.iter().map(|step| bson::serialize_to_vec(step).map(ByteBuf::from));
         let operations =
             encoded.collect::<std::result::Result<_, _>>().map_err(StoreError::engine)?;
-        let intent = Intent { id: intent_key(id), operations };
+        let intent = CommitIntent { id: intent_key(id), operations };
         if let Err(error) = self.intents().insert_one(&intent).write_concern(unsynced()).await {
             return outcome(Err(error));
         }
@@ -159,7 +159,7 @@ impl Commits {
     }
 
     /// MongoDB's journal keeps writes in order, so only the last of these has to wait for the disk.
-    async fn carry_out(&self, intent: &Intent) -> Result<()> {
+    async fn carry_out(&self, intent: &CommitIntent) -> Result<()> {
         let mut session = self.session().await?;
         for encoded in &intent.operations {
             let operation: Operation = bson::deserialize_from_slice(encoded)
@@ -175,7 +175,7 @@ impl Commits {
         Ok(self.db.client().start_session().await?)
     }
 
-    fn intents(&self) -> Collection<Intent> {
+    fn intents(&self) -> Collection<CommitIntent> {
         self.db.collection("intents")
     }
 }

@@ -4,7 +4,7 @@ use futures_util::TryStreamExt;
 use mongodb::bson::{Document, doc};
 use mongodb::{Client, Database};
 
-use crate::foundations::store::engine::Clients;
+use crate::foundations::store::engine::ConnectedRelays;
 use crate::foundations::store::{Result, StoreError};
 
 pub(super) fn app_name(from_url: Option<&str>, relay: u64) -> String {
@@ -35,7 +35,7 @@ impl Connections {
 }
 
 #[async_trait::async_trait]
-impl Clients for Connections {
+impl ConnectedRelays for Connections {
     async fn scope(&self) -> Result<String> {
         let hello = self.admin.run_command(doc! { "hello": 1 }).await?;
         let version = hello.get_document("topologyVersion");

@@ -5,12 +5,12 @@ use mongodb::bson::{self, DateTime, Document, doc};
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::foundations::store::engine::Row;
+use crate::foundations::store::engine::StoredRow;
 use crate::foundations::store::{Result, StoreError};
 
 /// A record's document, or as much of it as was asked for.
 #[derive(Deserialize)]
-pub(super) struct Stored {
+pub(super) struct StoredDocument {
     #[serde(rename = "_id")]
     pub key: String,
     #[serde(default)]
@@ -21,7 +21,7 @@ pub(super) struct Stored {
     pub place: Option<[f64; 2]>,
 }
 
-pub(super) fn document(row: Row) -> Result<Document> {
+pub(super) fn document(row: StoredRow) -> Result<Document> {
     let body = bson::serialize_to_bson(&row.body).map_err(StoreError::engine)?;
     let mut document = doc! { "_id": row.key, "body": body };
     if let Some(owner) = row.owner {

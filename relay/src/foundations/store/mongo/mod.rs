@@ -28,9 +28,11 @@ use serde_json::Value;
 use self::buckets::Buckets;
 use self::commits::Commits;
 use self::connections::Connections;
-use self::documents::{Stored, document};
+use self::documents::{StoredDocument, document};
 use self::intake::Intake;
-use super::engine::{Change, Clients, Commit, Engine, Kind, Order, Row, Scan, Write};
+use super::engine::{
+    Change, Commit, ConnectedRelays, Kind, Order, Scan, StoreEngine, StoredRow, Write,
+};
 use super::packed::PackedFix;
 use super::{FORMAT_VERSION, Result, StoreError, check_format};
 
@@ -185,7 +187,7 @@ fn filter(scan: &Scan) -> Document {
 }
 
 #[async_trait::async_trait]
-impl Engine for Mongo {
+impl StoreEngine for Mongo {
     async fn ping(&self) -> Result<()> {
         self.db.run_command(doc! { "ping": 1 }).await?;
         Ok(())
@@ -204,23 +206,23 @@ impl Engine for Mongo {
     }
 
     async fn read_durably(&self, kind: Kind, key: String) -> Result<Option<Value>> {
-        let records = self.records(kind).clone_with_type::<Stored>();
+        let records = self.records(kind).clone_with_type::<StoredDocument>();
         let find = records.find_one(doc! { "_id": key }).read_concern(ReadConcern::majority());
         Ok(find.await?.map(|stored| stored.body))
     }
 
-    fn clients(&self) -> Option<&dyn Clients> {
+    fn clients(&self) -> Option<&dyn ConnectedRelays> {
         Some(&self.connections)
     }
 
-    async fn write_many(&self, kind: Kind, rows: Vec<Row>) -> Result<()> {
+    async fn write_many(&self, kind: Kind, rows: Vec<StoredRow>) -> Result<()> {
         let documents: Result<Vec<_>> = rows.into_iter().map(document).collect();
         self.records(kind).insert_many(documents?).await?;
         Ok(())
     }
 
     async fn scan(&self, kind: Kind, scan: Scan, limit: usize) -> Result<Vec<(String, Value)>> {
-        let records = self.records(kind).clone_with_type::<Stored>();
+        let records = self.records(kind).clone_with_type::<StoredDocument>();
         let find = records.find(filter(&scan)).limit(limit as i64).batch_size(limit as u32);
         let wanted = if scan.keys_only { "_id" } else { "body" };
         let find = find.projection(doc! { wanted: 1 });
@@ -284,23 +286,23 @@ impl Engine for Mongo {
         changes::follow(self.db.clone(), kinds).await
     }
 
-    async fn rows(&self, kind: Kind, after: String, limit: usize) -> Result<Vec<Row>> {
-        let records = self.records(kind).clone_with_type::<Stored>();
+    async fn rows(&self, kind: Kind, after: String, limit: usize) -> Result<Vec<StoredRow>> {
+        let records = self.records(kind).clone_with_type::<StoredDocument>();
         let found = records
             .find(doc! { "_id": { "$gt": after } })
             .sort(doc! { "_id": 1 })
             .limit(limit as i64)
             .await?;
-        let row = |Stored { key, body, owner, expires, tag, place }| {
+        let row = |StoredDocument { key, body, owner, expires, tag, place }| {
             let expires = expires.map(|time: DateTime| Time::from_unix_ms(time.timestamp_millis()));
             let place = place.and_then(|[lon, lat]: [f64; 2]| LatLon::new(lat, lon).ok());
-            Row { key, owner, expires, tag, place, body }
+            StoredRow { key, owner, expires, tag, place, body }
         };
         Ok(found.map_ok(row).try_collect().await?)
     }
 
     async fn blob_keys(&self, after: String, limit: usize) -> Result<Vec<String>> {
-        let blobs = self.blobs().clone_with_type::<Stored>();
+        let blobs = self.blobs().clone_with_type::<StoredDocument>();
         let find = blobs.find(doc! { "_id": { "$gt": after } }).projection(doc! { "_id": 1 });
         Ok(find
             .sort(doc! { "_id": 1 })
