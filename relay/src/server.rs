@@ -74,12 +74,14 @@ impl Relay {
             tasks.spawn(publisher.send_all());
             bus = Some(opened);
         }
-        let lease = StoreLease::take(&store, bus.is_some()).await.map_err(unopened)?;
+        let lease = Arc::new(StoreLease::take(&store, bus.is_some()).await.map_err(unopened)?);
         let cluster = Arc::new(match bus {
             Some(bus) => Cluster::join(store.clone(), bus).await.map_err(unopened)?,
             None => Cluster::alone(),
         });
-        let records = Records::open(store, Arc::clone(&cluster)).await.map_err(unopened)?;
+        let records = Records::open(store, Arc::clone(&cluster), Arc::clone(&lease))
+            .await
+            .map_err(unopened)?;
         let domains = Arc::new(Domains::new(records, cluster, config.domain_settings()));
         let app = Arc::new(RelayState::new(config, Arc::clone(&domains), lease));
         tasks.spawn(keep_lease(Arc::clone(&app)));

@@ -171,3 +171,19 @@ async fn a_simulated_motor_boat_obeys_its_helm_then_its_autopilot_and_survives_a
     assert!(position.distance_m(place("41.3703,2.2117")) < 55.0);
     assert_eq!(club.visitor().boat(rib.id).await.unwrap().helm, None);
 }
+
+#[tokio::test]
+async fn an_import_that_is_larger_than_one_mongodb_document_is_stored_whole() {
+    let club = Club::on_mongodb(&[]);
+    let ana = club.member("ana").await;
+    let line = format!(
+        "<Placemark><LineString><coordinates>{}</coordinates></LineString></Placemark>",
+        "2,41 3,42 ".repeat(500)
+    );
+    let file = format!("<kml><Document>{}</Document></kml>", line.repeat(400));
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut packed, file.as_bytes()).unwrap();
+    let import = club.request("POST", "/api/v1/routes/import").bearer_auth(ana.bearer());
+    let (status, reply) = answer(import.body(packed.finish().unwrap())).await;
+    assert_eq!((status, reply["routes"].as_array().map(Vec::len)), (201, Some(400)));
+}

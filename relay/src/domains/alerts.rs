@@ -83,10 +83,12 @@ impl Alerts {
         self.records.delete(&guard, &AlertRecord { user, alert }).await
     }
 
-    pub(crate) fn delete_all_of(&self, batch: &mut Batch, user: &Guard<UserId>) {
+    pub(crate) async fn delete_all_of(&self, user: &Guard<UserId>) -> Result<()> {
+        let mut batch = Batch::new();
         for alert in self.of(user.key()) {
             batch.delete(user, &AlertRecord { user: user.key(), alert });
         }
+        self.records.commit(batch).await
     }
 
     pub(crate) fn apply(&self, change: &Change) -> Result<(), StoreError> {

@@ -17,13 +17,9 @@ use crate::foundations::store::{Kind, Record, Scan};
 #[serde(rename_all = "snake_case")]
 pub(crate) enum JobKind {
     DeleteAccount,
-    /// The boat's own record is already gone.
+
     DeleteBoat(BoatId),
-    DeleteTrack {
-        boat: BoatId,
-        from: Time,
-        to: Time,
-    },
+    DeleteTrack { boat: BoatId, from: Time, to: Time },
     RuleOnBuoys(BulkRuling),
 }
 

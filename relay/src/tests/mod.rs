@@ -24,6 +24,7 @@ use crate::foundations::idempotency::IdempotentRequest;
 use crate::foundations::ids::new_id;
 use crate::foundations::records::Records;
 use crate::foundations::store::{Store, StoreLocation};
+use crate::foundations::store_lease::StoreLease;
 use crate::use_cases::apply_change::Memory;
 use crate::use_cases::ingest;
 
@@ -55,7 +56,8 @@ impl TestRelay {
     async fn on(store: Store, now: Time) -> Self {
         let config = Config::new(([127, 0, 0, 1], 0).into(), StoreLocation::Memory);
         let cluster = Arc::new(Cluster::alone());
-        let records = Records::open(store, Arc::clone(&cluster)).await.unwrap();
+        let lease = Arc::new(StoreLease::take(&store, false).await.unwrap());
+        let records = Records::open(store, Arc::clone(&cluster), lease).await.unwrap();
         let domains = Arc::new(Domains::new(records, cluster, config.domain_settings()));
         let clock = Arc::new(Mutex::new(now));
         let read = Arc::clone(&clock);

@@ -23,7 +23,7 @@ const MOST_UPLOADS: usize = 16;
 pub(crate) struct RelayState {
     domains: Arc<Domains>,
     pub config: Config,
-    pub lease: StoreLease,
+    pub lease: Arc<StoreLease>,
     pub throttles: Throttles,
     pub connections: ConnectionLimiter,
     pub uploads: Workers,
@@ -35,7 +35,7 @@ pub(crate) struct RelayState {
 }
 
 impl RelayState {
-    pub(crate) fn new(config: Config, domains: Arc<Domains>, lease: StoreLease) -> Self {
+    pub(crate) fn new(config: Config, domains: Arc<Domains>, lease: Arc<StoreLease>) -> Self {
         let refusals = domains.metrics.refused_connections.clone();
         Self {
             throttles: Throttles::new(config.rates()),

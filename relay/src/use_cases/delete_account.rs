@@ -34,12 +34,14 @@ pub(super) async fn finish(domains: &Domains, user: &Guard<UserId>, job: &Job) -
         for boat in domains.fleet.owned_by(id) {
             delete_boat::under_lock(domains, user, boat).await?;
         }
+        // The alerts go well before the inbox, which they would otherwise add to.
+        domains.alerts.delete_all_of(user).await?;
         domains.regattas.delete_all_of(id).await?;
         domains.routes.delete_all_of(id).await?;
         domains.buoys.delete_all_of(id).await?;
         domains.friends.delete_all_of(id).await?;
         domains.notices.delete_all_of(user).await?;
-        domains.alerts.delete_all_of(&mut batch, user);
+
         domains.accounts.delete(&mut batch, user).await?;
         batch.on_commit(move || tracing::info!(user = account.username, "deleted their account"));
     }

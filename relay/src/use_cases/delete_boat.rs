@@ -11,26 +11,31 @@ pub(crate) async fn delete_boat(domains: &Domains, user: UserId, boat: BoatId) -
     under_lock(domains, &domains.accounts.lock(user).await?, boat).await
 }
 
-/// The boat's own record goes first, so that nothing more can be added to the boat.
 pub(super) async fn under_lock(
     domains: &Domains,
     owner: &Guard<UserId>,
     boat: BoatId,
 ) -> Result<()> {
+    domains.fleet.check_owner(owner.key(), boat)?;
     let mut batch = Batch::new();
-    domains.links.revoke_all_to(&mut batch, owner, boat).await?;
-    domains.fleet.delete(&mut batch, owner, boat)?;
     let job = Job::begin(&mut batch, owner, JobKind::DeleteBoat(boat));
     domains.records.commit(batch).await?;
     finish(domains, owner, &job, boat).await
 }
 
+/// The boat's own record goes first, so that nothing more can be added to the boat.
 pub(super) async fn finish(
     domains: &Domains,
     owner: &Guard<UserId>,
     job: &Job,
     boat: BoatId,
 ) -> Result<()> {
+    if domains.fleet.exists(boat) {
+        let mut batch = Batch::new();
+        domains.links.revoke_all_to(&mut batch, owner, boat).await?;
+        domains.fleet.delete(&mut batch, owner, boat)?;
+        domains.records.commit(batch).await?;
+    }
     domains.regattas.withdraw_everywhere(boat).await?;
     domains.fleet.delete_fixes_of_deleted(boat).await?;
     domains.logbook.delete_all_of(owner, boat).await?;

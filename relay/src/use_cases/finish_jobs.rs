@@ -26,7 +26,9 @@ async fn finish(domains: &Domains, listed: &Job, now: Time) -> Result<()> {
             delete_track::finish(domains, &user, &job, boat, [from, to], now).await
         }
         JobKind::RuleOnBuoys(bulk) => {
-            moderate_buoys::finish(domains, &user, job, bulk).await.map(drop)
+            drop(user);
+            let remaining = moderate_buoys::remaining(domains, job.user, &bulk).await?;
+            moderate_buoys::finish(domains, &job, &remaining).await
         }
     }
 }

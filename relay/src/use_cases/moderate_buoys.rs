@@ -12,7 +12,7 @@ use crate::domains::buoys::{Buoy, BuoyRuling, LockedBuoy};
 use crate::domains::jobs::{BulkRuling, Job, JobKind};
 use crate::foundations::checks;
 use crate::foundations::error::Result;
-use crate::foundations::records::{Batch, Guard};
+use crate::foundations::records::Batch;
 
 /// Enough reports hide the buoy until a moderator has looked at it.
 pub(crate) async fn report_buoy(
@@ -56,60 +56,75 @@ pub(crate) async fn rule_on_author(
     reason: &str,
 ) -> Result<usize> {
     let reason = checks::reason(reason)?;
-    let author = domains.accounts.lock(author).await?;
-    let Some(last) = domains.buoys.all_of(author.key()).await?.last().map(|buoy| buoy.id) else {
+    let Some(last) = domains.buoys.all_of(author).await?.last().map(|buoy| buoy.id) else {
         return Ok(0);
     };
     let moderator = moderator.username.clone();
     let bulk = BulkRuling { moderator, ruling, reason, last, done_up_to: None, count: 0 };
+    let remaining = remaining(domains, author, &bulk).await?;
     let mut batch = Batch::new();
-    let job = Job::begin(&mut batch, &author, JobKind::RuleOnBuoys(bulk.clone()));
+    let job =
+        Job::begin(&mut batch, &domains.accounts.lock(author).await?, JobKind::RuleOnBuoys(bulk));
     domains.records.commit(batch).await?;
-    finish(domains, &author, job, bulk).await
+    finish(domains, &job, &remaining).await.map(|()| remaining.len())
 }
 
-pub(super) async fn finish(
+/// The buoys that a ruling on their author has still to reach, the oldest first.
+pub(super) async fn remaining(
     domains: &Domains,
-    author: &Guard<UserId>,
-    mut job: Job,
-    mut bulk: BulkRuling,
-) -> Result<usize> {
-    let mut buoys = domains.buoys.all_of(author.key()).await?;
+    author: UserId,
+    bulk: &BulkRuling,
+) -> Result<Vec<BuoyId>> {
+    let mut buoys = domains.buoys.all_of(author).await?;
     buoys.retain(|buoy| {
         (Some(buoy.id) > bulk.done_up_to && buoy.id <= bulk.last)
             && (buoy.state == BuoyState::Hidden || !matches!(bulk.ruling, BuoyRuling::Restore))
     });
-    let mut refusal = None;
-    for buoy in buoys {
-        let locked = match domains.buoys.lock(buoy.id).await {
-            Err(error) if error.status() == StatusCode::NOT_FOUND => continue,
-            locked => locked?,
-        };
-        let mut batch = Batch::new();
-        match rule(domains, &mut batch, Some(&bulk.moderator), locked, &bulk.ruling, &bulk.reason)
-            .await
-        {
+    Ok(buoys.into_iter().map(|buoy| buoy.id).collect())
+}
+
+/// The author's lock is taken afresh for each buoy, so that a ban does not wait for thousands of them.
+pub(super) async fn finish(domains: &Domains, job: &Job, buoys: &[BuoyId]) -> Result<()> {
+    let mut outcome = Ok(());
+    for &buoy in buoys {
+        match rule_as_part_of(domains, job, buoy).await {
+            Err(error) if error.status() == StatusCode::NOT_FOUND => {}
             // An edit that is not valid would be no better at the next try, so the job ends here.
-            Err(error) if error.status().is_client_error() => {
-                refusal = Some(error);
+            Err(error) if error.status() == StatusCode::BAD_REQUEST => {
+                outcome = Err(error);
                 break;
             }
             ruled => ruled?,
         }
-        bulk.done_up_to = Some(buoy.id);
-        bulk.count += 1;
-        job.note_progress(&mut batch, author, JobKind::RuleOnBuoys(bulk.clone()));
+    }
+    if let Some((author, job)) = domains.jobs.take_up(job).await? {
+        let mut batch = Batch::new();
+        if let JobKind::RuleOnBuoys(BulkRuling { count: count @ 1.., ruling, reason, .. }) =
+            &job.task
+        {
+            let text = format!("{count} of your buoys were {}: {reason}", ruling.past_tense());
+            domains.notices.tell_of_moderation(&mut batch, job.user, text, None);
+        }
+        job.end(&mut batch, &author);
         domains.records.commit(batch).await?;
     }
-    let mut batch = Batch::new();
-    if bulk.count > 0 {
-        let BulkRuling { count, ruling, reason, .. } = &bulk;
-        let text = format!("{count} of your buoys were {}: {reason}", ruling.past_tense());
-        domains.notices.tell_of_moderation(&mut batch, author.key(), text, None);
+    outcome
+}
+
+/// Upkeep may be working on the same job, so the job's own record says whether this buoy is still to do.
+async fn rule_as_part_of(domains: &Domains, job: &Job, buoy: BuoyId) -> Result<()> {
+    let Some((author, mut job)) = domains.jobs.take_up(job).await? else { return Ok(()) };
+    let JobKind::RuleOnBuoys(mut bulk) = job.task.clone() else { return Ok(()) };
+    if bulk.done_up_to >= Some(buoy) {
+        return Ok(());
     }
-    job.end(&mut batch, author);
-    domains.records.commit(batch).await?;
-    refusal.map_or(Ok(bulk.count), Err)
+    let locked = domains.buoys.lock(buoy).await?;
+    let mut batch = Batch::new();
+    rule(domains, &mut batch, Some(&bulk.moderator), locked, &bulk.ruling, &bulk.reason).await?;
+    bulk.done_up_to = Some(buoy);
+    bulk.count += 1;
+    job.note_progress(&mut batch, &author, JobKind::RuleOnBuoys(bulk));
+    domains.records.commit(batch).await
 }
 
 /// With no moderator's name, it is the relay itself that rules.

@@ -82,6 +82,37 @@ async fn a_paused_relay_that_has_been_replaced_answers_nothing_from_its_memory_a
 }
 
 #[tokio::test]
+async fn a_relay_that_was_replaced_while_it_was_cut_off_changes_nothing_when_it_is_back() {
+    let mongod = Mongod::start();
+    let proxy = MongoProxy::start(mongod.port);
+    let mut club = Club::open(&["--store", &proxy.url()]);
+    let ana = club.member("ana").await;
+    proxy.go_down();
+    let folder = TempDir::new().unwrap();
+    let (_heir, api) = serving(on_another_machine(&mongod.url(), &folder));
+
+    let mend = async {
+        tokio::time::sleep(std::time::Duration::from_millis(200)).await;
+        proxy.mend();
+    };
+    let (outcome, ()) = tokio::join!(ana.log_out(), mend);
+    assert!(matches!(outcome.unwrap_err().status(), None | Some(503)));
+    assert!(!club.relay.wait().success());
+    assert_eq!(api.with_token(ana.token().cloned()).sessions().await.unwrap().sessions.len(), 1);
+}
+
+#[tokio::test]
+async fn a_renewal_of_the_lease_that_hangs_does_not_make_a_relay_look_dead() {
+    let mongod = Mongod::start();
+    let proxy = MongoProxy::start(mongod.port);
+    let _club = Club::open(&["--store", &proxy.url()]);
+    proxy.arrange(&["update", "turns"], Mishap::Hold);
+    poll(async || proxy.has_struck().then_some(())).await;
+    let folder = TempDir::new().unwrap();
+    assert!(complaint_of(&mut on_another_machine(&mongod.url(), &folder)).contains(IN_USE));
+}
+
+#[tokio::test]
 async fn a_relay_that_runs_alone_and_a_cluster_keep_each_other_out() {
     let store = Replicas::start(1).await;
     let nats = Nats::start();

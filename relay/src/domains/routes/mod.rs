@@ -22,6 +22,9 @@ use crate::foundations::records::{Batch, Records};
 use crate::foundations::rounding::tenths;
 use crate::foundations::store::{Record, Scan};
 
+/// An import with more waypoints than this takes several commits, since one must fit MongoDB's 16 MB.
+const WAYPOINTS_PER_COMMIT: usize = 100_000;
+
 /// Which routes to list.
 #[derive(Debug)]
 pub(crate) enum RouteFilter {
@@ -100,7 +103,7 @@ impl Routes {
         Ok(routes.into_iter().map(|route| self.body(route)).collect())
     }
 
-    /// The routes' ids run on from `first_id`. Either all are made, or none.
+    /// The routes' ids run on from `first_id`. If any is bad, none is made.
     pub(crate) async fn create(
         &self,
         owner: UserId,
@@ -129,8 +132,14 @@ impl Routes {
         let total = stored.len() + routes.iter().filter(|route| is_new(route)).count();
         checks::room(total.saturating_sub(1), limits::ROUTES_PER_USER, "routes")?;
         let mut batch = Batch::new();
+        let mut waypoints = 0;
         for route in &mut routes {
+            if waypoints > WAYPOINTS_PER_COMMIT {
+                self.records.commit(std::mem::take(&mut batch)).await?;
+                waypoints = 0;
+            }
             if is_new(route) {
+                waypoints += route.waypoints.len();
                 batch.put(&guard, route);
             } else {
                 // A retry is answered as the first try was.

@@ -17,16 +17,17 @@ use std::sync::{Arc, OnceLock, Weak};
 use std::time::Duration;
 
 use tokio::sync::oneshot;
-use tokio::time::sleep;
+use tokio::time::{Instant, sleep};
 
 pub(crate) use self::batch::{Appendable, Batch, GuardedBy, Marker, Revised};
 use self::locks::Locks;
 pub(crate) use self::locks::{Guard, LockKey};
 use super::store::Commit;
-use crate::foundations::cluster::Cluster;
+use crate::foundations::cluster::{Cluster, OUT_OF_TOUCH_AFTER};
 use crate::foundations::error::{Error, Result};
 use crate::foundations::ids::new_id;
 use crate::foundations::store::{Change, Kind, Store, StoreError};
+use crate::foundations::store_lease::StoreLease;
 
 /// How long to wait before asking a store that has failed again.
 const RETRY: Duration = Duration::from_secs(1);
@@ -51,6 +52,7 @@ pub(crate) struct Records(Arc<RecordsInner>);
 struct RecordsInner {
     store: Store,
     cluster: Arc<Cluster>,
+    lease: Arc<StoreLease>,
     locks: Locks,
     /// The domains hold the records, so a strong reference back would keep both alive for ever.
     memory: OnceLock<Weak<dyn ApplyChange>>,
@@ -77,11 +79,15 @@ impl CommitReply {
 }
 
 impl Records {
-    /// Completes any commit that a crash cut short, so the relay must have the store's lease.
-    pub(crate) async fn open(store: Store, cluster: Arc<Cluster>) -> Result<Self, StoreError> {
+    /// Completes any commit that a crash cut short.
+    pub(crate) async fn open(
+        store: Store,
+        cluster: Arc<Cluster>,
+        lease: Arc<StoreLease>,
+    ) -> Result<Self, StoreError> {
         store.finish_commits(None).await?;
         let locks = Locks::new(store.clone(), Arc::clone(&cluster));
-        Ok(Self(Arc::new(RecordsInner { store, cluster, locks, memory: OnceLock::new() })))
+        Ok(Self(Arc::new(RecordsInner { store, cluster, lease, locks, memory: OnceLock::new() })))
     }
 
     /// Names what every commit from now on is applied to. Only the first call counts.
@@ -145,6 +151,10 @@ impl Records {
     }
 
     async fn run(self, mut batch: Batch, mut reply: CommitReply) {
+        let began = Instant::now();
+        if let Err(error) = self.0.lease.confirm().await {
+            return reply.send(Err(error));
+        }
         let id = new_id();
         let intended = batch.changes();
         let (changes, outcome) = match self.0.store.commit(id, batch.take_writes()).await {
@@ -164,6 +174,12 @@ impl Records {
                 }
             }
         };
+        // A commit that was held up may have landed after another relay took the store over.
+        if began.elapsed() > OUT_OF_TOUCH_AFTER
+            && let Err(error) = self.0.lease.confirm().await
+        {
+            reply.send(Err(error));
+        }
         self.apply(&changes, &mut reply).await;
         if matches!(outcome, Ok(true)) {
             batch.run_effects();

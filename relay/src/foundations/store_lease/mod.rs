@@ -12,8 +12,8 @@ use std::time::Duration;
 use abeam_protocol::UserId;
 use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
-use tokio::time::{Instant, sleep, timeout};
-use tokio_util::task::AbortOnDropHandle;
+use tokio::task::JoinSet;
+use tokio::time::{Instant, sleep, timeout_at};
 
 use self::rivals::{Liveness, ProcessLock, Rivals};
 use self::status::LeaseStatus;
@@ -26,6 +26,9 @@ use crate::foundations::store::{Kind, Record, Store, StoreError};
 const POLL: Duration = Duration::from_millis(50);
 /// A relay's scope changes only when MongoDB restarts or fails over, so it is asked for this seldom.
 const RENEWALS_PER_SCOPE: u64 = 10;
+/// So many renewals may be waiting for a store that hangs.
+const MOST_RENEWALS: usize = 3;
+const TAKEN_OVER: &str = "another relay has taken the store over";
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 struct LeaseRecord {
@@ -107,26 +110,41 @@ impl StoreLease {
         let Some(HeldLease { renewer, status, .. }) = &self.0 else {
             return std::future::pending().await;
         };
+        let mut renewals = JoinSet::new();
         loop {
             let began = Instant::now();
-            let mut renewal = AbortOnDropHandle::new(tokio::spawn(renewer.clone().renew()));
-            loop {
-                match timeout(HEARTBEAT_PERIOD, &mut renewal).await {
-                    Ok(Ok(Ok(true))) => break status.send_modify(|known| known.confirm(began)),
-                    Ok(Ok(Ok(false))) => {
-                        tracing::error!("another relay has taken the store over");
+            // A renewal can hang on one dead connection, so the next does not wait for it.
+            if renewals.len() < MOST_RENEWALS {
+                let renewer = renewer.clone();
+                renewals.spawn(async move { (began, renewer.renew().await) });
+            }
+            let next = began + HEARTBEAT_PERIOD;
+            let mut is_answered = false;
+            while let Ok(Some(finished)) = timeout_at(next, renewals.join_next()).await {
+                match finished {
+                    Ok((asked, Ok(true))) => status.send_modify(|known| known.confirm(asked)),
+                    Ok((_, Ok(false))) => {
+                        tracing::error!("{TAKEN_OVER}");
                         return status.send_modify(LeaseStatus::lose);
                     }
-                    unanswered => {
-                        status.send_modify(|known| known.note_no_answer(Instant::now()));
-                        if unanswered.is_ok() {
-                            break;
-                        }
-                    }
+                    _ => continue,
                 }
+                is_answered = true;
             }
-            tokio::time::sleep_until(began + HEARTBEAT_PERIOD).await;
+            if !is_answered {
+                status.send_modify(|known| known.note_no_answer(Instant::now()));
+            }
+            tokio::time::sleep_until(next).await;
         }
+    }
+
+    /// Asks the store whether the lease is still ours. A read may be served through an outage, but a write
+    /// must never land behind the back of a relay that has taken over.
+    pub(crate) async fn confirm(&self) -> Result<()> {
+        let Some(HeldLease { renewer, .. }) = &self.0 else { return Ok(()) };
+        let lease = renewer.store.get::<LeaseRecord>(LeaseRecord::KEY).await?;
+        let is_ours = lease.is_some_and(|lease| renewer.admits_us(&lease));
+        is_ours.then_some(()).ok_or_else(|| Error::unavailable(TAKEN_OVER))
     }
 
     /// Passes at once, unless the relay has just woken from a pause in which it may have lost the lease.
@@ -137,7 +155,7 @@ impl StoreLease {
         let known = status.wait_for(|known| known.is_settled(Instant::now())).await;
         match known.is_ok_and(|known| !known.is_lost()) {
             true => Ok(()),
-            false => Err(Error::unavailable("another relay has taken the store over")),
+            false => Err(Error::unavailable(TAKEN_OVER)),
         }
     }
 
