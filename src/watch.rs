@@ -29,7 +29,7 @@ pub(crate) struct Args {
 
 #[derive(Serialize)]
 #[serde(tag = "event", rename_all = "snake_case")]
-enum Line {
+enum WatchEvent {
     Boat {
         id: BoatId,
         name: String,
@@ -64,7 +64,7 @@ enum Line {
     },
 }
 
-impl Line {
+impl WatchEvent {
     fn of(report: CircleEvent) -> Option<Self> {
         Some(match report {
             CircleEvent::Boat(seen) => Self::Boat {
@@ -126,13 +126,13 @@ pub(crate) async fn run(args: Args) -> Result<()> {
                 Event::Disconnected { reason, retry_in } => {
                     eprintln!("no connection: {}; trying again in {retry_in:.1?}", printable(&reason));
                 }
-                Event::Notice(NewNotice { id, text, buoy, .. }) => print_json(&Line::Notice { id, text, buoy })?,
+                Event::Notice(NewNotice { id, text, buoy, .. }) => print_json(&WatchEvent::Notice { id, text, buoy })?,
                 Event::Fault(detail) => bail!("{}", printable(&detail)),
                 _ => {}
             },
             _ = seconds.tick() => reports = filter.report_stale(stream.clock().now(), stale_after),
             () = &mut stop => return Ok(()),
         }
-        reports.into_iter().filter_map(Line::of).try_for_each(|line| print_json(&line))?;
+        reports.into_iter().filter_map(WatchEvent::of).try_for_each(|line| print_json(&line))?;
     }
 }

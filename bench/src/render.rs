@@ -58,7 +58,7 @@ pub(crate) async fn run(args: Args) -> Result<()> {
     ];
     let mut runs = Vec::new();
     for (name, still, has_wakes) in cases {
-        let mut rehearsal = still.rehearse(has_wakes).await?;
+        let mut rehearsal = still.prepare(has_wakes).await?;
         // The first frame compiles the shaders.
         runs.push((name, rehearsal.frame()?, rehearsal, Vec::new()));
     }
@@ -91,7 +91,7 @@ pub(crate) async fn run(args: Args) -> Result<()> {
         let mut still = with(1, 0, Quality::Medium);
         (still.camera, still.size, still.heading) =
             (camera, [210, 90], abeam_nav::Bearing::from_degrees(45.0));
-        sea_triangles = sea_triangles.max(still.rehearse(true).await?.frame()?.sea_triangles);
+        sea_triangles = sea_triangles.max(still.prepare(true).await?.frame()?.sea_triangles);
     }
     let verdicts = [
         ("with wakes over without", costs_ms[2] / costs_ms[1], 1.15),

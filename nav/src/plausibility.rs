@@ -32,13 +32,13 @@ pub(crate) fn is_within_reach(distance_m: f64, seconds: f64) -> bool {
 
 /// A run of fixes that a boat could sail between.
 #[derive(Debug, Clone, Copy)]
-struct Chain {
+struct PlausibleChain {
     since: Time,
     last: Fix,
     count: usize,
 }
 
-impl Chain {
+impl PlausibleChain {
     fn starting(fix: Fix) -> Self {
         Self { since: fix.time, last: fix, count: 1 }
     }
@@ -69,19 +69,19 @@ impl Chain {
 /// Tells spikes from true fixes as they come, with no hindsight.
 #[derive(Debug, Clone, Default)]
 pub struct SpikeFilter {
-    believed: Option<Chain>,
+    believed: Option<PlausibleChain>,
     /// The chain that the latest doubted fixes make, or the one that was believed before.
-    rival: Option<Chain>,
+    rival: Option<PlausibleChain>,
 }
 
 impl SpikeFilter {
     /// Whether to move the boat to this fix, which is later than any that it has been moved to.
     pub fn believes(&mut self, fix: Fix) -> bool {
-        let follow = |chain: Option<Chain>| {
+        let follow = |chain: Option<PlausibleChain>| {
             chain.filter(|chain| chain.leads_to(&fix)).map(|chain| chain.extended(fix))
         };
         let Some(believed) = self.believed else {
-            self.believed = Some(Chain::starting(fix));
+            self.believed = Some(PlausibleChain::starting(fix));
             return true;
         };
         if let Some(longer) = follow(self.believed) {
@@ -96,7 +96,7 @@ impl SpikeFilter {
             self.believed = Some(longer);
             return true;
         }
-        let rival = follow(self.rival).unwrap_or(Chain::starting(fix));
+        let rival = follow(self.rival).unwrap_or(PlausibleChain::starting(fix));
         let wins = rival.outweighs(&believed);
         (self.believed, self.rival) =
             if wins { (Some(rival), self.believed) } else { (self.believed, Some(rival)) };
@@ -106,13 +106,13 @@ impl SpikeFilter {
 
 /// Returns the believable fixes among those given, which must be in time order.
 pub fn without_spikes(fixes: impl IntoIterator<Item = Fix>) -> Vec<Fix> {
-    let mut runs: Vec<Run> = Vec::new();
+    let mut runs: Vec<BufferedChain> = Vec::new();
     for fix in fixes.into_iter().filter(|fix| !is_null_island(fix)) {
         match runs.last_mut().filter(|run| run.chain.leads_to(&fix)) {
             Some(run) => run.push(fix),
             None => {
                 rejoin(&mut runs);
-                runs.push(Run { chain: Chain::starting(fix), fixes: vec![fix] });
+                runs.push(BufferedChain { chain: PlausibleChain::starting(fix), fixes: vec![fix] });
             }
         }
     }
@@ -120,18 +120,18 @@ pub fn without_spikes(fixes: impl IntoIterator<Item = Fix>) -> Vec<Fix> {
 
     // At either end there is no way back to the track to go by, only weight.
     let heaviest = runs.iter().map(|run| run.chain.count).max().unwrap_or(0);
-    let stands = |run: &Run| run.chain.is_lasting() || run.chain.count == heaviest;
+    let stands = |run: &BufferedChain| run.chain.is_lasting() || run.chain.count == heaviest;
     let (first, last) =
         (runs.iter().position(stands).unwrap_or(0), runs.iter().rposition(stands).unwrap_or(0));
     runs.into_iter().take(last + 1).skip(first).flat_map(|run| run.fixes).collect()
 }
 
-struct Run {
-    chain: Chain,
+struct BufferedChain {
+    chain: PlausibleChain,
     fixes: Vec<Fix>,
 }
 
-impl Run {
+impl BufferedChain {
     fn push(&mut self, fix: Fix) {
         self.chain = self.chain.extended(fix);
         self.fixes.push(fix);
@@ -139,7 +139,7 @@ impl Run {
 }
 
 /// If the last run goes on from an earlier one, drops the excursion between them.
-fn rejoin(runs: &mut Vec<Run>) {
+fn rejoin(runs: &mut Vec<BufferedChain>) {
     let Some((last, earlier)) = runs.split_last() else { return };
     let (resumed, mut between) = (last.fixes[0], 0);
     let found = earlier.iter().enumerate().rev().take(LOOK_BACK).find(|(_, run)| {

@@ -153,7 +153,7 @@ struct UserAndReason {
 }
 
 pub(crate) async fn run(args: Args) -> Result<()> {
-    let mut admin = Admin { api: Api::new(args.relay)?, json: args.json };
+    let mut admin = AdminClient { api: Api::new(args.relay)?, json: args.json };
     let wants_token = matches!(args.command, Command::Login);
     if let Some(token) = args.token.filter(|_| !wants_token) {
         admin.api = admin.api.with_token(token);
@@ -180,12 +180,12 @@ fn password(user: &str) -> Result<String> {
 }
 
 /// A client of the relay that prints each answer as a table or as JSON.
-struct Admin {
+struct AdminClient {
     api: Api,
     json: bool,
 }
 
-impl Admin {
+impl AdminClient {
     async fn run(&self, command: Command) -> Result<()> {
         let (api, all) = (&self.api, usize::MAX);
         match command {

@@ -4,8 +4,6 @@
 //! and lays pages and controls over it. Those only read the state, and ask for changes with
 //! commands.
 
-#![warn(unreachable_pub)]
-
 // The modules are in layers, from the lowest. A module may use only those in its own group and in
 // the groups above, and no two use each other.
 

@@ -109,9 +109,9 @@ impl BreezeHistory {
 }
 
 impl WindEstimate {
-    fn learn(&mut self, zigzags: Vec<Zigzag>) {
+    fn learn(&mut self, zigzags: Vec<LegTacking>) {
         let mut sum = DVec2::ZERO;
-        for Zigzag { axis, spread_deg, gained_mps, samples } in zigzags {
+        for LegTacking { axis, spread_deg, gained_mps, samples } in zigzags {
             let along = self.axis.get_or_insert(axis).unit().dot(axis.unit());
             let way = &mut self.ways[usize::from(along < 0.0)];
             way.gained_mps += gained_mps * samples;
@@ -152,14 +152,18 @@ fn measured(fleet: &BTreeMap<u32, Competitor>, time: Time) -> Option<DVec2> {
 }
 
 /// What the boats on one leg have lately done.
-struct Zigzag {
+struct LegTacking {
     axis: Bearing,
     spread_deg: f64,
     gained_mps: f64,
     samples: f64,
 }
 
-fn zigzags(fleet: &BTreeMap<u32, Competitor>, history: &CourseHistory, time: Time) -> Vec<Zigzag> {
+fn zigzags(
+    fleet: &BTreeMap<u32, Competitor>,
+    history: &CourseHistory,
+    time: Time,
+) -> Vec<LegTacking> {
     let barriers = &history.at(time).barriers;
     let local = LocalFrame::at(LatLon::from_earth_centred(barriers[0].middle)).rotation();
     let mut legs = vec![Vec::new(); barriers.len() + 1];
@@ -179,12 +183,12 @@ fn zigzags(fleet: &BTreeMap<u32, Competitor>, history: &CourseHistory, time: Tim
     }
     let zigzag = |next: usize| {
         let leg = local * towards(barriers[next - 1].middle, barriers[next].middle);
-        Zigzag::along(Bearing::of(leg.truncate()), &legs[next])
+        LegTacking::along(Bearing::of(leg.truncate()), &legs[next])
     };
     (1..barriers.len()).filter_map(zigzag).collect()
 }
 
-impl Zigzag {
+impl LegTacking {
     fn along(leg: Bearing, velocities: &[DVec2]) -> Option<Self> {
         let under_way = || velocities.iter().filter(|velocity| velocity.length() > LEAST_MPS);
         let [left, right] = [-1.0, 1.0].map(|side| {

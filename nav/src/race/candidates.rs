@@ -1,6 +1,6 @@
 //! Every moment at which a boat may have passed an element, on whatever leg it was.
 
-use super::course::{Barrier, distance_m};
+use super::course::{CrossingLine, distance_m};
 use super::history::CourseHistory;
 use super::track::{CompactFix, Span, Track};
 use crate::Time;
@@ -17,7 +17,7 @@ const SPEED_MARGIN: f64 = 1.25;
 
 /// How well a track shows that a boat passed an element, from the best to the worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Evidence {
+pub(super) enum PassingQuality {
     /// The track crosses where it should.
     Clean,
     /// The track is on the wrong side, by no more than GPS can explain.
@@ -33,7 +33,7 @@ pub(super) struct Candidate {
     pub after: Time,
     pub time: Time,
     pub element: usize,
-    pub evidence: Evidence,
+    pub evidence: PassingQuality,
 }
 
 /// All of one boat's candidates, in the order of its track.
@@ -122,17 +122,17 @@ impl<'a> Step<'a> {
     /// was at each end of the step.
     fn passes(
         &self,
-        (then, now): (&Barrier, &Barrier),
+        (then, now): (&CrossingLine, &CrossingLine),
         (element, is_finish): (usize, bool),
-    ) -> Option<(f64, Evidence)> {
+    ) -> Option<(f64, PassingQuality)> {
         let (from, to) = (self.from.place, self.to.place);
         let (before_m, after_m) = (then.past_m(from), now.past_m(to));
         let crosses = (before_m < 0.0) != (after_m < 0.0) && (before_m < 0.0 || now.is_two_way);
         let share = if crosses { before_m / (before_m - after_m) } else { 0.5 };
         let place = from.lerp(to, share);
         match now.miss_m(place) {
-            0.0 if crosses => return Some((share, Evidence::Clean)),
-            ..=GPS_ERROR_M if crosses => return Some((share, Evidence::Close)),
+            0.0 if crosses => return Some((share, PassingQuality::Clean)),
+            ..=GPS_ERROR_M if crosses => return Some((share, PassingQuality::Close)),
             _ => {}
         }
         // A boat that is only nearing a mark must not be taken to have been round it, so this waits
@@ -146,6 +146,7 @@ impl<'a> Step<'a> {
             return None;
         }
         let [there_m, back_m] = [from, to].map(|end| distance_m(end, now.nearest(place)));
-        (there_m + back_m <= self.reach_m).then(|| (there_m / (there_m + back_m), Evidence::Unseen))
+        (there_m + back_m <= self.reach_m)
+            .then(|| (there_m / (there_m + back_m), PassingQuality::Unseen))
     }
 }

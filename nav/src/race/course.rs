@@ -138,7 +138,7 @@ pub(super) fn towards(from: DVec3, to: DVec3) -> DVec3 {
 /// What a boat must cross to pass an element. For a mark it is a ray from the mark, on the side that
 /// boats go round by, so that how far off they pass does not matter.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Barrier {
+pub(super) struct CrossingLine {
     origin: DVec3,
     along: DVec3,
     /// The line's length, which is infinite for a mark's ray.
@@ -152,7 +152,7 @@ pub(super) struct Barrier {
     pub beyond_m: f64,
 }
 
-impl Barrier {
+impl CrossingLine {
     fn line([one, other]: [DVec3; 2], neighbour: DVec3, is_neighbour_ahead: bool) -> Self {
         let middle = one.midpoint(other);
         let along = (other - one).normalize_or(towards(one, other));
@@ -226,7 +226,7 @@ impl Barrier {
 #[derive(Debug, Clone)]
 pub(super) struct CourseGeometry {
     pub marks: Vec<DVec3>,
-    pub barriers: Vec<Barrier>,
+    pub barriers: Vec<CrossingLine>,
 }
 
 impl CourseGeometry {
@@ -239,16 +239,16 @@ impl CourseGeometry {
             let neighbour = middle(index.abs_diff(1)).unwrap_or_default();
             match *element {
                 Element::Line(ends) => {
-                    Barrier::line(ends.map(|end| marks[end]), neighbour, index == 0)
+                    CrossingLine::line(ends.map(|end| marks[end]), neighbour, index == 0)
                 }
                 Element::Mark(mark, side) => {
-                    Barrier::ray(marks[mark], side, neighbour, middle(index + 1))
+                    CrossingLine::ray(marks[mark], side, neighbour, middle(index + 1))
                 }
             }
         };
         let mut barriers: Vec<_> = elements.iter().enumerate().map(barrier).collect();
         for index in (1..barriers.len()).rev() {
-            let Barrier { middle, beyond_m, .. } = barriers[index];
+            let CrossingLine { middle, beyond_m, .. } = barriers[index];
             barriers[index - 1].beyond_m =
                 beyond_m + distance_m(barriers[index - 1].middle, middle);
         }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use glam::DVec2;
 
-use super::candidates::{Candidate, Evidence, GPS_ERROR_M};
+use super::candidates::{Candidate, GPS_ERROR_M, PassingQuality};
 use super::history::CourseHistory;
 use super::track::{CompactFix, Span, Track};
 use crate::Time;
@@ -47,7 +47,7 @@ pub(super) enum AtSignal {
     #[default]
     Clear,
     /// The boat counts as having started at the signal.
-    Starting(Evidence),
+    Starting(PassingQuality),
     Early,
 }
 
@@ -64,7 +64,11 @@ impl AtSignal {
                 .points()
                 .first()
                 .is_some_and(|first| first.time > signal && line.past_m(first.place) > 0.0);
-            return if began_on_course { Self::Starting(Evidence::Unseen) } else { Self::Clear };
+            return if began_on_course {
+                Self::Starting(PassingQuality::Unseen)
+            } else {
+                Self::Clear
+            };
         };
         let is_seen = after.time.seconds_since(before.time) <= LONGEST_GAP_AT_SIGNAL_S;
         let place = if is_seen { before.place.lerp(after.place, share) } else { before.place };
@@ -73,9 +77,11 @@ impl AtSignal {
             .get(first)
             .is_some_and(|candidate| !is_seen && candidate.element == 0 && candidate.time < signal);
         match line.past_m(place) {
-            _ if crossed_in_gap => Self::Starting(Evidence::Unseen),
+            _ if crossed_in_gap => Self::Starting(PassingQuality::Unseen),
             _ if line.is_two_way => Self::Clear,
-            0.0..=OVER_M if line.miss_m(place) <= GPS_ERROR_M => Self::Starting(Evidence::Close),
+            0.0..=OVER_M if line.miss_m(place) <= GPS_ERROR_M => {
+                Self::Starting(PassingQuality::Close)
+            }
             OVER_M.. if line.nearest(place).distance(place) <= STARTING_AREA_M => Self::Early,
             _ => Self::Clear,
         }
@@ -104,12 +110,12 @@ impl CourseProgress {
                 .iter()
                 .take_while(|later| later.after.seconds_since(candidate.time) < VISIT_S);
             soon.any(|later| {
-                later.element == candidate.element && later.evidence == Evidence::Clean
+                later.element == candidate.element && later.evidence == PassingQuality::Clean
             })
         };
         let counts = |&(index, candidate): &(usize, &Candidate)| {
             candidate.time >= signal
-                && (candidate.evidence != Evidence::Close || !is_bettered(index, candidate))
+                && (candidate.evidence != PassingQuality::Close || !is_bettered(index, candidate))
         };
         let mut racing: Vec<_> =
             candidates.iter().enumerate().filter(counts).map(|numbered| *numbered.1).collect();
@@ -201,7 +207,8 @@ fn best_sequence(candidates: &[Candidate], elements: usize, missed: i32) -> Vec<
             let option = ending.map(|(score, last)| (score - skipping(element + 1), Some(last)));
             before = option.filter(|option| option.0 > before.0).unwrap_or(before);
         }
-        let score = before.0 + if candidate.evidence == Evidence::Unseen { UNSEEN } else { SEEN };
+        let score =
+            before.0 + if candidate.evidence == PassingQuality::Unseen { UNSEEN } else { SEEN };
         if best[candidate.element].is_none_or(|(so_far, _)| score > so_far) {
             (best[candidate.element], earlier[index]) = (Some((score, index)), before.1);
         }
@@ -213,7 +220,7 @@ fn best_sequence(candidates: &[Candidate], elements: usize, missed: i32) -> Vec<
         .min_by_key(|scored| Reverse(scored.0));
     let passing = |index: usize| {
         let Candidate { element, time, evidence, .. } = candidates[index];
-        Passing { element, time, is_estimated: evidence == Evidence::Unseen }
+        Passing { element, time, is_estimated: evidence == PassingQuality::Unseen }
     };
     let mut passings: Vec<_> =
         std::iter::successors(last.map(|scored| scored.1), |&index| earlier[index])

@@ -105,6 +105,7 @@ impl Still {
 
     /// The older name of [`Still::prepare`].
     #[doc(hidden)]
+    #[deprecated = "renamed to `prepare`"]
     pub async fn rehearse(&self, has_wakes: bool) -> Result<PreparedStill, StillError> {
         self.prepare(has_wakes).await
     }

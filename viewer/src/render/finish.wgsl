@@ -12,7 +12,7 @@ fn of_height(share: f32) -> vec2f {
 }
 
 @fragment
-fn glow(in: Cover) -> @location(0) vec4f {
+fn glow(in: FullscreenVertex) -> @location(0) vec4f {
     var sum = vec3f(0.0);
     for (var index = 0; index < 10; index++) {
         let light = unpack(textureSampleLevel(scene_sheet, clamped, in.uv + of_height(0.008) * spiral(index, 10), 0.0).rgb);
@@ -22,7 +22,7 @@ fn glow(in: Cover) -> @location(0) vec4f {
 }
 
 @fragment
-fn halo(in: Cover) -> @location(0) vec4f {
+fn halo(in: FullscreenVertex) -> @location(0) vec4f {
     var sum = vec4f(0.0);
     for (var index = 0; index < 96; index++) {
         let offset = spiral(index, 96);
@@ -58,7 +58,7 @@ fn printed(tone: vec3f, pixel: vec2f) -> vec4f {
 }
 
 @fragment
-fn picture(in: Cover) -> @location(0) vec4f {
+fn picture(in: FullscreenVertex) -> @location(0) vec4f {
     var light = vec3f(0.0);
     if QUALITY == 0 {
         light = unpack(smoothed(in.uv));

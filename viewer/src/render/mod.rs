@@ -35,7 +35,7 @@ use self::lamps::LampRenderer;
     expect(unreachable_pub, reason = "only a desktop exports it")
 )]
 pub use self::program::FrameStats;
-use self::program::{DrawPass, PipelineCache, ShaderProgram, Variant};
+use self::program::{DrawPass, PipelineCache, ShaderProgram, ShaderVariant};
 use self::ribbons::LineRenderer;
 use self::sea::SeaRenderer;
 use self::sky::SkyRenderer;
@@ -150,7 +150,7 @@ impl Renderer {
             let shared =
                 table_group.filter(|_| target == RenderTarget::Picture).unwrap_or(&bindings.shared);
             let table = on_table.filter(|_| target == RenderTarget::Picture);
-            pipelines.variant = Variant {
+            pipelines.variant = ShaderVariant {
                 is_submerged: placed.is_submerged,
                 table: table.map_or(Effects::NONE, |table| table.effects),
                 has_room: table.is_some_and(|table| table.room.is_some()),

@@ -33,7 +33,7 @@ pub(super) enum BlendMode {
 
 /// What a shader is compiled for, besides its render target.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Variant {
+pub(super) struct ShaderVariant {
     pub is_submerged: bool,
     /// The effects of the water on a table. Away from a table there are none.
     pub table: Effects,
@@ -41,7 +41,7 @@ pub(super) struct Variant {
     pub has_room: bool,
 }
 
-impl Variant {
+impl ShaderVariant {
     /// The variant for the open sea, seen from above the water.
     pub(super) const PLAIN: Self =
         Self { is_submerged: false, table: Effects::NONE, has_room: false };
@@ -74,9 +74,9 @@ impl ShaderProgram {
         &self,
         target: RenderTarget,
         settings: RenderSettings,
-        variant: Variant,
+        variant: ShaderVariant,
     ) -> String {
-        let Variant { is_submerged, table, has_room } = variant;
+        let ShaderVariant { is_submerged, table, has_room } = variant;
         let Effects { reflection, refraction, caustics } = table;
         let constants = format!(
             "const QUALITY = {};\nconst HAS_FLOATS = {};\nconst CHOP = {};\nconst IS_SUBMERGED = {is_submerged};\n\
@@ -117,10 +117,10 @@ pub struct FrameStats {
 pub(super) struct PipelineCache {
     pub device: wgpu::Device,
     pub settings: RenderSettings,
-    pub variant: Variant,
+    pub variant: ShaderVariant,
     pub stats: FrameStats,
     layout: wgpu::PipelineLayout,
-    built: HashMap<(&'static str, RenderTarget, Variant), wgpu::RenderPipeline>,
+    built: HashMap<(&'static str, RenderTarget, ShaderVariant), wgpu::RenderPipeline>,
 }
 
 impl PipelineCache {
@@ -138,7 +138,7 @@ impl PipelineCache {
         Self {
             device: device.clone(),
             settings,
-            variant: Variant::PLAIN,
+            variant: ShaderVariant::PLAIN,
             stats: FrameStats::default(),
             layout: device.create_pipeline_layout(&descriptor),
             built: HashMap::new(),

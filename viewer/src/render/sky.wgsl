@@ -5,7 +5,7 @@ const SUN = 0.0047;
 const MOON = 0.0095;
 
 @fragment
-fn cloud_fragment(in: Cover) -> @location(0) vec4f {
+fn cloud_fragment(in: FullscreenVertex) -> @location(0) vec4f {
     let towards = ray_through(in.uv);
     if towards.z < -0.06 {
         return vec4f(0.0);
@@ -22,7 +22,7 @@ fn hazed(light: vec3f, towards: vec3f) -> vec3f {
 }
 
 @fragment
-fn dome_fragment(in: Cover) -> @location(0) vec4f {
+fn dome_fragment(in: FullscreenVertex) -> @location(0) vec4f {
     // The lowest row is the horizon itself, which is what distant things fade into.
     let height = square(max(fract(2.0 * in.uv.y) - 1.0 / f32(32 << u32(QUALITY)), 0.0));
     let towards = vec3f(vec2f(cos(TAU * in.uv.x), sin(TAU * in.uv.x)) * sqrt(1.0 - height * height), height);
@@ -58,7 +58,7 @@ fn cloud_at(uv: vec2f) -> vec4f {
 }
 
 @fragment
-fn sky_fragment(in: Cover) -> @location(0) vec4f {
+fn sky_fragment(in: FullscreenVertex) -> @location(0) vec4f {
     let towards = ray_through(in.uv);
     if IS_SUBMERGED {
         return to_sheet(seen_from_eye(vec3f(0.0), frame.eye + 500.0 * towards), in.clip.xy);

@@ -146,7 +146,7 @@ fn top(dip: Dip, bare: vec3f, wake: vec4f, uv: vec2f, blur_m: f32) -> vec3f {
 }
 
 @fragment
-fn table(in: Cover) -> @location(0) vec4f {
+fn table(in: FullscreenVertex) -> @location(0) vec4f {
     let radius_m = frame.table.x;
     let ray = ray_through(in.uv);
     let down = max(-ray.z, 1e-3);

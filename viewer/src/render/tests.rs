@@ -4,7 +4,7 @@ use naga::back::glsl;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 use super::frame::Uniforms;
-use super::program::{ShaderProgram, Variant};
+use super::program::{ShaderProgram, ShaderVariant};
 use super::targets::{FrameTextures, RenderSettings, RenderTarget};
 use super::{PICTURE, Renderer, drops, lamps, ribbons, sea, sky, solids, table, terrain, wakes};
 use crate::scene::{Effects, Quality};
@@ -41,7 +41,7 @@ fn every_shader_is_valid_and_translates_to_webgl2() {
         [(Quality::Low, false, false), (Quality::Medium, true, true), (Quality::High, true, false)]
     {
         for (program, target) in &programs {
-            let variant = Variant {
+            let variant = ShaderVariant {
                 is_submerged,
                 table: if has_floats { Effects::ALL } else { Effects::NONE },
                 has_room: has_floats,

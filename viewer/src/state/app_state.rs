@@ -12,12 +12,12 @@ use super::drafts::Drafts;
 use super::mode::Mode;
 use super::options::Options;
 use super::preferences::Preferences;
-use super::scenery::Scenery;
-use super::session::Session;
+use super::scenery::ScenerySources;
+use super::session::RelaySession;
 use super::tracking::DeviceTracking;
 use super::view::ViewState;
 use super::viewpoint::Viewpoint;
-use super::world::World;
+use super::world::FrameWorld;
 use crate::device::{Device, TimeZone};
 use crate::film::{Film, FilmJob};
 use crate::format;
@@ -30,14 +30,14 @@ const LONGEST_FRAME_S: f64 = 2.0;
 /// All that a page or a control can read. They are given it by shared reference, so they cannot
 /// change it.
 pub(crate) struct AppState {
-    pub session: Session,
-    pub world: World,
+    pub session: RelaySession,
+    pub world: FrameWorld,
     pub mode: Mode,
     pub view: ViewState,
     pub preferences: Preferences,
     pub tracking: DeviceTracking,
     pub drafts: Drafts,
-    pub scenery: Scenery,
+    pub scenery: ScenerySources,
     /// The film that is being made. It goes on whatever the user does meanwhile.
     pub film: Option<FilmJob>,
     pub time_zone: TimeZone,
@@ -143,8 +143,8 @@ impl AppState {
         context: &Context,
         options: &Options,
     ) -> Result<Self, ApiError> {
-        let session = Session::new(device, context, options)?;
-        let world = World::new(&session.relay);
+        let session = RelaySession::new(device, context, options)?;
+        let world = FrameWorld::new(&session.relay);
         let mut preferences = Preferences::load(device);
         preferences.quality = options.quality.or(preferences.quality);
         Ok(Self {
@@ -152,7 +152,7 @@ impl AppState {
             view: ViewState::new(options.viewpoint()),
             tracking: DeviceTracking::resume(device, &session),
             drafts: Drafts::load(device, session.is_spectator),
-            scenery: Scenery::new(options, &session.relay.api),
+            scenery: ScenerySources::new(options, &session.relay.api),
             film: None,
             time_zone: device.time_zone(),
             preferences,

@@ -11,7 +11,7 @@ use crate::models::OwnModel;
 use crate::scene::Backdrop;
 
 #[derive(Debug)]
-pub(crate) struct Scenery {
+pub(crate) struct ScenerySources {
     pub coast: Option<CoastSource>,
     pub elevation: Option<Elevation>,
     /// The model that the user's own boats are drawn as.
@@ -20,7 +20,7 @@ pub(crate) struct Scenery {
     pub backdrop: Option<Backdrop>,
 }
 
-impl Scenery {
+impl ScenerySources {
     pub(crate) fn new(options: &Options, api: &Api) -> Self {
         let coast = match options.uses_relays_land {
             true => Some(CoastSource::of_relay(api)),

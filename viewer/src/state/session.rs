@@ -18,7 +18,7 @@ const OWNER: &str = "owner";
 
 /// The relay, and who the viewer is logged in to it as.
 #[derive(Debug)]
-pub(crate) struct Session {
+pub(crate) struct RelaySession {
     device: Device,
     pub relay: RelayClient,
     /// What the relay says of itself.
@@ -30,7 +30,7 @@ pub(crate) struct Session {
     pub is_deleting_account: bool,
 }
 
-impl Session {
+impl RelaySession {
     pub(crate) fn new(
         device: &Device,
         context: &Context,

@@ -2,7 +2,7 @@
 
 use abeam_protocol::{BoatId, Secret};
 
-use super::session::Session;
+use super::session::RelaySession;
 use crate::device::Device;
 use crate::net::{PositionSender, RelayClient};
 use crate::ui::Tone;
@@ -35,7 +35,7 @@ pub(crate) struct DeviceTracking {
 impl DeviceTracking {
     /// Goes on from before the viewer was last closed, and sends what is still held for any other
     /// boat.
-    pub(crate) fn resume(device: &Device, session: &Session) -> Self {
+    pub(crate) fn resume(device: &Device, session: &RelaySession) -> Self {
         let mut tracking = Self { device: device.clone(), sender: None };
         if session.is_spectator {
             return tracking;

@@ -13,7 +13,7 @@ const MOST_STORED_TRACKS: usize = 24;
 
 /// The boats, buoys, routes and weather of this frame.
 #[derive(Debug)]
-pub(crate) struct World {
+pub(crate) struct FrameWorld {
     pub stream: LiveStream,
     /// The time on the relay's clock.
     pub now: Time,
@@ -23,7 +23,7 @@ pub(crate) struct World {
     pub weather: WeatherState,
 }
 
-impl World {
+impl FrameWorld {
     pub(crate) fn new(relay: &RelayClient) -> Self {
         let stream = LiveStream::open(&relay.api);
         Self {

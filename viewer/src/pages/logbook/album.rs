@@ -16,7 +16,7 @@ use crate::state::AppState;
 use crate::ui::{self, Button, Field, Row, Tone, icons};
 
 #[derive(Default)]
-pub(super) struct TripAlbumPage {
+pub(super) struct TripAlbumEditorPage {
     note: String,
     noting: PendingRequest<Note>,
     /// The photos that are waiting to be sent, one at a time.
@@ -26,7 +26,7 @@ pub(super) struct TripAlbumPage {
     captions: BTreeMap<PhotoId, String>,
 }
 
-impl Page for TripAlbumPage {
+impl Page for TripAlbumEditorPage {
     fn title(&self) -> String {
         "Photos and notes".into()
     }

@@ -4,7 +4,7 @@ use abeam_nav::{Speed, Time};
 use abeam_protocol::api::Trip;
 use eframe::egui::Ui;
 
-use super::album::TripAlbumPage;
+use super::album::TripAlbumEditorPage;
 use super::film::FilmPage;
 use super::rating::{WaterRatingPage, unrated};
 use super::settings::TripSettingsPage;
@@ -183,7 +183,7 @@ impl Page for TripPage {
         }
         speed_plot(ui, trip_data, state);
         if is_own && Row::new(icons::PHOTO, "Add photos and notes").show(ui) {
-            next = Some(Box::new(TripAlbumPage::default()));
+            next = Some(Box::new(TripAlbumEditorPage::default()));
         }
         if is_own && Row::new(icons::SHARE, "Share, rename or delete").show(ui) {
             next = Some(Box::new(TripSettingsPage::of(&details.trip)));

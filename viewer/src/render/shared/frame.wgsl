@@ -36,16 +36,16 @@ const CIRRUS = 6;
 @group(1) @binding(8) var glow_sheet: texture_2d<f32>;
 @group(1) @binding(9) var halo_sheet: texture_2d<f32>;
 
-struct Cover {
+struct FullscreenVertex {
     @builtin(position) clip: vec4f,
     @location(0) uv: vec2f,
 }
 
 // A corner of one triangle that covers the render target, at the far plane.
 @vertex
-fn cover(@builtin(vertex_index) index: u32) -> Cover {
+fn cover(@builtin(vertex_index) index: u32) -> FullscreenVertex {
     let place = vec2f(f32(index & 1u), f32(index >> 1u)) * 4.0 - 1.0;
-    return Cover(vec4f(place, 0.0, 1.0), uv_of(place));
+    return FullscreenVertex(vec4f(place, 0.0, 1.0), uv_of(place));
 }
 
 // Of six vertices that make a square from -1 to 1.
