@@ -12,7 +12,7 @@ const OUTLINE: &str = "[...document.querySelectorAll('#outline > *')].map(it => 
     name: it.ariaLabel ?? it.textContent, role: it.role ?? 'textbox', is_enabled: !it.ariaDisabled, within: JSON.parse(it.dataset.within),
     rect: [it.offsetLeft, it.offsetTop, it.offsetWidth, it.offsetHeight] }))";
 
-pub struct Browser {
+pub(crate) struct Browser {
     chromium: Chromium,
     is_touched: bool,
 }
@@ -26,43 +26,43 @@ impl Deref for Browser {
 }
 
 impl Browser {
-    pub fn start(size: Point, flags: &[&str]) -> Self {
+    pub(crate) fn start(size: Point, flags: &[&str]) -> Self {
         let it = Self { chromium: Chromium::start(flags), is_touched: size[0] < 600 };
         it.resize(size);
         it.call("Emulation.setTouchEmulationEnabled", json!({"enabled": it.is_touched}));
         it
     }
 
-    pub fn open(url: &str, size: Point) -> Self {
+    pub(crate) fn open(url: &str, size: Point) -> Self {
         let it = Self::start(size, &[]);
         it.go_to(url);
         it
     }
 
-    pub fn resize(&self, [width, height]: Point) {
+    pub(crate) fn resize(&self, [width, height]: Point) {
         let screen = json!({"width": width, "height": height, "deviceScaleFactor": 1, "mobile": self.is_touched});
         self.call("Emulation.setDeviceMetricsOverride", screen);
     }
 
     /// As a new visit, even to the same page.
-    pub fn go_to(&self, url: &str) {
+    pub(crate) fn go_to(&self, url: &str) {
         for url in ["about:blank", url] {
             self.call("Page.navigate", json!({"url": url}));
         }
     }
 
-    pub fn address(&self) -> String {
+    pub(crate) fn address(&self) -> String {
         self.evaluate("location.href").as_str().unwrap_or_default().into()
     }
 
     /// Waits for words in the page itself, where there is no viewer to show them.
-    pub fn reads(&self, words: &str) {
+    pub(crate) fn reads(&self, words: &str) {
         self.until(words, |_| {
             self.evaluate("document.body.innerText").as_str()?.contains(words).then_some(())
         });
     }
 
-    pub fn fingers(&self, event: &str, points: &[Point]) {
+    pub(crate) fn fingers(&self, event: &str, points: &[Point]) {
         let points: Vec<_> =
             points.iter().zip(0..).map(|([x, y], id)| json!({"x": x, "y": y, "id": id})).collect();
         self.call("Input.dispatchTouchEvent", json!({"type": event, "touchPoints": points}));
@@ -92,7 +92,7 @@ impl Browser {
         }
     }
 
-    pub fn drag(&self, from: Point, to: Point) {
+    pub(crate) fn drag(&self, from: Point, to: Point) {
         self.put_down(from);
         for step in [1, 2, 3, 4, 4] {
             self.settle();
@@ -108,7 +108,7 @@ impl Browser {
         self.settle();
     }
 
-    pub fn drop_file(&self, path: &std::path::Path) {
+    pub(crate) fn drop_file(&self, path: &std::path::Path) {
         let data = json!({"items": [], "files": [path], "dragOperationsMask": 1});
         for event in ["dragEnter", "dragOver", "drop"] {
             self.call(

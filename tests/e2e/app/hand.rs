@@ -9,10 +9,10 @@ use serde::Deserialize;
 use crate::club::PASSWORD;
 use crate::pictures::picture_file;
 
-pub type Point = [i32; 2];
+pub(crate) type Point = [i32; 2];
 
 #[derive(Debug, Clone, PartialEq, Deserialize)]
-pub struct Item {
+pub(crate) struct Item {
     pub name: String,
     pub role: String,
     pub is_enabled: bool,
@@ -21,17 +21,17 @@ pub struct Item {
 }
 
 impl Item {
-    pub fn middle(&self) -> Point {
+    pub(crate) fn middle(&self) -> Point {
         let [left, top, width, height] = self.rect;
         [left + width / 2, top + height / 2]
     }
 
-    pub fn is_control(&self) -> bool {
+    pub(crate) fn is_control(&self) -> bool {
         ["button", "radio", "switch", "slider", "textbox"].contains(&&*self.role)
     }
 }
 
-pub trait Hand {
+pub(crate) trait Hand {
     fn outline(&self) -> Vec<Item>;
     /// Returns once the viewer has had the time to act on what it was given.
     fn settle(&self);

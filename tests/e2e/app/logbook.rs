@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use abeam_client::Telling;
+use abeam_client::TripQuery;
 use abeam_protocol::api::Visibility;
 use image::RgbImage;
 use serde_json::json;
@@ -20,7 +20,7 @@ use crate::pictures::differences;
 const FAKE_CAMERA: &str = "--use-fake-device-for-media-stream";
 
 /// It opens half an hour out.
-pub async fn link_to_a_day_out(club: &Club) -> String {
+pub(crate) async fn link_to_a_day_out(club: &Club) -> String {
     let ana = club.member("ana").await;
     club.upload(&ana.launch("Tern", Visibility::Private).await, day_out(0.0)).await;
     let link = ana.link_trip(ana.trips().await.unwrap().trips[0].id).await.unwrap();
@@ -67,7 +67,7 @@ async fn a_sailor_imports_a_trip_rates_its_water_adds_to_it_and_replays_it() {
     phone.keep_picture("logbook-replay");
 
     let story =
-        ana.trip(ana.trips().await.unwrap().trips[0].id, &Telling::default()).await.unwrap();
+        ana.trip(ana.trips().await.unwrap().trips[0].id, &TripQuery::default()).await.unwrap();
     assert!(
         story.trip.shared_with_friends
             && story.notes[0].text == "Dolphins"

@@ -4,7 +4,7 @@ use abeam_nav::race::simulation::Simulation;
 use abeam_nav::weather::Wind;
 use abeam_nav::{Bearing, Fix, Time};
 use abeam_protocol::RaceId;
-use abeam_protocol::api::{BoatKey, Course, CourseElement, LeaveTo, NewRace, Order, RaceState};
+use abeam_protocol::api::{BoatKey, Course, CourseElement, LeaveTo, NewRace, RaceOrder, RaceState};
 
 use super::browser::Browser;
 use super::hand::{Hand, Item};
@@ -186,9 +186,10 @@ async fn a_volunteer_sets_up_a_race_and_a_sailor_enters_and_gets_a_result() {
 
     // The same race, as if it had been sailed an hour ago on a course that the track below fits.
     let signal = minutes_ago(60.0);
-    for order in
-        [Order::LayCourse(crate::regattas::up_and_down()), Order::Start { time: Some(signal) }]
-    {
+    for order in [
+        RaceOrder::LayCourse(crate::regattas::up_and_down()),
+        RaceOrder::Start { time: Some(signal) },
+    ] {
         olga.order(race.id, &order).await.unwrap();
     }
 

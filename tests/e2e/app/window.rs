@@ -16,7 +16,7 @@ const SCREEN: (u32, u32) = (1280, 720);
 /// How far a notch of the wheel scrolls.
 const NOTCH: i32 = 40;
 
-pub struct Window {
+pub(crate) struct Window {
     viewer: Process,
     command: Command,
     screen: Xvfb,
@@ -24,7 +24,7 @@ pub struct Window {
 }
 
 impl Window {
-    pub fn open(arguments: &[&str]) -> Self {
+    pub(crate) fn open(arguments: &[&str]) -> Self {
         let (screen, home, mut command) =
             (Xvfb::start(SCREEN.0, SCREEN.1), TempDir::new().unwrap(), abeam(arguments));
         command

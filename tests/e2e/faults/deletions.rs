@@ -15,13 +15,13 @@ use tokio::net::TcpStream;
 use crate::club::*;
 
 /// An upload that has sent half of its file.
-pub struct HalfUpload {
+pub(crate) struct HalfUpload {
     socket: TcpStream,
     rest: String,
 }
 
 impl HalfUpload {
-    pub async fn begin(club: &Club, owner: &Sailor, path: &str) -> Self {
+    pub(crate) async fn begin(club: &Club, owner: &Sailor, path: &str) -> Self {
         let row =
             |fix: Fix| format!("{},{},{}\n", fix.time, fix.position.lat(), fix.position.lon());
         let mut file: String =
@@ -41,7 +41,7 @@ impl HalfUpload {
     }
 
     /// Sends the rest, and returns the reply's status.
-    pub async fn finish(mut self) -> u16 {
+    pub(crate) async fn finish(mut self) -> u16 {
         let rest = std::mem::take(&mut self.rest);
         self.send(&rest).await
     }
@@ -69,7 +69,7 @@ async fn mongodb(store: &str) -> mongodb::Database {
 }
 
 /// Reads the store behind the relay's back, for every boat that has fixes or amendments in it.
-pub async fn boats_with_traces(store: &str) -> BTreeSet<BoatId> {
+pub(crate) async fn boats_with_traces(store: &str) -> BTreeSet<BoatId> {
     let of_key = |key: &str| key.split('/').next().unwrap().parse::<BoatId>().unwrap();
     if !store.starts_with("mongodb") {
         let db = rusqlite::Connection::open(store).unwrap();

@@ -28,7 +28,7 @@ struct Entries {
 
 /// A fix that is not acknowledged is sent again over the stream, and given up by the phone, so only the
 /// acknowledgement keeps it. A buoy is tried again with the same `Idempotency-Key`.
-pub struct Ledger {
+pub(crate) struct Ledger {
     entries: Arc<Mutex<Entries>>,
     is_closing: Arc<AtomicBool>,
     writers: JoinSet<()>,
@@ -44,7 +44,7 @@ fn nth_fix(nth: u32, start: Time) -> Fix {
 }
 
 impl Ledger {
-    pub async fn open(club: &Club) -> Self {
+    pub(crate) async fn open(club: &Club) -> Self {
         let owner = club.member("lena").await;
         let boats = [
             owner.launch("Streamed", Visibility::Private).await,
@@ -126,12 +126,12 @@ impl Ledger {
         });
     }
 
-    pub fn refusals(&self) -> usize {
+    pub(crate) fn refusals(&self) -> usize {
         self.entries.lock().refusals
     }
 
     /// Waits until more of each kind have been acknowledged.
-    pub async fn goes_on(&self) {
+    pub(crate) async fn goes_on(&self) {
         let counts = || {
             let Entries { streamed, phoned, buoys, .. } = &*self.entries.lock();
             [streamed.len(), phoned.len(), buoys.len()]
@@ -142,7 +142,7 @@ impl Ledger {
     }
 
     /// Checks that the store has all that was acknowledged, once each.
-    pub async fn close(self, club: &Club) {
+    pub(crate) async fn close(self, club: &Club) {
         self.is_closing.store(true, Ordering::Relaxed);
         soon(self.writers.join_all()).await;
         let (Entries { streamed, phoned, buoys, .. }, owner) =

@@ -7,4 +7,4 @@ mod lost_replies;
 mod rival_relays;
 mod stores;
 
-pub use self::ledger::Ledger;
+pub(crate) use self::ledger::Ledger;
