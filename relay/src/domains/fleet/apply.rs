@@ -7,7 +7,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::passages::Passage;
 use super::record::{BoatRecord, SavedPassage};
-use super::state::BoatState;
+use super::state::BoatInMemory;
 use super::{Fleet, TrackerKey};
 use crate::foundations::error::Result;
 use crate::foundations::live::Input;
@@ -39,7 +39,8 @@ impl Fleet {
         let is_placed = before.as_ref().is_some_and(|old| old.placed != boat.placed);
 
         self.index(&boat, before.as_ref());
-        let mut state = self.boats.entry(boat.id).or_insert_with(|| BoatState::new(boat.clone()));
+        let mut state =
+            self.boats.entry(boat.id).or_insert_with(|| BoatInMemory::new(boat.clone()));
         state.boat = boat;
         state.listing = None;
         state.source.forget_peers_audiences();
@@ -70,7 +71,7 @@ impl Fleet {
     }
 
     /// The very last fix may have been a spike, so the boat is put where its last few lead.
-    fn resume_from(&self, state: &mut BoatState, recent: &[Fix]) {
+    fn resume_from(&self, state: &mut BoatInMemory, recent: &[Fix]) {
         state.spike_filter = SpikeFilter::default();
         for &fix in recent {
             state.spike_filter.believes(fix);
@@ -118,7 +119,7 @@ impl Fleet {
 
 /// Whether a record's passage is to replace the one in memory. The relay that gets a boat's fixes is
 /// ahead of what it has stored, so it keeps its own progress unless the route has been set anew.
-fn is_passage_new(state: &BoatState, boat: &BoatRecord) -> bool {
+fn is_passage_new(state: &BoatInMemory, boat: &BoatRecord) -> bool {
     let current = state.passage.as_ref().map(Passage::saved);
     let activation =
         |saved: &Option<SavedPassage>| saved.as_ref().map(|saved| (saved.route, saved.activation));

@@ -7,7 +7,7 @@ use abeam_protocol::{BoatId, Secret, UserId, limits};
 use super::Fleet;
 use super::passages::Passage;
 use super::record::BoatRecord;
-use super::state::BoatState;
+use super::state::BoatInMemory;
 use crate::foundations::access::Requester;
 use crate::foundations::checks;
 use crate::foundations::error::{Error, Result};
@@ -53,7 +53,7 @@ impl Fleet {
     pub(crate) fn read(&self, requester: Requester, id: BoatId, now: Time) -> Result<api::Boat> {
         let state = self.boats.get(&id).filter(|state| self.may_see_boat(requester, &state.boat));
         let state = state.ok_or_else(|| Error::no_such("boat"))?;
-        let BoatState { boat, newest, passage, reports, .. } = &*state;
+        let BoatInMemory { boat, newest, passage, reports, .. } = &*state;
         let owner = self.accounts.name_of(boat.owner);
         let mut body =
             api::Boat::new(id, boat.name.clone(), owner, boat.visibility, boat.simulated, None);

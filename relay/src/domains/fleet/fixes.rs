@@ -9,7 +9,7 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 
 use super::Fleet;
-use super::state::BoatState;
+use super::state::BoatInMemory;
 use crate::foundations::error::{Error, Result};
 
 /// Why a fix that is well formed is not even stored.
@@ -94,13 +94,13 @@ impl Fleet {
 
     /// This is the only way into the journal, and it needs the boat's state to be borrowed. Deleting a boat
     /// removes that state and then empties the journal, so no fix can be stored after its boat has gone.
-    pub(super) fn queue(&self, state: &BoatState, fixes: Vec<Fix>) -> QueuedFixes {
+    pub(super) fn queue(&self, state: &BoatInMemory, fixes: Vec<Fix>) -> QueuedFixes {
         let boat = state.boat.id;
         let stored = self.journal.append(fixes.iter().map(|&fix| (boat, fix)).collect()).boxed();
         QueuedFixes { boat, fixes, stored }
     }
 
-    fn judge(&self, state: &mut BoatState, fix: Fix) -> FixOutcome {
+    fn judge(&self, state: &mut BoatInMemory, fix: Fix) -> FixOutcome {
         match state.newest.map(|newest| fix.time.cmp(&newest.time)) {
             Some(Ordering::Less) => FixOutcome::Late,
             Some(Ordering::Equal) => FixOutcome::Duplicate,
@@ -115,7 +115,7 @@ impl Fleet {
         }
     }
 
-    fn count(&self, state: &mut BoatState, outcome: FixOutcome, reports: u64) {
+    fn count(&self, state: &mut BoatInMemory, outcome: FixOutcome, reports: u64) {
         self.metrics.reports.get_or_create(&[("outcome", outcome.as_str())]).inc_by(reports);
         *state.reports.entry(outcome).or_default() += reports;
     }

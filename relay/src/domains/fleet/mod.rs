@@ -30,7 +30,7 @@ pub(crate) use self::fixes::{FixRejection, QueuedFixes};
 use self::passages::Passage;
 use self::record::BoatRecord;
 pub(crate) use self::simulation::SIMULATION_STEP;
-use self::state::BoatState;
+use self::state::BoatInMemory;
 pub(crate) use self::tracks::TrackQuery;
 use crate::domains::accounts::{Accounts, User};
 use crate::domains::routes::Routes;
@@ -84,7 +84,7 @@ pub(crate) struct Fleet {
     settings: FleetSettings,
 
     #[new(default)]
-    boats: DashMap<BoatId, BoatState>,
+    boats: DashMap<BoatId, BoatInMemory>,
     #[new(default)]
     keys: DashMap<Digest, TrackerKey>,
     #[new(default)]
@@ -188,7 +188,7 @@ impl Fleet {
 
     /// Tells the stream where the boat is. Borrowing its state holds its entry locked, so a fix cannot
     /// overtake a change of who may see it.
-    fn announce(&self, state: &mut BoatState, now: Time) {
+    fn announce(&self, state: &mut BoatInMemory, now: Time) {
         let Some(fix) = state.newest else { return };
         let owner = state.boat.owner;
         let audiences = self.audiences_of_fix(&state.boat, &fix, now);

@@ -10,7 +10,7 @@ use abeam_protocol::{BoatId, RouteId, UserId};
 
 use super::Fleet;
 use super::record::{BoatRecord, SavedPassage};
-use super::state::BoatState;
+use super::state::BoatInMemory;
 use crate::domains::routes::Route;
 use crate::foundations::access::Requester;
 use crate::foundations::checks;
@@ -177,7 +177,7 @@ impl Fleet {
     }
 
     /// Ends a passage along a route that the boat's owner may no longer see.
-    pub(super) fn review_passage(&self, state: &mut BoatState) {
+    pub(super) fn review_passage(&self, state: &mut BoatInMemory) {
         let owner = Requester::User(state.boat.owner);
         if state.passage.take_if(|passage| !self.routes.is_visible(owner, &passage.route)).is_some()
         {
@@ -185,7 +185,7 @@ impl Fleet {
         }
     }
 
-    pub(super) fn navigate(&self, state: &mut BoatState, fix: Fix) {
+    pub(super) fn navigate(&self, state: &mut BoatInMemory, fix: Fix) {
         let Some(Passage { navigator, .. }) = &mut state.passage else { return };
         let before = navigator.leg();
         navigator.update(fix);
@@ -195,7 +195,7 @@ impl Fleet {
     }
 
     /// Only a recent fix counts, since one from another day says nothing of where this leg begins.
-    pub(super) fn navigate_from_here(&self, state: &mut BoatState, now: Time) {
+    pub(super) fn navigate_from_here(&self, state: &mut BoatInMemory, now: Time) {
         if let Some(fix) = state.newest.filter(|fix| fix.time + self.settings.gone_after > now) {
             self.navigate(state, fix);
         }

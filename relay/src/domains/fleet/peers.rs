@@ -8,7 +8,7 @@ use abeam_protocol::BoatId;
 use futures_util::{StreamExt, stream};
 
 use super::Fleet;
-use super::state::{BoatState, FixSource};
+use super::state::{BoatInMemory, FixSource};
 use crate::foundations::access::Audiences;
 use crate::foundations::cluster::{AddressPart, BoatAddress, Message, Subject};
 
@@ -19,7 +19,7 @@ impl Fleet {
     /// Publishes a fix that came to this relay. Returns who may see it, as far as the relays agree.
     pub(super) fn share_with_peers(
         &self,
-        state: &mut BoatState,
+        state: &mut BoatInMemory,
         fix: Fix,
         audiences: Audiences,
     ) -> Audiences {
@@ -88,7 +88,7 @@ impl Fleet {
         if wanted.is_empty() {
             return Vec::new();
         }
-        let is_there = |BoatState { boat, newest, source, .. }: &BoatState| {
+        let is_there = |BoatInMemory { boat, newest, source, .. }: &BoatInMemory| {
             let is_at = |fix: Fix| {
                 fix.time + self.settings.gone_after > now
                     && BoatAddress::of(boat.id, boat.owner, fix.position)
@@ -102,7 +102,7 @@ impl Fleet {
 
     fn adopt_into(
         &self,
-        state: &mut BoatState,
+        state: &mut BoatInMemory,
         fix: Fix,
         audiences: Option<Audiences>,
         is_believed: bool,

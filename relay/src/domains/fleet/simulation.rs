@@ -13,7 +13,7 @@ use super::Fleet;
 use super::fixes::QueuedFixes;
 use super::passages::Passage;
 use super::record::BoatRecord;
-use super::state::BoatState;
+use super::state::BoatInMemory;
 use crate::foundations::checks;
 use crate::foundations::error::{Error, Result};
 use crate::foundations::live::WeatherCell;
@@ -115,7 +115,7 @@ impl Fleet {
     }
 
     /// Sets the boat sailing from where its record says that it was placed.
-    pub(super) fn put_in_place(&self, state: &mut BoatState, now: Time) {
+    pub(super) fn put_in_place(&self, state: &mut BoatInMemory, now: Time) {
         let (Some((helm, _)), Some((_, [lat, lon]))) = (&state.boat.helm, state.boat.placed) else {
             return;
         };
@@ -141,7 +141,7 @@ impl Fleet {
         }
     }
 
-    fn advance(&self, state: &mut BoatState, fix: Fix, now: Time) {
+    fn advance(&self, state: &mut BoatInMemory, fix: Fix, now: Time) {
         state.take_own_fix(fix);
         self.navigate(state, fix);
         self.announce(state, now);

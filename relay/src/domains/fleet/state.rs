@@ -16,7 +16,7 @@ use crate::foundations::cluster::BoatAddress;
 use crate::foundations::live::BoatListing;
 
 #[derive(Debug, derive_new::new)]
-pub(super) struct BoatState {
+pub(super) struct BoatInMemory {
     pub boat: BoatRecord,
     /// The newest fix that is believed.
     #[new(default)]
@@ -62,7 +62,7 @@ impl FixSource {
     }
 }
 
-impl BoatState {
+impl BoatInMemory {
     /// The boat's record, with the progress that it has made along its route since that was stored.
     pub(super) fn record(&self) -> BoatRecord {
         BoatRecord { passage: self.passage.as_ref().map(Passage::saved), ..self.boat.clone() }

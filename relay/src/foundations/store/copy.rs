@@ -24,9 +24,9 @@ pub struct Copied {
 
 /// This record is in a store from before a restore writes anything until it has written all.
 #[derive(Serialize, Deserialize)]
-struct Restoring {}
+struct UnfinishedRestore {}
 
-impl Record for Restoring {
+impl Record for UnfinishedRestore {
     const KIND: Kind = Kind::Settings;
 
     fn key(&self) -> String {
@@ -40,7 +40,7 @@ impl Record for Restoring {
 
 impl Store {
     pub(crate) async fn check_whole(&self) -> Result<()> {
-        self.get::<Restoring>(Restoring {}.key())
+        self.get::<UnfinishedRestore>(UnfinishedRestore {}.key())
             .await?
             .map_or(Ok(()), |_| Err(StoreError::HalfRestored))
     }
@@ -98,9 +98,9 @@ pub async fn restore(file: &Path, store: &StoreLocation) -> Result<Copied> {
             return Err(StoreError::NotEmpty);
         }
     }
-    to.write(Write::put(&Restoring {}, Expect::Anything)?).await?;
+    to.write(Write::put(&UnfinishedRestore {}, Expect::Anything)?).await?;
     let copied = copy(&*from.engine, &*to.engine).await?;
-    to.write(Write::delete(&Restoring {}, None)).await.map(|_| copied)
+    to.write(Write::delete(&UnfinishedRestore {}, None)).await.map(|_| copied)
 }
 
 /// Users come last, so that nothing that is made meanwhile is copied without its owner.

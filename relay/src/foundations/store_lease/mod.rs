@@ -15,7 +15,7 @@ use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep, timeout_at};
 
-use self::rivals::{Liveness, ProcessLock, Rivals};
+use self::rivals::{ProcessLock, RivalStatus, Rivals};
 use self::status::LeaseStatus;
 use super::store::{Expect, Write};
 use crate::foundations::cluster::HEARTBEAT_PERIOD;
@@ -85,9 +85,9 @@ impl StoreLease {
             let began = Instant::now();
             let lease = store.get::<LeaseRecord>(LeaseRecord::KEY).await?;
             match rivals.judge(lease.as_ref(), began).await? {
-                Liveness::Alive => return Err(StoreError::InUseWithoutCluster),
-                Liveness::Unsure => sleep(POLL).await,
-                Liveness::Dead => {
+                RivalStatus::Alive => return Err(StoreError::InUseWithoutCluster),
+                RivalStatus::Unsure => sleep(POLL).await,
+                RivalStatus::Dead => {
                     let read = lease.map_or(0, |lease| lease.revision);
                     let holder = store.relay_id().to_string();
                     let ours =

@@ -18,7 +18,7 @@ use crate::foundations::store::{ConnectedRelays, Kind, Scan, Store, StoreError, 
 
 /// What is known of a rival. Of several rivals, the greatest verdict counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Liveness {
+pub(super) enum RivalStatus {
     Dead,
     Unsure,
     Alive,
@@ -78,7 +78,7 @@ impl Rivals<'_> {
         &mut self,
         lease: Option<&LeaseRecord>,
         now: Instant,
-    ) -> Result<Liveness, StoreError> {
+    ) -> Result<RivalStatus, StoreError> {
         let mut counts = BTreeMap::new();
         match lease {
             Some(lease) if !lease.is_shared => {
@@ -93,13 +93,13 @@ impl Rivals<'_> {
             }
         }
         let is_in_scope = lease.is_some_and(|lease| lease.scope == self.scope);
-        let mut liveness = Liveness::Dead;
+        let mut status = RivalStatus::Dead;
         for (relay, count) in counts {
             if let Ok(relay) = relay.parse() {
-                liveness = liveness.max(self.judge_one(relay, count, is_in_scope, now).await);
+                status = status.max(self.judge_one(relay, count, is_in_scope, now).await);
             }
         }
-        Ok(liveness)
+        Ok(status)
     }
 
     async fn judge_one(
@@ -108,23 +108,23 @@ impl Rivals<'_> {
         count: u64,
         is_in_scope: bool,
         now: Instant,
-    ) -> Liveness {
+    ) -> RivalStatus {
         let (first_count, since) = *self.first_seen.entry(relay).or_insert((count, now));
         match ProcessLock::is_held_by(relay) {
-            Some(true) => Liveness::Alive,
-            Some(false) => Liveness::Dead,
+            Some(true) => RivalStatus::Alive,
+            Some(false) => RivalStatus::Dead,
             None if is_in_scope && self.clients.is_connected(relay).await == Some(false) => {
-                Liveness::Dead
+                RivalStatus::Dead
             }
             // One more heartbeat may have been on its way when the relay died.
-            None if count > first_count + 1 => Liveness::Alive,
+            None if count > first_count + 1 => RivalStatus::Alive,
             None if now - since > DEAD_AFTER => {
                 tracing::warn!(
                     "the relay that had the store has fallen silent, and is taken for dead"
                 );
-                Liveness::Dead
+                RivalStatus::Dead
             }
-            None => Liveness::Unsure,
+            None => RivalStatus::Unsure,
         }
     }
 
