@@ -183,7 +183,17 @@ async fn an_import_that_is_larger_than_one_mongodb_document_is_stored_whole() {
     let file = format!("<kml><Document>{}</Document></kml>", line.repeat(400));
     let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     std::io::Write::write_all(&mut packed, file.as_bytes()).unwrap();
-    let import = club.request("POST", "/api/v1/routes/import").bearer_auth(ana.bearer());
-    let (status, reply) = answer(import.body(packed.finish().unwrap())).await;
+    let packed = packed.finish().unwrap();
+    let import = || {
+        let request = club.request("POST", "/api/v1/routes/import").bearer_auth(ana.bearer());
+        answer(request.header("idempotency-key", "the-large-import").body(packed.clone()))
+    };
+    // A debug build on a busy machine outlasts the time for a request, and the relay then asks for a retry.
+    let (mut status, mut reply) = import().await;
+    for _ in 0..8 {
+        if reply["detail"].as_str().is_some_and(|detail| detail.contains("taking too long")) {
+            (status, reply) = import().await;
+        }
+    }
     assert_eq!((status, reply["routes"].as_array().map(Vec::len)), (201, Some(400)));
 }
